@@ -14,6 +14,8 @@ MAX_EXACT_VERTICES = 8192
 _PROMISING_NODES = 2 * 10**9
 _FIRST_SLICE = 20_000
 _WORDS_PER_SLICE = 25_000_000
+# A few milliseconds. Starting threads takes most of one, and a core idles meanwhile.
+_WORDS_WORTH_A_THREAD = 5_000_000
 
 
 def exact_share(vertices: int, k: int) -> int:
@@ -21,9 +23,13 @@ def exact_share(vertices: int, k: int) -> int:
     return 16 if math.comb(vertices, min(k, vertices // 2)) < _PROMISING_NODES else 1
 
 
+def _words_per_fuel(words: int) -> int:
+    return words + 10
+
+
 def slice_sizes(vertices: int) -> Iterator[int]:
     """Fuel for successive slices: little for easy cases, rising to some tens of milliseconds."""
-    most = _WORDS_PER_SLICE // (word_count(vertices) + 10)
+    most = _WORDS_PER_SLICE // _words_per_fuel(word_count(vertices))
     fuel = _FIRST_SLICE
     while True:
         yield fuel
@@ -42,7 +48,7 @@ def run_shards(run: Callable[[int], int], states: Sequence[CutState], fuel: int)
     """One slice of each shard, by its number."""
     for state in states:
         state.fuel[0] = fuel
-    if fuel <= _FIRST_SLICE:  # Too short to be worth a thread.
+    if fuel * _words_per_fuel(states[0].sets.shape[-1]) < _WORDS_WORTH_A_THREAD:
         return [run(shard) for shard in range(len(states))]
     with ThreadPoolExecutor(len(states)) as pool:
         return list(pool.map(run, range(len(states))))
