@@ -69,7 +69,7 @@ from simulate import (
     verify,
     verify_circuit,
 )
-from simulate._text import InputNote
+from simulate._errors import InputNote
 
 __all__ = [
     "BackendFit",

@@ -1,4 +1,4 @@
-"""The errors that both packages raise."""
+"""The errors and the warning that both packages raise."""
 
 
 class InputError(ValueError):
@@ -11,3 +11,7 @@ class VerificationError(RuntimeError):
 
 class MissingExtraError(ImportError):
     """An optional dependency is absent. The message gives the install command."""
+
+
+class InputNote(UserWarning):
+    """The input was read, but something in it was merged, dropped, renamed or guessed."""

@@ -10,13 +10,15 @@ from simulate._errors import InputError
 from simulate._files import FilePath, write_whole
 from simulate._graphs import Vertex
 from simulate._hardware.circuits import Readout, readout_bases, readout_bits, to_qiskit
+from simulate._json import parse_json
+from simulate._messages import source_name
 from simulate._model import ProtocolData
 from simulate._noise.circuit import NoisyCircuit
 from simulate._noise.model import NoiseModel, local_models
 from simulate._parties import InstructionSheet, instruction_sheets
 from simulate._saved_format import protocol_fields, to_json
 from simulate._stim_export import to_stim
-from simulate._text import parse_json, read_text, source_name
+from simulate._text import read_text
 from simulate._verification import Verification
 from simulate._verifier import verify
 

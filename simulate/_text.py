@@ -1,21 +1,20 @@
-"""The one place that turns a file into text, and text into JSON values."""
+"""The one place that turns a file into text."""
 
 import codecs
 import gzip
 import io
-import json
 import os
 import re
 import stat
 import sys
 import warnings
 import zlib
-from itertools import accumulate
 from pathlib import Path
 from typing import IO
 
-from simulate._errors import InputError
+from simulate._errors import InputError, InputNote
 from simulate._files import FilePath
+from simulate._messages import source_name
 
 MAX_FILE_BYTES = 500_000_000
 MAX_NESTING = 100
@@ -42,30 +41,6 @@ _BINARY_KINDS = {
     rb"\{\\rtf": "rich text (RTF); save it as plain text",
 }
 _XML_ENCODING = re.compile(rb"""\s*<\?xml[^>]{0,99}encoding\s*=\s*["']([\w.-]+)""")
-_JSON_STRING = re.compile(r'"(?:[^"\\]++|\\.?)*+"?', re.DOTALL)
-_NOT_BRACKETS = bytes(set(range(256)) - set(b"[]{}"))
-
-
-class InputNote(UserWarning):
-    """The input was read, but something in it was merged, dropped, renamed or guessed."""
-
-
-def source_name(path: FilePath) -> str:
-    """What messages call the file."""
-    name = os.fspath(path)
-    if name == "-":
-        return "standard input"
-    return name if name.isprintable() and name else repr(name)
-
-
-def printable(text: object) -> str:
-    """The text with control characters spelt out, so that it is one harmless line."""
-    return "".join(c if c.isprintable() else repr(c)[1:-1] for c in str(text))
-
-
-def counted(number: int, one: str, many: str | None = None) -> str:
-    """Such as "1 qubit" or "1,200 qubits"."""
-    return f"{number:,} {one if number == 1 else many or one + 's'}"
 
 
 def read_text(path: FilePath, *, encoding: str | None = None) -> str:
@@ -223,44 +198,3 @@ def _decode_legacy(data: bytes, source: str, first_odd_byte: int) -> str:
         stacklevel=2,
     )
     return text
-
-
-def parse_json(text: str, source: str) -> object:
-    """The value of a JSON text. Deep nesting and repeated keys are refused."""
-    if comments := re.match(r"(?:\s*(?://|#).*)+", text):
-        text = "\n" * comments[0].count("\n") + text[comments.end() :]
-    _check_json_nesting(text, source)
-    try:
-        value: object = json.loads(text, object_pairs_hook=lambda pairs: _object(pairs, source))
-        if re.search(r"\\u[dD][89a-fA-F]", text):
-            json.dumps(value, ensure_ascii=False).encode()  # Half a character cannot be printed.
-    except json.JSONDecodeError as error:
-        problem = error.msg.removesuffix(" at").removesuffix(" starting")
-        raise InputError(
-            f"{source}, line {error.lineno}, column {error.colno}: not valid JSON "
-            f"({problem[0].lower()}{problem[1:]}); correct it there, or save the file again"
-        ) from None
-    except UnicodeEncodeError:
-        raise InputError(f"{source}: a \\u escape is half a character; correct it") from None
-    except InputError:
-        raise
-    except ValueError:
-        raise InputError(f"{source}: a number has thousands of digits; shorten it") from None
-    return value
-
-
-def _object(pairs: list[tuple[str, object]], source: str) -> dict[str, object]:
-    members = dict(pairs)
-    if len(members) < len(pairs):
-        repeated = next(key for key, _ in pairs if members.pop(key, pairs) is pairs)
-        raise InputError(f"{source}: an object has the key {repeated[:40]!r} twice; keep one")
-    return members
-
-
-def _check_json_nesting(text: str, source: str) -> None:
-    brackets = _JSON_STRING.sub("", text).encode(errors="replace").translate(None, _NOT_BRACKETS)
-    steps = {ord("["): 1, ord("{"): 1, ord("]"): -1, ord("}"): -1}
-    if MAX_NESTING + 1 in accumulate(map(steps.__getitem__, brackets)):
-        raise InputError(
-            f"{source}: is nested deeper than the limit of {MAX_NESTING} levels; flatten it"
-        )

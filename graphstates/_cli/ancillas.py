@@ -14,7 +14,8 @@ from graphstates._integrity.solvers import ancillas_for_size
 from graphstates._search import DEFAULT_TIME_LIMIT
 from simulate import InputError
 from simulate._graphs import Graph, Vertex, check_known
-from simulate._text import read_text, source_name
+from simulate._messages import source_name
+from simulate._text import read_text
 
 
 def ancillas(

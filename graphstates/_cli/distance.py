@@ -22,8 +22,8 @@ from graphstates._conversion.resources import SharedResource, shared_resource
 from graphstates._search import DEFAULT_TIME_LIMIT
 from simulate import InputError
 from simulate._graphs import Graph
+from simulate._messages import counted, source_name
 from simulate._saved_format import encode_name
-from simulate._text import counted, source_name
 
 
 def distance(

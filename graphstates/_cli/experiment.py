@@ -22,8 +22,8 @@ from simulate._extras import require
 from simulate._graphs import positions
 from simulate._hardware.backends import first_line, is_real_name
 from simulate._hardware.experiment import DEFAULT_SHOTS, check_run
+from simulate._messages import counted
 from simulate._saved_format import encode_name
-from simulate._text import counted
 from simulate._verifier import require_verified
 
 _FIT_FIGURES = ("depth", "two_qubit_depth", "two_qubit_gates", "swaps", "cz_layers")

@@ -9,8 +9,8 @@ from graphstates._integrity.clustering import Clustering
 from graphstates._search import Bounded
 from simulate import Correction, Protocol, Verification
 from simulate._graphs import Graph, Vertex, largest_component, positions
+from simulate._messages import counted
 from simulate._saved_format import encode_name
-from simulate._text import counted
 
 _MOST_NAMES = 10
 _MOST_LINES = 8

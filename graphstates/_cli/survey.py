@@ -18,7 +18,7 @@ from graphstates._survey.rows import MEASURES, Questions
 from graphstates._survey.running import Tally, run_survey
 from graphstates._survey.table import Table, open_exclusively
 from simulate import InputError
-from simulate._text import source_name
+from simulate._messages import source_name
 
 
 class _Interrupt(BaseException):

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 
 from graphstates._search import Progress
-from simulate._text import printable
+from simulate._messages import printable
 
 CHECK_FAILED, BAD_INPUT, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 130
 _QUIET_SECONDS = 0.5

@@ -15,8 +15,9 @@ from graphstates._formats.sources import load_graph
 from simulate import InputError, Protocol, Verification, verify_circuit
 from simulate._circuits import parse_circuit
 from simulate._graphs import Graph
+from simulate._messages import source_name
 from simulate._saved_format import encode_name
-from simulate._text import read_text, source_name
+from simulate._text import read_text
 
 
 def verify(

@@ -8,11 +8,10 @@ from itertools import chain
 from graphstates._formats.headers import Columns, split_header
 from graphstates._formats.listing import Listing
 from graphstates._formats.names import NUMBER, listing_of_pairs
-from graphstates._formats.notes import quoted
 from graphstates._formats.tables import SPACES, Row, Table, filled, split_table
 from graphstates._limits import check_graph_size
 from simulate._errors import InputError
-from simulate._text import counted
+from simulate._messages import counted, quoted
 
 _WHOLE_EDGE = re.compile(r"\w+-+\w+|\d+ \d+")
 _MISSING_VALUES = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "-"})

@@ -12,10 +12,10 @@ import numpy as np
 
 from graphstates._formats.graph6 import pairs_of_ranks
 from graphstates._formats.listing import Listing, Pairs, build_graph
-from graphstates._formats.notes import quoted
 from graphstates._limits import check_graph_size
 from simulate._errors import InputError
 from simulate._graphs import Graph
+from simulate._messages import quoted
 
 _MOST_FLIPS = 100
 

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 
 from graphstates._formats.listing import Listing
-from graphstates._formats.notes import error_at, quoted
 from graphstates._formats.records import WEIGHT_KEYS, Records
 from simulate._errors import InputError
+from simulate._messages import error_at, quoted
 from simulate._text import MAX_NESTING
 
 _GAP = r"(?:\s++|\#[^\n]*+)*+"

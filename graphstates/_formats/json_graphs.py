@@ -10,12 +10,12 @@ from graphstates._formats.listing import DIRECTIONS_NOTE, WEIGHTS_NOTE, Listing
 from graphstates._formats.matrices import parse_matrix
 from graphstates._formats.matrix_layout import looks_like_matrix
 from graphstates._formats.names import INTEGER, listing_of_pairs, tidy
-from graphstates._formats.notes import quoted
 from graphstates._formats.records import WEIGHT_KEYS, Records, label_in
 from graphstates._formats.tables import Table
 from graphstates._limits import check_graph_size
 from simulate._errors import InputError
-from simulate._text import parse_json
+from simulate._json import parse_json
+from simulate._messages import quoted
 
 _NODE_KEYS = ("nodes", "vertices")
 _EDGE_KEYS = ("edges", "links", "coupling_map")

@@ -7,10 +7,9 @@ import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from graphstates._formats.notes import quoted
 from graphstates._limits import check_graph_size
 from simulate._graphs import Graph, Vertex
-from simulate._text import counted
+from simulate._messages import counted, quoted
 
 Position = tuple[float, float]
 Pairs = NDArray[np.int64]

@@ -6,9 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from graphstates._formats.listing import Listing
-from graphstates._formats.notes import quoted
 from simulate._graphs import Vertex
-from simulate._text import counted
+from simulate._messages import counted, quoted
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,29}")
 NUMBER = re.compile(r"[-+]?(?:[0-9]++[.,]?+[0-9]*+|[.,][0-9]++)(?:[eE][-+]?[0-9]++)?")

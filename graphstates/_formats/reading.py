@@ -13,12 +13,12 @@ from graphstates._formats.json_graphs import parse_json_graph
 from graphstates._formats.listing import Listing, build_graph
 from graphstates._formats.matrices import NPY_SIGNATURE, parse_matrix, parse_npy
 from graphstates._formats.matrix_layout import looks_like_matrix
-from graphstates._formats.notes import InputNote
 from graphstates._formats.tables import split_table
-from simulate._errors import InputError
+from simulate._errors import InputError, InputNote
 from simulate._files import FilePath
 from simulate._graphs import Graph
-from simulate._text import decode_text, read_bytes, source_name
+from simulate._messages import source_name
+from simulate._text import decode_text, read_bytes
 
 _PARSERS = {
     "graph6": parse_graph6,

@@ -11,7 +11,7 @@ from graphstates._formats.families import FAMILIES, family_key, graph_family, su
 from graphstates._formats.reading import read_graph
 from simulate._errors import InputError
 from simulate._graphs import Graph
-from simulate._text import source_name
+from simulate._messages import source_name
 
 
 def load_graph(

@@ -14,7 +14,8 @@ from graphstates._formats.graph6 import decode_graph6, looks_like_graph6
 from graphstates._formats.reading import graph_from_bytes
 from simulate import InputError
 from simulate._graphs import Graph
-from simulate._text import read_bytes, source_name
+from simulate._messages import source_name
+from simulate._text import read_bytes
 
 #: A graph6 line of this length holds about 28,000 vertices.
 MAX_LINE = 1 << 26

@@ -16,7 +16,8 @@ from graphstates._kernels.loader import load_kernels
 from graphstates._search import Bounded, Clock
 from graphstates._survey.inputs import Entry
 from simulate import InputError
-from simulate._text import InputNote, printable
+from simulate._errors import InputNote
+from simulate._messages import printable
 
 Row: TypeAlias = dict[str, Any]
 

@@ -11,7 +11,7 @@ from graphstates._survey.inputs import Entry
 from graphstates._survey.rows import Row
 from simulate import InputError
 from simulate._csv import csv_text, guarded
-from simulate._text import printable
+from simulate._messages import printable
 
 
 class Table:

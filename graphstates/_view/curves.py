@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from graphstates._search import Bounded
 from graphstates._view.picture import FAINT, MUTED, PALETTE, PAPER
-from simulate._text import printable
+from simulate._messages import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

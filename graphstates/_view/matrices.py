@@ -31,7 +31,7 @@ from graphstates._view.picture import (
 from graphstates._view.words import label, sizes_text, text_width
 from simulate import Protocol
 from simulate._graphs import Graph, Vertex, positions
-from simulate._text import counted
+from simulate._messages import counted
 
 _SIDE, _MOST_CELLS, _MOST_NAMED = 220.0, 220, 24
 

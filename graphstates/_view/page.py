@@ -16,7 +16,7 @@ from graphstates._view.subjects import ClusteringLike
 from graphstates._view.svg import data_address, to_svg
 from graphstates._view.words import cost_text, sizes_text, verdict_text
 from simulate._graphs import largest_component
-from simulate._text import counted, printable
+from simulate._messages import counted, printable
 
 _SCRIPTS = ("graph.js", "drawing.js", "steps.js", "board.js")
 _MOST_CLUSTERS, _MOST_NAMES = 20, 200

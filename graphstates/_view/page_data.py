@@ -14,7 +14,7 @@ from graphstates._view.subjects import ClusteringLike
 from graphstates._view.words import gate_symbol, label
 from simulate import Correction, Protocol
 from simulate._graphs import Graph, Vertex, fresh_names, positions
-from simulate._text import printable
+from simulate._messages import printable
 
 
 def page_data(result: ClusteringLike) -> dict[str, Any]:

@@ -30,7 +30,7 @@ from graphstates._view.subjects import ClusteringLike, StateLike
 from graphstates._view.words import cost_text, gate_symbol, sizes_text, verdict_text
 from simulate import InputError, Protocol
 from simulate._graphs import Graph, Vertex, check_known, check_simple, frozen_graph, largest_first
-from simulate._text import printable
+from simulate._messages import printable
 
 
 def graph_picture(

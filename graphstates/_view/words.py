@@ -7,7 +7,7 @@ from itertools import groupby
 from graphstates._view.subjects import ClusteringLike
 from simulate import Protocol
 from simulate._graphs import Vertex
-from simulate._text import counted, printable
+from simulate._messages import counted, printable
 
 _LONGEST_LABEL = 18
 

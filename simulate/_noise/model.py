@@ -10,10 +10,10 @@ from typing import Any, Self
 from simulate._errors import InputError
 from simulate._files import FilePath
 from simulate._graphs import Vertex
+from simulate._messages import source_name
 from simulate._model import ProtocolData
 from simulate._noise.settings import read_settings
 from simulate._parties import find_parties
-from simulate._text import source_name
 
 _CHANNEL = ("depolarizing", "pauli_x", "pauli_y", "pauli_z")
 _LINK = ("length_km", "loss_db_per_km", "speed_km_per_ms", *_CHANNEL)

@@ -7,8 +7,8 @@ from simulate._csv import csv_text
 from simulate._estimates import Estimate
 from simulate._files import FilePath, write_whole
 from simulate._graphs import Vertex
+from simulate._messages import printable
 from simulate._pictures import save_figure, windowless_figure
-from simulate._text import printable
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -6,7 +6,8 @@ from typing import Any
 
 from simulate._errors import InputError
 from simulate._files import FilePath
-from simulate._text import MAX_NESTING, decode_text, read_bytes, source_name
+from simulate._messages import source_name
+from simulate._text import MAX_NESTING, decode_text, read_bytes
 
 MAX_SETTINGS_BYTES = 10_000_000
 MAX_LINE_LENGTH = 10_000

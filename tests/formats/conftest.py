@@ -2,9 +2,8 @@ import warnings
 
 import pytest
 
-from graphstates._formats.notes import InputNote
 from graphstates._formats.reading import read_graph
-from simulate._errors import InputError
+from simulate._errors import InputError, InputNote
 
 
 @pytest.fixture

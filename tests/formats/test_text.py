@@ -2,8 +2,9 @@ import gzip
 
 import pytest
 
-from simulate._errors import InputError
-from simulate._text import InputNote, parse_json, read_text
+from simulate._errors import InputError, InputNote
+from simulate._json import parse_json
+from simulate._text import read_text
 
 
 @pytest.fixture
