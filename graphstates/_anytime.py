@@ -6,7 +6,8 @@ from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Generic, TypeAlias, TypeVar
 
-from graphstates._search import STOPS, Clock, whole_number
+from graphstates._search import STOPS, Clock
+from simulate._arguments import whole_number
 from simulate._graphs import Graph
 
 _W = TypeVar("_W")

@@ -6,7 +6,7 @@ import sys
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from typing import TypeAlias
 
 from simulate import InputError, Protocol, Verification, VerificationError
@@ -102,13 +102,6 @@ class Clock:
 
 def _print_progress(progress: Progress) -> None:
     print(f"{progress.seconds:6.1f} s  {progress}", file=sys.stderr)
-
-
-def whole_number(value: object, name: str, least: int = 0) -> int:
-    """The argument as an int, if it is one and large enough."""
-    if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
-        raise InputError(f"{name} is {value!r}; give a whole number, at least {least}")
-    return int(value)
 
 
 def proven(protocol: Protocol) -> Verification:

@@ -2,9 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from numbers import Integral, Real
+from numbers import Real
 from statistics import NormalDist
 
+from simulate._arguments import whole_number
 from simulate._errors import InputError
 
 MAX_SHOTS = 10**12
@@ -39,14 +40,7 @@ def proportion(hits: int, shots: int, confidence: float) -> Estimate:
 
 def check_shots(shots: object, most: int = MAX_SHOTS) -> None:
     """Refuse a number of shots that cannot be taken."""
-    if isinstance(shots, bool) or not isinstance(shots, Integral) or not 1 <= int(shots) <= most:
-        raise InputError(f"shots is {shots!r}; give a whole number from 1 to {most:,}")
-
-
-def check_seed(seed: object) -> None:
-    """Refuse a seed that numpy, Qiskit or Aer would."""
-    if isinstance(seed, bool) or not isinstance(seed, Integral) or not 0 <= int(seed) < 2**63:
-        raise InputError(f"the seed is {seed!r}; give a whole number from 0 to 2**63 - 1")
+    whole_number(shots, "shots", 1, most)
 
 
 def check_confidence(confidence: object) -> None:

@@ -17,7 +17,8 @@ from simulate import (
     Protocol,
     stabilizer_experiment,
 )
-from simulate._estimates import DEFAULT_CONFIDENCE, check_seed
+from simulate._arguments import check_seed
+from simulate._estimates import DEFAULT_CONFIDENCE
 from simulate._extras import require
 from simulate._graphs import positions
 from simulate._hardware.backends import first_line, is_real_name

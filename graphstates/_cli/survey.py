@@ -2,9 +2,7 @@
 
 import signal
 import sys
-import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Annotated, Literal, NoReturn
 
@@ -12,17 +10,23 @@ import typer
 
 from graphstates._cli import options
 from graphstates._cli.terminal import INTERRUPTED, note, progress_display
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, whole_number
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock
 from graphstates._survey.inputs import entries
 from graphstates._survey.rows import MEASURES, Questions
 from graphstates._survey.running import Tally, run_survey
 from graphstates._survey.table import Table, open_exclusively
 from simulate import InputError
+from simulate._arguments import whole_number
 from simulate._messages import source_name
+from simulate._signals import handled_by
 
 
 class _Interrupt(BaseException):
     """A solver takes KeyboardInterrupt as its time limit, and would write a poor row and go on."""
+
+
+def _interrupt(*_: object) -> NoReturn:
+    raise _Interrupt
 
 
 def survey(
@@ -65,7 +69,7 @@ def survey(
     pending = enumerate(entries(sources, skip=output))
     try:
         with ExitStack() as stack:
-            stack.enter_context(_interruptible())
+            stack.enter_context(handled_by(_interrupt, signal.SIGINT, signal.SIGTERM))
             file = stack.enter_context(open_exclusively(output)) if output else sys.stdout.buffer
             if output and output.is_file():
                 tally.kept = table.resume(file, pending)
@@ -95,19 +99,3 @@ def _check_sources(sources: list[str]) -> None:
     for source in sources:
         if source != "-" and not Path(source).exists():
             raise InputError(f"{source_name(source)}: no such file or folder; check the name")
-
-
-@contextmanager
-def _interruptible() -> Iterator[None]:
-    def interrupt(*_: object) -> NoReturn:
-        raise _Interrupt
-
-    signals = (signal.SIGINT, signal.SIGTERM) * (
-        threading.current_thread() is threading.main_thread()
-    )
-    previous = {number: signal.signal(number, interrupt) for number in signals}
-    try:
-        yield
-    finally:
-        for number, handler in previous.items():
-            signal.signal(number, handler)

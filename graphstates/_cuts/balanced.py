@@ -23,7 +23,8 @@ from graphstates._kernels.driving import (
     slice_sizes,
 )
 from graphstates._kernels.loader import load_kernels
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption, whole_number
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption
+from simulate._arguments import whole_number
 from simulate._graphs import Graph, check_simple
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import networkx as nx
 
-from graphstates._search import whole_number
+from simulate._arguments import whole_number
 from simulate._errors import InputError
 from simulate._graphs import Graph
 from simulate._hardware.backends import coupling_graph, find_backend, working_part

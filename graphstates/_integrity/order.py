@@ -16,7 +16,8 @@ from graphstates._cuts.separators import (
 from graphstates._cuts.traversal import Neighbours
 from graphstates._integrity.clustering import Clustering, check_largest_cluster, clustering_of
 from graphstates._integrity.patterns import measure_own
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption, whole_number
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption
+from simulate._arguments import whole_number
 from simulate._graphs import Graph, check_simple
 
 _WORK_PER_TURN = 100_000

@@ -16,7 +16,8 @@ from graphstates._integrity.network import Network, Solution
 from graphstates._integrity.patterns import Star, measure_own
 from graphstates._integrity.search import ClusterSearch
 from graphstates._integrity.transitions import state_after
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption, whole_number
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption
+from simulate._arguments import whole_number
 from simulate._graphs import Graph, check_simple
 
 _Bases: TypeAlias = dict[int, str]

@@ -14,8 +14,9 @@ from graphstates._integrity.clustering import (
 from graphstates._integrity.network import Network
 from graphstates._integrity.patterns import wire
 from graphstates._integrity.search import ClusterSearch
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption, whole_number
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption
 from simulate import InputError, VerificationError
+from simulate._arguments import whole_number
 from simulate._graphs import Graph, check_simple
 
 _LONGEST_CURVE = 1000

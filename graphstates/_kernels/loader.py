@@ -6,13 +6,13 @@ import signal
 import subprocess
 import sys
 import tempfile
-import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
 from graphstates._search import Clock
+from simulate._signals import handled_by
 
 if TYPE_CHECKING:
     from graphstates._kernels.entry_points import Kernels
@@ -44,16 +44,9 @@ def load_kernels(clock: Clock) -> "Kernels":
 @contextmanager
 def _interrupt_deferred() -> Iterator[None]:
     """A search survives Ctrl-C, but a half-imported numba would break every later one."""
-    handler = signal.getsignal(signal.SIGINT)
-    if handler is None or threading.current_thread() is not threading.main_thread():
+    received: list[int] = []
+    with handled_by(lambda number, _: received.append(number), signal.SIGINT):
         yield
-        return
-    received = []
-    signal.signal(signal.SIGINT, lambda number, _: received.append(number))
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)
     if received:
         signal.raise_signal(signal.SIGINT)
 

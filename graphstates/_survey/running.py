@@ -10,7 +10,7 @@ from graphstates._search import Clock
 from graphstates._survey.inputs import Entry
 from graphstates._survey.rows import Questions
 from graphstates._survey.table import Table
-from simulate._workers import ordered_map
+from simulate._workers.ordered import ordered_map
 
 # A graph6 line this short is a graph of at most 12 vertices, solved in about the time to send it.
 _TINY, _TINY_PER_BATCH = 12, 25

@@ -11,9 +11,9 @@ from graphstates._algebra.gf2 import dot
 from graphstates._integrity.clustering import Clustering, integrity_result
 from graphstates._integrity.patterns import Flip
 from graphstates._limits import MAX_VERTICES, check_graph_size
-from graphstates._search import whole_number
 from graphstates.paper._looped_graphs import LoopedGraph
 from simulate import InputError, VerificationError
+from simulate._arguments import whole_number
 from simulate._graphs import Graph, Vertex, check_known, check_simple, frozen_graph, positions
 
 # An exponent that is past every size limit: larger ones need not be raised to a power.

@@ -5,9 +5,10 @@ from collections.abc import Mapping
 import networkx as nx
 
 from graphstates._limits import check_graph_size
-from graphstates._search import proven, whole_number
+from graphstates._search import proven
 from graphstates._states.graph_state import GraphState
 from simulate import Correction, InputError, Protocol
+from simulate._arguments import whole_number
 from simulate._cliffords import IMAGE, X, Z, clifford_number
 from simulate._graphs import Graph, Vertex, check_known, check_simple, fresh_names
 

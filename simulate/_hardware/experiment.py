@@ -4,8 +4,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
+from simulate._arguments import check_seed
 from simulate._errors import InputError
-from simulate._estimates import DEFAULT_CONFIDENCE, check_confidence, check_seed, check_shots
+from simulate._estimates import DEFAULT_CONFIDENCE, check_confidence, check_shots
 from simulate._extras import require
 from simulate._graphs import Vertex
 from simulate._hardware.backends import first_line

@@ -5,8 +5,8 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
+from simulate._arguments import check_seed
 from simulate._errors import InputError
-from simulate._estimates import check_seed
 from simulate._extras import require
 from simulate._graphs import Vertex
 from simulate._hardware.backends import coupling_graph, find_backend, first_line, working_part

@@ -9,14 +9,9 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from simulate._arguments import check_seed
 from simulate._errors import InputError
-from simulate._estimates import (
-    DEFAULT_CONFIDENCE,
-    check_confidence,
-    check_seed,
-    check_shots,
-    proportion,
-)
+from simulate._estimates import DEFAULT_CONFIDENCE, check_confidence, check_shots, proportion
 from simulate._graphs import Vertex, positions
 from simulate._model import ProtocolData
 from simulate._noise.circuit import NoisyCircuit
@@ -25,7 +20,7 @@ from simulate._noise.results import ClusterFidelity, NoiseReport, NoiseSweep
 from simulate._noise.sampling import Piece, count_failures, pieces
 from simulate._parties import find_parties
 from simulate._verifier import require_verified
-from simulate._workers import ordered_map
+from simulate._workers.ordered import ordered_map
 
 DEFAULT_SHOTS = 100_000
 MAX_SWEEP_VALUES = 10_000

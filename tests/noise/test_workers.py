@@ -12,9 +12,10 @@ from pathlib import Path
 
 import pytest
 
-from simulate import InputError, _workers
+from simulate import InputError
 from simulate._csv import csv_text
-from simulate._workers import LostWorkError, ordered_map
+from simulate._workers.ordered import ordered_map
+from simulate._workers.pool import LostWorkError
 from tests.dask_cluster import dask_cluster
 
 
@@ -44,7 +45,7 @@ def test_the_work_of_a_lost_process_is_done_again():
 
 
 def test_an_item_that_ends_every_worker_spares_the_others(monkeypatch):
-    monkeypatch.setattr(_workers, "_LOCAL_ATTEMPTS", 1)
+    monkeypatch.setattr("simulate._workers.processes._LOCAL_ATTEMPTS", 1)
     items = ["1", "__import__('os')._exit(1)", "3"]
     assert list(evaluated(items, workers=2, on_lost=lambda _: "lost")) == [1, "lost", 3]
     with pytest.raises(LostWorkError, match="fewer workers"):
@@ -62,7 +63,7 @@ def test_an_error_arrives_in_its_turn(workers):
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal to a process group")
 def test_ctrl_c_stops_busy_workers_quietly():
     program = (
-        "import time; from simulate._workers import ordered_map\n"
+        "import time; from simulate._workers.ordered import ordered_map\n"
         "try:\n"
         "    for _ in ordered_map(time.sleep, [0, 600, 600], workers=2): print(flush=True)\n"
         "except KeyboardInterrupt: print('stopped')"
@@ -107,14 +108,14 @@ def test_a_cluster_survives_a_lost_worker_and_reports_a_lost_scheduler():
 
 
 def test_a_cluster_without_workers_is_reported(monkeypatch):
-    monkeypatch.setattr(_workers, "IDLE_SECONDS", 0.2)
+    monkeypatch.setattr("simulate._workers.cluster.IDLE_SECONDS", 0.2)
     with dask_cluster(0) as cluster, pytest.raises(InputError, match="dask worker"):
         list(evaluated(["1"], scheduler=cluster.address))
 
 
 def test_an_unreachable_scheduler_is_named(monkeypatch):
     pytest.importorskip("distributed")
-    monkeypatch.setattr(_workers, "CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("simulate._workers.cluster.CONNECT_SECONDS", 0.3)
     with socket.socket() as reserved:  # Ours, and not listening.
         reserved.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{reserved.getsockname()[1]}"
