@@ -34,7 +34,7 @@ from graphstates._integrity.solvers import (
     integrity_curve,
     rank_integrity,
 )
-from graphstates._search import Progress, TimeLimitError
+from graphstates._search import TimeLimitError
 from graphstates._states.graph_state import GraphState
 from graphstates._view.drawing import (
     draw_clustering,
@@ -54,11 +54,13 @@ from simulate import (
     ExperimentResult,
     Failure,
     InputError,
+    InputNote,
     InstructionSheet,
     MissingExtraError,
     NoiseModel,
     NoiseReport,
     NoiseSweep,
+    Progress,
     Protocol,
     Verification,
     VerificationError,
@@ -69,7 +71,6 @@ from simulate import (
     verify,
     verify_circuit,
 )
-from simulate._errors import InputNote
 
 __all__ = [
     "BackendFit",

@@ -1,13 +1,11 @@
 """Closing two bounds by taking turns between jobs, so that there is an answer at any time."""
 
 import contextlib
-import random
 from collections.abc import Iterable, Iterator
 from itertools import islice
 from typing import Generic, TypeAlias, TypeVar
 
 from graphstates._search import STOPS, Clock
-from simulate._arguments import whole_number
 from simulate._graphs import Graph
 
 _W = TypeVar("_W")
@@ -96,8 +94,3 @@ def search_clock(graph: Graph, clock: Clock, results: int = 1) -> Clock:
     seconds = len(graph) * _SECONDS_PER_VERTEX + graph.number_of_edges() * _SECONDS_PER_EDGE
     clock.reserve(results * seconds)
     return clock
-
-
-def seeded(seed: int | None) -> random.Random:
-    """The source of a search's random choices. None gives fresh ones."""
-    return random.Random(None if seed is None else whole_number(seed, "the seed"))

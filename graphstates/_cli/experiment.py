@@ -8,7 +8,6 @@ import typer
 from graphstates._cli import options, protocols
 from graphstates._cli.summary import listed, section, sets_json
 from graphstates._cli.terminal import note, progress_display, show, show_json
-from graphstates._search import Clock
 from simulate import (
     ClusterWitness,
     Experiment,
@@ -17,13 +16,13 @@ from simulate import (
     Protocol,
     stabilizer_experiment,
 )
-from simulate._arguments import check_seed
 from simulate._estimates import DEFAULT_CONFIDENCE
 from simulate._extras import require
 from simulate._graphs import positions
 from simulate._hardware.backends import first_line, is_real_name
 from simulate._hardware.experiment import DEFAULT_SHOTS, check_run
 from simulate._messages import counted
+from simulate._progress import Reporter
 from simulate._saved_format import encode_name
 from simulate._verifier import require_verified
 
@@ -47,7 +46,6 @@ def experiment(
 ) -> None:
     """Measure the promised state's stabilizers, in Aer or on a device, and bound its fidelity."""
     check_run(shots, confidence)
-    check_seed(seed)
     if submit and not (backend and is_real_name(backend) and noise):
         raise InputError(
             "--submit runs on a real device; give --backend ibm_NAME and no --no-noise"
@@ -63,7 +61,7 @@ def experiment(
             "with the backend's noise" if noise and backend else "without noise"
         )
         with progress_display() as progress:
-            Clock(None, progress).report(f"simulating {counted(len(plan.circuits), 'setting')}")
+            Reporter(progress).report(f"simulating {counted(len(plan.circuits), 'setting')}")
             result = plan.simulate(noise=noise, shots=shots, seed=seed, confidence=confidence)
     if as_json:
         show_json({"simulated": not submit} | _document(plan, result))

@@ -2,9 +2,7 @@
 
 import math
 import re
-import sys
-import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
@@ -14,7 +12,6 @@ import typer
 from graphstates._cli import options, protocols
 from graphstates._cli.summary import listed, section, sets_json
 from graphstates._cli.terminal import progress_display, show, show_json
-from graphstates._search import Clock, Progress
 from simulate import (
     ClusterFidelity,
     InputError,
@@ -35,8 +32,6 @@ from simulate._saved_format import encode_name
 
 # Below this many shots times qubits, starting processes takes longer than the sampling.
 _WORTH_PROCESSES = 2 * 10**9
-_LOGGED_PERCENT_STEP = 5
-_QUIET_SECONDS = 0.5
 
 
 def _number(help: str) -> Any:
@@ -97,8 +92,8 @@ def noise(
     if workers is None and shots * len(values) * len(protocol.qubits) < _WORTH_PROCESSES:
         workers = 1
     run: dict[str, Any] = {"shots": shots, "seed": seed, "confidence": confidence}
-    with progress_display() as display:
-        run |= {"workers": workers, "scheduler": scheduler, "progress": _percent_done(display)}
+    with progress_display() as progress:
+        run |= {"workers": workers, "scheduler": scheduler, "progress": progress}
         result = (
             noisy_fidelity(protocol, model, **run)
             if sweep is None
@@ -158,17 +153,6 @@ def _sweep_values(text: str) -> list[float]:
         )
     shares = (step / (count - 1) for step in range(int(count)))
     return [float(f"{ends[0] * (1 - share) + ends[1] * share:.12g}") for share in shares]
-
-
-def _percent_done(display: Callable[[Progress], None]) -> Callable[[float], None]:
-    clock, start = Clock(None, display), time.monotonic()
-    step = 1 if sys.stderr.isatty() else _LOGGED_PERCENT_STEP
-
-    def report(share: float) -> None:
-        if time.monotonic() - start >= _QUIET_SECONDS:
-            clock.report(f"sampling: {int(100 * share) // step * step}%")
-
-    return report
 
 
 def _write_sweep(

@@ -10,7 +10,7 @@ import typer
 
 from graphstates._cli import options
 from graphstates._cli.terminal import INTERRUPTED, note, progress_display
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock
+from graphstates._search import DEFAULT_TIME_LIMIT
 from graphstates._survey.inputs import entries
 from graphstates._survey.rows import MEASURES, Questions
 from graphstates._survey.running import Tally, run_survey
@@ -18,6 +18,7 @@ from graphstates._survey.table import Table, open_exclusively
 from simulate import InputError
 from simulate._arguments import whole_number
 from simulate._messages import source_name
+from simulate._progress import Reporter
 from simulate._signals import handled_by
 
 
@@ -75,9 +76,16 @@ def survey(
                 tally.kept = table.resume(file, pending)
             else:
                 file.write(table.header)
-            clock = Clock(None, stack.enter_context(progress_display()))
+            reporter = Reporter(stack.enter_context(progress_display()))
             run_survey(
-                questions, pending, table, file, tally, clock, workers=workers, scheduler=scheduler
+                questions,
+                pending,
+                table,
+                file,
+                tally,
+                reporter,
+                workers=workers,
+                scheduler=scheduler,
             )
     except _Interrupt:
         note(f"interrupted: {tally}" + ("; run the same command to resume" if output else ""))

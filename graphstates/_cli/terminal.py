@@ -4,12 +4,14 @@ import json
 import sys
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
-from graphstates._search import Progress
 from simulate._messages import printable
+from simulate._progress import Progress, print_progress
 
 CHECK_FAILED, BAD_INPUT, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 130
 _QUIET_SECONDS = 0.5
+_LOGGED_STEPS = 20
 
 
 def show(lines: Iterable[str]) -> None:
@@ -41,9 +43,12 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
 
     def log(progress: Progress) -> None:
         nonlocal last
-        # Quick runs stay quiet, but a step without bounds, such as compiling, is always news.
-        if str(progress) != last and (progress.seconds > _QUIET_SECONDS or progress.value is None):
+        if progress.share is not None:
+            progress = replace(progress, share=int(progress.share * _LOGGED_STEPS) / _LOGGED_STEPS)
+        # Quick runs stay quiet, but a step without figures, such as compiling, is always news.
+        is_news = progress.value is None and progress.share is None
+        if str(progress) != last and (progress.seconds > _QUIET_SECONDS or is_news):
             last = str(progress)
-            note(f"{progress.seconds:6.1f} s  {last}")
+            print_progress(progress)
 
     yield log

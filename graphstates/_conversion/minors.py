@@ -1,6 +1,5 @@
 """Vertex-minors: making a smaller graph state by measuring the other qubits."""
 
-import random
 from collections import Counter
 from collections.abc import Iterable, Set
 from itertools import count
@@ -13,10 +12,11 @@ from graphstates._conversion.inputs import check_graph
 from graphstates._conversion.minor_bounds import Target
 from graphstates._conversion.minor_search import Plan, find_minor
 from graphstates._conversion.racing import run_all
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption, TimeLimitError, proven
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock, proven, seeded
 from graphstates._states.graph_state import GraphState
 from simulate import InputError, Protocol
 from simulate._graphs import Graph, Vertex, check_known, name_some
+from simulate._progress import ProgressOption
 
 
 def vertex_minor(
@@ -48,17 +48,14 @@ def vertex_minor(
         )
     clock = Clock(time_limit, progress)
     names = [*h, *(vertex for vertex in g if vertex not in h)]
-    search = find_minor(bit_rows(g, names), Target(bit_rows(h)), random.Random(seed))
+    search = find_minor(bit_rows(g, names), Target(bit_rows(h)), seeded(seed))
     steps = count()
 
     def report() -> None:
         if next(steps):  # There are no bounds to show, so a quick search has no news.
             clock.report("choosing measurements")
 
-    try:
-        [plan] = run_all([search], clock.check, report)
-    except KeyboardInterrupt:
-        raise TimeLimitError("interrupted before there was an answer") from None
+    [plan] = run_all([search], clock.check, report)
     if plan is None:
         return None
     protocol = _protocol(g, h, plan, names)

@@ -21,14 +21,9 @@ from graphstates._conversion.rank_search import (
     rank_bound,
     rank_with,
 )
-from graphstates._search import (
-    DEFAULT_TIME_LIMIT,
-    STOPS,
-    Bounded,
-    Clock,
-    ProgressOption,
-)
+from graphstates._search import DEFAULT_TIME_LIMIT, STOPS, Bounded, Clock
 from simulate._graphs import Graph, Vertex, positions
+from simulate._progress import ProgressOption
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

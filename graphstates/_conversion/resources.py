@@ -15,16 +15,10 @@ from graphstates._conversion.frames import IDENTITY, Frame, Rows, inverse
 from graphstates._conversion.inputs import check_graph, check_pair, induced
 from graphstates._conversion.racing import run_all
 from graphstates._conversion.wiring import Link, wire
-from graphstates._search import (
-    DEFAULT_TIME_LIMIT,
-    STOPS,
-    Bounded,
-    Clock,
-    ProgressOption,
-    proven,
-)
+from graphstates._search import DEFAULT_TIME_LIMIT, STOPS, Bounded, Clock, proven, seeded
 from simulate import InputError, Protocol, Verification, VerificationError
 from simulate._graphs import Graph, Vertex
+from simulate._progress import ProgressOption
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -146,7 +140,7 @@ _Pairs = dict[tuple[int, int], _Pair]
 def _shared(
     targets: Sequence[Graph], clock: Clock, seed: int | None, verify: bool
 ) -> SharedResource:
-    rng = random.Random(seed)
+    rng = seeded(seed)
     rows = [bit_rows(target, targets[0]) for target in targets]
     pairs = {(i, j): _Pair(rows[i], rows[j], rng) for i, j in combinations(range(len(rows)), 2)}
     check = clock.check

@@ -6,7 +6,7 @@ from collections.abc import Collection
 
 from graphstates._algebra.gf2 import bits_of, mask_of
 from graphstates._algebra.numbered import neighbour_lists
-from graphstates._anytime import Bounds, Job, run, search_clock, seeded, taking_turns, until_closed
+from graphstates._anytime import Bounds, Job, run, search_clock, taking_turns, until_closed
 from graphstates._cuts.cut import Cut, checked_cut
 from graphstates._cuts.ordering import SearchOrder
 from graphstates._cuts.random_pivots import guess_share, guess_sides, nearest
@@ -23,9 +23,10 @@ from graphstates._kernels.driving import (
     slice_sizes,
 )
 from graphstates._kernels.loader import load_kernels
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock, seeded
 from simulate._arguments import whole_number
 from simulate._graphs import Graph, check_simple
+from simulate._progress import ProgressOption
 
 
 def most_balanced_cut(

@@ -4,7 +4,7 @@ import random
 from collections.abc import Generator, Iterator
 
 from graphstates._algebra.numbered import neighbour_lists
-from graphstates._anytime import Bounds, Job, run, search_clock, seeded, taking_turns, until_closed
+from graphstates._anytime import Bounds, Job, run, search_clock, taking_turns, until_closed
 from graphstates._cuts.separators import (
     Ambition,
     Annealer,
@@ -16,9 +16,10 @@ from graphstates._cuts.separators import (
 from graphstates._cuts.traversal import Neighbours
 from graphstates._integrity.clustering import Clustering, check_largest_cluster, clustering_of
 from graphstates._integrity.patterns import measure_own
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock, seeded
 from simulate._arguments import whole_number
 from simulate._graphs import Graph, check_simple
+from simulate._progress import ProgressOption
 
 _WORK_PER_TURN = 100_000
 

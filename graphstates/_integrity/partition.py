@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Sequence
 from graphstates._algebra.gf2 import mask_of
 from graphstates._algebra.lagrangian import Lagrangian
 from graphstates._algebra.numbered import neighbour_lists
-from graphstates._anytime import Bounds, Job, run, search_clock, seeded, taking_turns, until_closed
+from graphstates._anytime import Bounds, Job, run, search_clock, taking_turns, until_closed
 from graphstates._cuts.separators import greedy_separator
 from graphstates._cuts.traversal import Neighbours, components, induced
 from graphstates._integrity.clustering import Clustering, clustering_of
@@ -13,9 +13,10 @@ from graphstates._integrity.patterns import Pattern, Star, ancilla_count, wire
 from graphstates._integrity.separation import Separation
 from graphstates._integrity.transitions import patterns_to
 from graphstates._kernels.driving import MAX_EXACT_VERTICES
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock, seeded
 from simulate import InputError, VerificationError
 from simulate._graphs import Graph, Vertex, check_partition, check_simple
+from simulate._progress import ProgressOption
 
 
 def ancillas_needed(

@@ -8,7 +8,7 @@ from typing import TypeAlias
 from graphstates._algebra.gf2 import basis_of, combine, mask_of
 from graphstates._algebra.lagrangian import Lagrangian
 from graphstates._algebra.numbered import neighbour_lists
-from graphstates._anytime import Bounds, Job, run, search_clock, seeded, taking_turns, until_closed
+from graphstates._anytime import Bounds, Job, run, search_clock, taking_turns, until_closed
 from graphstates._cuts.separators import Ambition, Annealer, Packing, greedy_separator
 from graphstates._cuts.traversal import Neighbours, components, induced
 from graphstates._integrity.clustering import Clustering, check_largest_cluster, clustering_of
@@ -16,9 +16,10 @@ from graphstates._integrity.network import Network, Solution
 from graphstates._integrity.patterns import Star, measure_own
 from graphstates._integrity.search import ClusterSearch
 from graphstates._integrity.transitions import state_after
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock, seeded
 from simulate._arguments import whole_number
 from simulate._graphs import Graph, check_simple
+from simulate._progress import ProgressOption
 
 _Bases: TypeAlias = dict[int, str]
 _Node: TypeAlias = tuple[Lagrangian, _Bases, frozenset[tuple[int, str]]]

@@ -4,7 +4,7 @@ from itertools import pairwise
 from typing import Literal
 
 from graphstates._algebra.numbered import neighbour_lists
-from graphstates._anytime import Job, run, search_clock, seeded, taking_turns
+from graphstates._anytime import Job, run, search_clock, taking_turns
 from graphstates._integrity.clustering import (
     Clustering,
     check_largest_cluster,
@@ -14,10 +14,11 @@ from graphstates._integrity.clustering import (
 from graphstates._integrity.network import Network
 from graphstates._integrity.patterns import wire
 from graphstates._integrity.search import ClusterSearch
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock, seeded
 from simulate import InputError, VerificationError
 from simulate._arguments import whole_number
 from simulate._graphs import Graph, check_simple
+from simulate._progress import ProgressOption
 
 _LONGEST_CURVE = 1000
 

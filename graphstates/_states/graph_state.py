@@ -1,7 +1,6 @@
 """A stabilizer state as a graph on named qubits plus one Clifford a qubit."""
 
 import copy
-import random
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Self
 
@@ -11,6 +10,7 @@ import stim
 from graphstates._algebra.adjacency import Adjacency
 from graphstates._algebra.numbered import neighbour_lists
 from graphstates._cuts.rank import cut_rank
+from graphstates._search import seeded
 from graphstates._states.engine import Engine
 from graphstates._states.feedback import Frame, Measured
 from graphstates._states.paulis import as_z_operator
@@ -70,7 +70,7 @@ class GraphState:
         self._taken = set(graph)
         self._number = positions(graph)  # Only the qubits that are not measured yet.
         self._coordinates = nx.get_node_attributes(graph, "pos")
-        self._random = random.Random(seed)
+        self._random = seeded(seed)
         for qubit, gate in (gates or {}).items():
             self.apply(qubit, gate)
 

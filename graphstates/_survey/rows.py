@@ -6,14 +6,13 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from graphstates._anytime import seeded
 from graphstates._conversion.perturbations import minimum_rank
 from graphstates._cuts.balanced import most_balanced_cut
 from graphstates._integrity.order import order_integrity
 from graphstates._integrity.persistency import pauli_persistency
 from graphstates._integrity.solvers import ancilla_integrity, ancillas_for_size, rank_integrity
 from graphstates._kernels.loader import load_kernels
-from graphstates._search import Bounded, Clock
+from graphstates._search import Bounded, Clock, seeded
 from graphstates._survey.inputs import Entry
 from simulate import InputError
 from simulate._errors import InputNote

@@ -1,15 +1,14 @@
 """Feeding a survey's graphs to workers, and their rows to the output."""
 
-import time
 from collections.abc import Iterable, Iterator
 from contextlib import closing
 from dataclasses import dataclass
 from typing import IO
 
-from graphstates._search import Clock
 from graphstates._survey.inputs import Entry
 from graphstates._survey.rows import Questions
 from graphstates._survey.table import Table
+from simulate._progress import Reporter
 from simulate._workers.ordered import ordered_map
 
 # A graph6 line this short is a graph of at most 12 vertices, solved in about the time to send it.
@@ -36,7 +35,7 @@ def run_survey(
     table: Table,
     file: IO[bytes],
     tally: Tally,
-    clock: Clock,
+    reporter: Reporter,
     *,
     workers: int | None,
     scheduler: str | None,
@@ -49,16 +48,16 @@ def run_survey(
         scheduler=scheduler,
         on_lost=questions.lost,
     )
-    reported = time.monotonic()
+    reported = reporter.seconds
     with closing(results):
         for rows in results:
             file.write(table.lines(rows))
             file.flush()
             tally.new += len(rows)
             tally.errors += sum(row["error"] is not None for row in rows)
-            if time.monotonic() - reported > _SECONDS_PER_REPORT:
-                reported = time.monotonic()
-                clock.report(str(tally))
+            if reporter.seconds - reported > _SECONDS_PER_REPORT:
+                reported = reporter.seconds
+                reporter.report(str(tally))
 
 
 def _batches(pending: Iterable[tuple[int, Entry]]) -> Iterator[list[tuple[int, Entry]]]:

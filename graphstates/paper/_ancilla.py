@@ -5,12 +5,13 @@ from itertools import combinations, compress, product
 
 from graphstates._algebra.numbered import bit_rows
 from graphstates._integrity.clustering import Clustering
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock
 from graphstates._states.graph_state import GraphState
 from graphstates.paper._rank import narrowest
 from graphstates.paper._running import after_complementing, ancilla_result, limited
 from simulate._arguments import whole_number
 from simulate._graphs import Graph, Vertex
+from simulate._progress import ProgressOption
 
 
 def ancilla_integrity(

@@ -11,11 +11,12 @@ from graphstates._cuts.cut import Cut, checked_cut
 from graphstates._cuts.split_decomposition import SplitLeaf, SplitTree, split_decomposition
 from graphstates._integrity.clustering import Clustering, integrity_result
 from graphstates._integrity.patterns import Flip
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock, ProgressOption
+from graphstates._search import DEFAULT_TIME_LIMIT, Clock
 from graphstates.paper._balancing import weighted_list_balancing
 from graphstates.paper._running import ancilla_result, limited
 from simulate import InputError
 from simulate._graphs import Graph, Vertex, positions
+from simulate._progress import ProgressOption
 
 
 class FlipSet(NamedTuple):

@@ -5,10 +5,11 @@ from contextlib import contextmanager
 
 from graphstates._integrity.clustering import Clustering, check_largest_cluster, clustering_of
 from graphstates._integrity.patterns import Pattern, wire
-from graphstates._search import Clock, ProgressOption, TimeLimitError
+from graphstates._search import Clock, TimeLimitError
 from graphstates._states.graph_state import GraphState
 from simulate import InputError
 from simulate._graphs import Graph, Vertex, check_simple
+from simulate._progress import ProgressOption
 
 # These algorithms hold the whole adjacency matrix, which no time limit would keep out of memory.
 MOST_VERTICES = 20_000

@@ -104,6 +104,7 @@ def stabilizer_experiment(
     (2, True)
     """
     check_protocol(protocol)
+    check_seed(seed)
     if not protocol.target:
         raise InputError("the protocol measures every qubit, so it leaves no state to test")
     settings = colour_settings(protocol.target)

@@ -69,9 +69,9 @@ def fit_backend(
     Layout and routing are heuristic: fewer swaps may be possible.
     """
     check_protocol(protocol)
-    return fit_settings(protocol, backend, feed_forward, [readout_bases(protocol, measure)], seed)[
-        0
-    ]
+    check_seed(seed)
+    [fit] = fit_settings(protocol, backend, feed_forward, [readout_bases(protocol, measure)], seed)
+    return fit
 
 
 def check_protocol(protocol: object) -> None:
@@ -90,7 +90,6 @@ def fit_settings(
     seed: int,
 ) -> list[BackendFit]:
     """One job: a circuit for each readout. All share one preparation, so they read one state."""
-    check_seed(seed)
     backend = find_backend(backend)
     dynamic = feed_forward is not False and "if_else" in backend.target.operation_names
     if feed_forward and not dynamic and conditional_paulis(protocol):

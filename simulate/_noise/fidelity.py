@@ -1,10 +1,8 @@
 """The fidelity of a protocol on a noisy network, beside that of direct distribution."""
 
-import sys
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 from itertools import islice
-from typing import TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -19,14 +17,12 @@ from simulate._noise.model import NoiseModel, local_models, named_as_in, paramet
 from simulate._noise.results import ClusterFidelity, NoiseReport, NoiseSweep
 from simulate._noise.sampling import Piece, count_failures, pieces
 from simulate._parties import find_parties
+from simulate._progress import ProgressOption, Reporter
 from simulate._verifier import require_verified
 from simulate._workers.ordered import ordered_map
 
 DEFAULT_SHOTS = 100_000
 MAX_SWEEP_VALUES = 10_000
-
-#: Called with the share of the work that is done, from 0 to 1.
-ShareCallback: TypeAlias = Callable[[float], object] | bool | None
 
 
 def noisy_fidelity(
@@ -38,13 +34,13 @@ def noisy_fidelity(
     confidence: float = DEFAULT_CONFIDENCE,
     workers: int | None = 1,
     scheduler: str | None = None,
-    progress: ShareCallback = None,
+    progress: ProgressOption = None,
 ) -> NoiseReport:
     """Sample the fidelity with the target, overall and per cluster, given that no qubit is lost.
 
     The protocol is verified first. The shots run on `workers` local processes (None: one a core)
     or on a Dask `scheduler`, which does not change the result for a given seed. `progress` is
-    called with the share of the shots that is done.
+    True, or a function that takes each `Progress`, whose `share` says how much is done.
 
     >>> import networkx as nx
     >>> from simulate import Protocol
@@ -71,7 +67,7 @@ def noise_sweep(
     confidence: float = DEFAULT_CONFIDENCE,
     workers: int | None = 1,
     scheduler: str | None = None,
-    progress: ShareCallback = None,
+    progress: ProgressOption = None,
 ) -> NoiseSweep:
     """`noisy_fidelity` for each value of one parameter, with the same seed each time.
 
@@ -135,8 +131,9 @@ class _Study:
         ]
 
     def reports(
-        self, workers: int | None, scheduler: str | None, progress: ShareCallback
+        self, workers: int | None, scheduler: str | None, progress: ProgressOption
     ) -> list[NoiseReport]:
+        reporter = Reporter(progress)
         shape = (len(self._models), len(self._circuits), len(self._protocol.clusters) + 1)
         failures = np.zeros(shape, dtype=np.int64)
         done, total = 0, self._shots * shape[0] * shape[1]
@@ -145,10 +142,7 @@ class _Study:
             for shots, counted in counts:
                 failures[divmod(done // self._shots, shape[1])] += counted
                 done += shots
-                if progress is True:
-                    print(f"sampling: {done / total:.0%}", file=sys.stderr)
-                elif progress:
-                    progress(done / total)
+                reporter.report("sampling", share=done / total)
         return [self._report(*point) for point in zip(self._models, failures, strict=True)]
 
     def _pieces(self) -> Iterator[Piece]:

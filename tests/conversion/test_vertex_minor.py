@@ -91,9 +91,10 @@ def test_running_out_of_time_is_not_a_no():
         raise KeyboardInterrupt
 
     g, h = nx.gnp_random_graph(40, 0.5, 1), nx.gnp_random_graph(16, 0.5, 2)
-    for options, words in [({"time_limit": 0}, "within 0 s"), ({"progress": interrupt}, "interr")]:
-        with pytest.raises(gs.TimeLimitError, match=words):
-            gs.vertex_minor(g, h, **options)
+    with pytest.raises(gs.TimeLimitError, match="within 0 s"):
+        gs.vertex_minor(g, h, time_limit=0)
+    with pytest.raises(KeyboardInterrupt):
+        gs.vertex_minor(g, h, progress=interrupt)
 
 
 def test_bad_targets_are_refused():

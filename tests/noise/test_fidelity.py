@@ -220,8 +220,9 @@ def sweep(**options):
 
 
 def test_results_depend_on_the_seed_and_not_on_the_workers():
-    shares = []
-    alone = sweep(seed=5, progress=shares.append)
+    steps = []
+    alone = sweep(seed=5, progress=steps.append)
+    shares = [step.share for step in steps]
     assert shares == sorted(set(shares))
     assert len(shares) > 4
     assert shares[-1] == 1

@@ -43,7 +43,7 @@ def test_options_override_the_file_and_give_what_python_gives(noise):
 
 
 def test_the_summary_sets_direct_distribution_beside_the_protocol(noise, monkeypatch):
-    monkeypatch.setattr("graphstates._cli.noise._QUIET_SECONDS", 0)
+    monkeypatch.setattr("graphstates._cli.terminal._QUIET_SECONDS", 0)
     run = noise("--measurement-error", 1)
     (line,) = (line for line in run.out.splitlines() if line.startswith("Fidelity  "))
     assert line.split()[1::4] == ["0.0000", "1.0000"]
