@@ -6,7 +6,7 @@ deterministic (stim's detector analysis) and zero (stim's reference sample). Eit
 accepts broken protocols.
 """
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -17,7 +17,7 @@ from simulate._cliffords import clifford_number, is_diagonal
 from simulate._errors import InputError
 from simulate._graphs import Graph, Vertex, positions
 from simulate._model import ProtocolData
-from simulate._stim_export import Edge, cz_text, instruction, protocol_text
+from simulate._stim_export import Edge, cz_text, protocol_text, readout_text
 
 #: The reference sample takes qubits²/2 bytes.
 MAX_SAMPLED_QUBITS = 40_000
@@ -37,7 +37,7 @@ class Violation:
 
 def check_circuit(undone: stim.Circuit, remaining: dict[Vertex, int]) -> Violation | None:
     """Check that `undone` leaves every remaining qubit in |+⟩."""
-    checked = undone + stim.Circuit(_readout(remaining.values()))
+    checked = undone + stim.Circuit(readout_text(remaining.values()))
     return _first_violation(checked, list(remaining), checked)
 
 
@@ -96,7 +96,7 @@ class _ReducedProtocol:
         return stim.Circuit(
             protocol_text(self._protocol, number, _edges_within(self._prepared, number))
             + cz_text(_edges_within(self._promised, number), number)
-            + _readout(number[qubit] for qubit in read)
+            + readout_text(number[qubit] for qubit in read)
         )
 
 
@@ -140,12 +140,6 @@ def _edges_within(
 
 def _chunks(qubits: list[Vertex], size: int) -> Iterator[list[Vertex]]:
     return (qubits[start : start + size] for start in range(0, len(qubits), size))
-
-
-def _readout(qubits: Iterable[int]) -> str:
-    numbers = list(qubits)
-    detectors = (f"DETECTOR rec[{record}]\n" for record in range(-len(numbers), 0))
-    return instruction("MX", numbers) + "".join(detectors)
 
 
 def _first_violation(

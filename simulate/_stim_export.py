@@ -67,3 +67,10 @@ def to_stim(protocol: ProtocolData) -> stim.Circuit:
     """The whole protocol, with no noise and no checks."""
     number = positions(protocol.resource)
     return stim.Circuit(protocol_text(protocol, number, protocol.resource.edges))
+
+
+def readout_text(qubits: Iterable[int]) -> str:
+    """X on these qubits, with a detector on each outcome."""
+    numbers = list(qubits)
+    detectors = (f"DETECTOR rec[{record}]\n" for record in range(-len(numbers), 0))
+    return instruction("MX", numbers) + "".join(detectors)

@@ -79,12 +79,3 @@ def dependencies(rows: Iterable[int]) -> list[int]:
         else:
             kernel.append(selection)
     return kernel
-
-
-def transpose(rows: Iterable[int], width: int) -> list[int]:
-    """The `width` columns of a matrix."""
-    columns = [0] * width
-    for index, row in enumerate(rows):
-        for column in bits_of(row):
-            columns[column] |= 1 << index
-    return columns

@@ -40,9 +40,30 @@ def component_masks(rows: Sequence[int], within: int | None = None) -> list[int]
         frontier = left & -left
         while frontier:
             left ^= frontier
-            reached = 0
-            for vertex in bits_of(frontier):
-                reached |= rows[vertex]
-            frontier = reached & left
+            frontier = around(rows, frontier) & left
         components.append(before ^ left)
     return components
+
+
+def induced_rows(rows: Sequence[int], vertices: Sequence[int]) -> list[int]:
+    """The subgraph on these vertices, numbered in their order."""
+    if list(vertices) == list(range(len(rows))):
+        return list(rows)
+    number = {vertex: index for index, vertex in enumerate(vertices)}
+    within = mask_of(vertices)
+    return [mask_of(number[other] for other in bits_of(rows[v] & within)) for v in vertices]
+
+
+def complement_at(rows: list[int], vertex: int) -> None:
+    """Locally complement, in place."""
+    neighbours = rows[vertex]
+    for neighbour in bits_of(neighbours):
+        rows[neighbour] ^= neighbours ^ 1 << neighbour
+
+
+def around(rows: Sequence[int], vertices: int) -> int:
+    """Every vertex with a neighbour in the set."""
+    reached = 0
+    for vertex in bits_of(vertices):
+        reached |= rows[vertex]
+    return reached

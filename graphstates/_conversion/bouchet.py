@@ -6,18 +6,16 @@ from itertools import product
 from math import isqrt
 
 from graphstates._algebra.gf2 import bits_of, combine, dot, lowest_bit, mask_of
-from graphstates._algebra.numbered import component_masks
+from graphstates._algebra.numbered import around, complement_at, component_masks, induced_rows
 from graphstates._conversion.frames import (
     CODES,
     IDENTITY,
     Frame,
     Rows,
     commutation_matrix,
-    complement_at,
     entry_masks,
     generators,
 )
-from graphstates._conversion.inputs import induced
 
 _SPARSE_EQUATIONS_PER_QUBIT = 64
 
@@ -31,7 +29,9 @@ def equivalence_frame(
         return None
     frame = [IDENTITY] * len(first)
     for vertices in map(bits_of, components):
-        part = _connected_frame(induced(first, vertices), induced(second, vertices), check)
+        part = _connected_frame(
+            induced_rows(first, vertices), induced_rows(second, vertices), check
+        )
         if part is None:
             return None
         for vertex, code in zip(vertices, part, strict=True):
@@ -82,9 +82,8 @@ def _first_equations(first: Rows, second: Rows, left: Rows, right: Rows) -> Iter
         yield from (a & b for a, b in product(*sums))
         return
     for i, row in enumerate(first):
-        near = support = row | 1 << i
-        for vertex in bits_of(support):
-            near |= second[vertex]
+        support = row | 1 << i
+        near = support | around(second, support)
         yield from (left[i] & right[j] for j in bits_of(near))
 
 

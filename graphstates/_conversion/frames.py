@@ -7,7 +7,7 @@ z′ = cx + dz, stored as the code a + 2b + 4c + 8d.
 from collections.abc import Sequence
 from typing import TypeAlias
 
-from graphstates._algebra.gf2 import bits_of, combine, mask_of
+from graphstates._algebra.gf2 import combine, mask_of
 
 Rows: TypeAlias = Sequence[int]
 Frame: TypeAlias = Sequence[int]
@@ -46,10 +46,3 @@ def syndrome(pauli: Pauli, rows: Rows) -> int:
 def commutation_matrix(first: Rows, second: Rows, frame: Frame) -> list[int]:
     """The syndromes of the first graph's mapped generators. Its rank is the frame's cost."""
     return [syndrome(image, second) for image in images(generators(first), frame)]
-
-
-def complement_at(rows: list[int], vertex: int) -> None:
-    """Locally complement, in place."""
-    around = rows[vertex]
-    for neighbour in bits_of(around):
-        rows[neighbour] ^= around ^ 1 << neighbour

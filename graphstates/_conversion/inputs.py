@@ -1,8 +1,5 @@
-"""Checks of the graphs that a conversion is asked about, and their matching by name."""
+"""Checks of the graphs that a conversion is asked about."""
 
-from collections.abc import Sequence
-
-from graphstates._algebra.gf2 import bits_of, mask_of
 from simulate import InputError
 from simulate._graphs import Graph, check_simple, name_some
 
@@ -33,12 +30,3 @@ def check_pair(
     ]
     if differences:
         raise InputError(f"{' and '.join(differences)}; give both the same vertex names")
-
-
-def induced(rows: Sequence[int], vertices: Sequence[int]) -> list[int]:
-    """The subgraph on these vertices, numbered in their order."""
-    if list(vertices) == list(range(len(rows))):
-        return list(rows)
-    number = {vertex: index for index, vertex in enumerate(vertices)}
-    within = mask_of(vertices)
-    return [mask_of(number[other] for other in bits_of(rows[v] & within)) for v in vertices]

@@ -13,6 +13,7 @@ from graphstates._algebra.gf2 import bits_of, dependencies, lowest_bit
 from graphstates._conversion.frame_space import FrameSpace
 from graphstates._conversion.frames import Frame, Pauli, Rows
 from graphstates._conversion.racing import Search
+from graphstates._depth_first import DepthFirst
 
 
 class _Node(NamedTuple):
@@ -25,21 +26,17 @@ def frame_within(k: int, probes: Sequence[Pauli], second: Rows) -> Search[Frame 
     """A frame of cost at most k, or None if there is none."""
     size = len(second)
     neighbours = [bits_of(row) for row in second]
-    stack: list[Iterator[_Node | None]] = [iter([_Node(FrameSpace.everything(size), (), 0)])]
-    while stack:
-        for node in stack[-1]:
-            yield 20 + 6 * size
-            if node is None:
-                continue
-            if node.probes_used < len(probes):
-                stack.append(_probe_branches(node, k, probes[node.probes_used], neighbours))
-            elif any(len(codes) > 1 for codes in node.space.choices):
-                stack.append(_qubit_branches(node))
-            else:
-                return [codes[0] for codes in node.space.choices]
-            break
+    tree: DepthFirst[_Node | None] = DepthFirst(_Node(FrameSpace.everything(size), (), 0))
+    for node in tree:
+        yield 20 + 6 * size
+        if node is None:
+            continue
+        if node.probes_used < len(probes):
+            tree.branch(_probe_branches(node, k, probes[node.probes_used], neighbours))
+        elif any(len(codes) > 1 for codes in node.space.choices):
+            tree.branch(_qubit_branches(node))
         else:
-            stack.pop()
+            return [codes[0] for codes in node.space.choices]
     return None
 
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from functools import lru_cache
 
 from graphstates._algebra.gf2 import bits_of, combine, dependencies, lowest_bit, rank
-from graphstates._algebra.numbered import component_masks
+from graphstates._algebra.numbered import around, component_masks
 from graphstates._conversion.bouchet import equivalence_frame
 from graphstates._conversion.frame_space import FrameSpace
 from graphstates._conversion.frames import Pauli, Rows
@@ -81,9 +81,7 @@ def _path_backwards(matrix: Rows, sources: int, sinks: int) -> Iterator[int]:
     layers, seen, frontier = [], sources, sources
     while frontier and not frontier & sinks:
         layers.append(bits_of(frontier))
-        reached = 0
-        for vertex in layers[-1]:
-            reached |= matrix[vertex]
+        reached = around(matrix, frontier)
         frontier, seen = reached & ~seen, seen | reached
     wanted = frontier & sinks
     for layer in reversed(layers) if wanted else ():

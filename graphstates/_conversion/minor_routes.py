@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import TypeAlias
 
 from graphstates._algebra.gf2 import bits_of, lowest_bit
-from graphstates._algebra.numbered import component_masks
+from graphstates._algebra.numbered import around, component_masks
 from graphstates._conversion.frames import Rows
 from graphstates._conversion.minor_bounds import Target
 from graphstates._conversion.racing import Search
@@ -48,12 +48,12 @@ def routing(target: Target, rng: random.Random) -> Chooser:
     parts = rng.sample(target.components, len(target.components))
 
     def choose(rows: Rows) -> tuple[int, str]:
-        part = next(part for part in parts if _around(rows, part) & ~target.mask)
+        part = next(part for part in parts if around(rows, part) & ~target.mask)
         first = component_masks(rows, part)[0]
         path = _path(rows, first, part ^ first, target.mask & ~part, rng) & ~target.mask
         if path:
-            return lowest_bit(path & _around(rows, first)), "XYZ"
-        return lowest_bit(_around(rows, part) & ~target.mask), "ZYX"
+            return lowest_bit(path & around(rows, first)), "XYZ"
+        return lowest_bit(around(rows, part) & ~target.mask), "ZYX"
 
     return choose
 
@@ -73,7 +73,7 @@ def corridor(rows: Rows, target: Target, width: float, rng: random.Random) -> Se
             yield len(rows) // 2 + 10
         kept |= tree
     while width > 0:
-        kept |= sum(1 << v for v in bits_of(_around(rows, kept) & ~kept) if rng.random() < width)
+        kept |= sum(1 << v for v in bits_of(around(rows, kept) & ~kept) if rng.random() < width)
         width -= 1
     others_kept = bits_of(kept & ~target.mask)
     rng.shuffle(others_kept)
@@ -81,18 +81,11 @@ def corridor(rows: Rows, target: Target, width: float, rng: random.Random) -> Se
     return [*range(target.size), *others_kept]
 
 
-def _around(rows: Rows, vertices: int) -> int:
-    reached = 0
-    for vertex in bits_of(vertices):
-        reached |= rows[vertex]
-    return reached
-
-
 def _path(rows: Rows, start: int, goal: int, avoided: int, rng: random.Random) -> int:
     """The vertices of a random shortest path between two sets; 0 if there is none."""
     layers, seen = [start], avoided | start
     while layers[-1] and not layers[-1] & goal:
-        layers.append(_around(rows, layers[-1]) & ~seen)
+        layers.append(around(rows, layers[-1]) & ~seen)
         seen |= layers[-1]
     path, allowed = 0, goal
     for layer in reversed(layers) if layers[-1] else ():

@@ -8,9 +8,8 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from graphstates._algebra.gf2 import bits_of, lowest_bit
-from graphstates._algebra.numbered import component_masks
-from graphstates._conversion.frames import Rows, complement_at
-from graphstates._conversion.inputs import induced
+from graphstates._algebra.numbered import complement_at, component_masks, induced_rows
+from graphstates._conversion.frames import Rows
 from graphstates._conversion.minor_bounds import Target
 from graphstates._conversion.minor_routes import (
     Chooser,
@@ -21,6 +20,7 @@ from graphstates._conversion.minor_routes import (
     sparsest,
 )
 from graphstates._conversion.racing import Search, race, restart_lengths, within
+from graphstates._depth_first import DepthFirst
 
 _MOST_REMEMBERED_ROWS = 5_000_000
 _NODES_PER_RESTART = 100
@@ -59,37 +59,33 @@ class _Descent:
     """Depth-first searches of one subgraph, which share the graphs that they have refuted."""
 
     def __init__(self, rows: Rows, kept: Sequence[int], target: Target) -> None:
-        self._rows, self._kept, self._target = induced(rows, kept), kept, target
+        self._rows, self._kept, self._target = induced_rows(rows, kept), kept, target
         self._refuted: set[tuple[int, ...]] = set()
 
     def search(self, choose: Chooser) -> Search[Plan | None]:
         target, size = self._target, len(self._rows)
         path: list[_Node] = []
-        stack = [iter([self._child(self._rows, [])])]
-        while stack:
-            for node in stack[-1]:
-                yield 30 + 2 * size
-                if node is None:
-                    continue
-                path.append(node)
-                if not any(node[0][target.size :]):
-                    return Plan(self._kept, [removal for _, steps in path for removal in steps])
-                stack.append(self._children(node[0], *choose(node[0])))
-                break
-            else:
-                stack.pop()
-                if len(self._refuted) * size > _MOST_REMEMBERED_ROWS:
-                    self._refuted.clear()
-                if path:
-                    self._refuted.add(path.pop()[0])
+        tree = DepthFirst(self._child(self._rows, []))
+        for node in tree:
+            yield 30 + 2 * size
+            if node is None:
+                continue
+            path[tree.depth :] = [node]
+            if not any(node[0][target.size :]):
+                return Plan(self._kept, [removal for _, steps in path for removal in steps])
+            tree.branch(self._children(node[0], *choose(node[0])))
         return None
 
-    def _children(self, rows: Rows, vertex: int, bases: str) -> Iterator[_Node | None]:
+    def _children(self, rows: tuple[int, ...], vertex: int, bases: str) -> Iterator[_Node | None]:
         # A pivot hands the vertex's neighbours to the partner: best to a vertex of the target.
         partners = bits_of(rows[vertex] & self._target.mask or rows[vertex])
         partner = min(partners, key=lambda v: rows[v].bit_count())
         ways = {"Z": (), "Y": (vertex,), "X": (vertex, partner, vertex)}
-        return (self._child(rows, [Removal(ways[basis], vertex)]) for basis in bases)
+        yield from (self._child(rows, [Removal(ways[basis], vertex)]) for basis in bases)
+        # The search comes back here only if no child led to the target.
+        if len(self._refuted) * len(rows) > _MOST_REMEMBERED_ROWS:
+            self._refuted.clear()
+        self._refuted.add(rows)
 
     def _child(self, parent: Rows, removals: list[Removal]) -> _Node | None:
         """The graph after these removals and all forced ones; None if it is hopeless."""

@@ -6,9 +6,9 @@ from collections.abc import Iterator
 import networkx as nx
 
 from graphstates._algebra.gf2 import bits_of
-from graphstates._algebra.numbered import bit_rows, graph_of_rows
-from graphstates._conversion.frames import Rows, complement_at
-from graphstates._conversion.inputs import check_graph, induced
+from graphstates._algebra.numbered import bit_rows, complement_at, graph_of_rows, induced_rows
+from graphstates._conversion.frames import Rows
+from graphstates._conversion.inputs import check_graph
 from simulate._graphs import Graph
 
 
@@ -57,7 +57,7 @@ class _IsomorphismClasses:
     def add(self, rows: Rows) -> bool:
         """Record the graph, and say whether its class is new."""
         colours = _refined_colours(rows)
-        form = tuple(induced(rows, sorted(range(len(rows)), key=colours.__getitem__)))
+        form = tuple(induced_rows(rows, sorted(range(len(rows)), key=colours.__getitem__)))
         if form in self._sorted_forms:
             return False
         self._sorted_forms.add(form)

@@ -7,15 +7,15 @@ from functools import cached_property
 
 import networkx as nx
 
-from graphstates._algebra.gf2 import bits_of, mask_of, rank
-from graphstates._algebra.numbered import bit_rows, graph_of_rows
+from graphstates._algebra.gf2 import bits_of, rank
+from graphstates._algebra.numbered import bit_rows, graph_of_rows, induced_rows
+from graphstates._algebra.symmetric import flips_and_pairs, only_flips
 from graphstates._conversion.frames import Rows
-from graphstates._conversion.inputs import check_graph, check_pair, induced
+from graphstates._conversion.inputs import check_graph, check_pair
 from graphstates._conversion.racing import Search, race, run_all
 from graphstates._conversion.rank_search import (
     Completion,
     RankSearch,
-    flips_of,
     greedy_diagonal,
     pivot_alone,
     rank_bound,
@@ -38,10 +38,8 @@ class Perturbation(Bounded):
     @cached_property
     def flips(self) -> tuple[frozenset[Vertex], ...]:
         """They are found on first use, since a large sparse matrix can have huge ones."""
-        names, looped = list(self.matrix), bit_rows(self.matrix)
-        diagonal = mask_of(vertex for vertex, row in enumerate(looped) if row >> vertex & 1)
-        rows = [row & ~(1 << vertex) for vertex, row in enumerate(looped)]
-        return tuple(frozenset(names[v] for v in bits_of(f)) for f in flips_of(rows, diagonal))
+        names, flips = list(self.matrix), only_flips(*flips_and_pairs(bit_rows(self.matrix)))
+        return tuple(frozenset(names[v] for v in bits_of(flip)) for flip in flips)
 
     def __repr__(self) -> str:
         return (
@@ -160,7 +158,7 @@ def _in_postorder(graph: Graph) -> list[list[int]]:
 def _solve(rows: Rows, names: list[Vertex], clock: Clock, *, count_flips: bool) -> Perturbation:
     matrix = graph_of_rows(rows, names)
     parts = _in_postorder(matrix)
-    components = [_Component(induced(rows, part)) for part in parts]
+    components = [_Component(induced_rows(rows, part)) for part in parts]
     with suppress(*STOPS):
         run_all(
             (component.run(count_flips) for component in components),

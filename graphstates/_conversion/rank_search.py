@@ -8,7 +8,7 @@ are O(2^k) ways to reach rank k.
 from collections.abc import Generator, Iterator
 from typing import NamedTuple, TypeAlias
 
-from graphstates._algebra.gf2 import bits_of, lowest_bit, mask_of, rank
+from graphstates._algebra.gf2 import bits_of, mask_of, rank
 from graphstates._algebra.numbered import component_masks
 from graphstates._conversion.frames import Rows
 from graphstates._conversion.racing import Search
@@ -40,7 +40,7 @@ def pivot_alone(rows: Rows, vertex: int) -> Pivot:
     return Pivot(1, rest, closed)
 
 
-def pivot_pair(rows: Rows, vertex: int, partner: int) -> Pivot:
+def _pivot_pair(rows: Rows, vertex: int, partner: int) -> Pivot:
     """Subtract the symmetrised product of two adjacent vertices' rows, both with 0 as entry."""
     rest = list(rows)
     for one, other in ((vertex, partner), (partner, vertex)):
@@ -53,7 +53,7 @@ def _pivots(rows: Rows) -> Iterator[Pivot]:
     vertex = min((v for v, row in enumerate(rows) if row), key=lambda v: rows[v].bit_count())
     partner = min(bits_of(rows[vertex]), key=lambda v: rows[v].bit_count())
     yield pivot_alone(rows, vertex)
-    yield pivot_pair(rows, vertex, partner)
+    yield _pivot_pair(rows, vertex, partner)
     if rows[vertex] != 1 << partner:  # At a leaf the partner's entry changes nothing else.
         first = pivot_alone(rows, partner)
         second = pivot_alone(first.rest, vertex)
@@ -157,20 +157,3 @@ class RankSearch:
         if best:
             self._solved[rows] = best
         return best
-
-
-def flips_of(rows: Rows, diagonal: int) -> list[int]:
-    """Sets whose flips sum to the matrix: as many as its rank, plus one if the diagonal is zero."""
-    flips: list[int] = []
-    while diagonal:
-        vertex = lowest_bit(diagonal)
-        _, rows, flip = pivot_alone(rows, vertex)
-        diagonal ^= flip
-        flips.append(flip)
-    for vertex in range(len(rows)):
-        if first := rows[vertex]:
-            second = rows[lowest_bit(first)]
-            rows = pivot_pair(rows, vertex, lowest_bit(first)).rest
-            absorbed = flips.pop() if flips else 0
-            flips += [absorbed ^ first, absorbed ^ second, absorbed ^ first ^ second]
-    return flips

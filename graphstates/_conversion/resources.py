@@ -9,10 +9,10 @@ from itertools import combinations
 import networkx as nx
 
 from graphstates._algebra.gf2 import bits_of
-from graphstates._algebra.numbered import bit_rows, component_masks
+from graphstates._algebra.numbered import bit_rows, component_masks, induced_rows
 from graphstates._conversion.frame_search import FrameSearch
 from graphstates._conversion.frames import IDENTITY, Frame, Rows, inverse
-from graphstates._conversion.inputs import check_graph, check_pair, induced
+from graphstates._conversion.inputs import check_graph, check_pair
 from graphstates._conversion.racing import run_all
 from graphstates._conversion.wiring import Link, wire
 from graphstates._search import DEFAULT_TIME_LIMIT, STOPS, Bounded, Clock, proven, seeded
@@ -114,7 +114,8 @@ class _Pair:
             if any(first[vertex] != second[vertex] for vertex in part)
         ]
         self.searches = [
-            FrameSearch(induced(first, part), induced(second, part), rng) for part in self._parts
+            FrameSearch(induced_rows(first, part), induced_rows(second, part), rng)
+            for part in self._parts
         ]
 
     @property

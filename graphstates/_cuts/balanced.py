@@ -10,10 +10,10 @@ from graphstates._anytime import Bounds, Job, run, search_clock, taking_turns, u
 from graphstates._cuts.cut import Cut, checked_cut
 from graphstates._cuts.ordering import SearchOrder
 from graphstates._cuts.random_pivots import guess_share, guess_sides, nearest
-from graphstates._cuts.separators import Ambition, Annealer, components_without
+from graphstates._cuts.separators import Ambition, Annealer
 from graphstates._cuts.splits import balanced_split_side
 from graphstates._cuts.subset_sum import largest_sum, subset_sums, subset_with_sum
-from graphstates._cuts.traversal import Neighbours
+from graphstates._cuts.traversal import Neighbours, components
 from graphstates._kernels import layout
 from graphstates._kernels.driving import (
     MAX_EXACT_VERTICES,
@@ -57,7 +57,7 @@ def most_balanced_cut(
 
 def _half_of_the_components(neighbours: Neighbours, deleted: Collection[int]) -> list[int]:
     """The smaller side of the most even division of the components that a deletion leaves."""
-    parts = components_without(neighbours, deleted)
+    parts = components(neighbours, deleted)
     sizes = [len(part) for part in parts]
     total = largest_sum(subset_sums(Counter(sizes)), sum(sizes) // 2)
     return [vertex for index in subset_with_sum(sizes, total) for vertex in parts[index]]

@@ -2,10 +2,10 @@
 
 import heapq
 from collections import defaultdict
-from collections.abc import Collection
 
 from graphstates._algebra.gf2 import bits_of, mask_of
 from graphstates._cuts.traversal import Neighbours
+from simulate._graphs import positions
 
 
 class SearchOrder:
@@ -19,18 +19,14 @@ class SearchOrder:
         leaders = _most_connected_first(neighbours)
         #: The graph's own number for each position.
         self.vertices = list(dict.fromkeys(twin for v in leaders for twin in twins[v]))
-        self._position = {vertex: position for position, vertex in enumerate(self.vertices)}
-        self.rows = [mask_of(self._position[u] for u in neighbours[v]) for v in self.vertices]
+        position = positions(self.vertices)
+        self.rows = [mask_of(position[u] for u in neighbours[v]) for v in self.vertices]
         #: The positions that hold a twin of the position before.
         self.twinned = mask_of(p for p, v in enumerate(self.vertices) if twins[v][0] != v)
 
     def original(self, positions: int) -> list[int]:
         """The graph's own numbers for a set of positions."""
         return [self.vertices[position] for position in bits_of(positions)]
-
-    def renumbered(self, vertices: Collection[int]) -> int:
-        """The set of positions of these vertices."""
-        return mask_of(self._position[vertex] for vertex in vertices)
 
 
 def _twin_classes(neighbours: Neighbours) -> list[list[int]]:

@@ -9,7 +9,7 @@ import numpy as np
 
 from graphstates._algebra.gf2 import lowest_bit
 from graphstates._anytime import Bounds
-from graphstates._cuts.traversal import Neighbours
+from graphstates._cuts.traversal import Neighbours, components
 from graphstates._kernels.layout import SEPARATOR, AnnealingState
 from graphstates._kernels.loader import load_kernels
 from graphstates._search import Clock
@@ -20,7 +20,7 @@ _LEAST_STAGES = 8
 
 
 def pieces(
-    neighbours: Neighbours, gone: set[int], starts: Iterable[int], most: int | None = None
+    neighbours: Neighbours, gone: set[int], starts: Iterable[int], most: int
 ) -> Iterator[list[int]]:
     """Connected sets of at most `most` vertices. Each joins `gone`, which may grow meanwhile."""
     for start in starts:
@@ -38,22 +38,12 @@ def pieces(
         yield piece
 
 
-def components_without(neighbours: Neighbours, deleted: Iterable[int]) -> list[list[int]]:
-    """The components that deleting these vertices leaves."""
-    return list(pieces(neighbours, set(deleted), range(len(neighbours))))
-
-
-def largest_without(neighbours: Neighbours, deleted: Iterable[int]) -> int:
-    """The size of the largest of those components."""
-    return max(map(len, components_without(neighbours, deleted)), default=0)
-
-
 class Packing:
     """Greedy packings of connected sets with over `limit` vertices, from the periphery inwards."""
 
     def __init__(self, neighbours: Neighbours) -> None:
         self._neighbours = neighbours
-        self._order = [v for part in components_without(neighbours, ()) for v in reversed(part)]
+        self._order = [v for part in components(neighbours) for v in reversed(part)]
 
     def sets(self, limit: int, *, apart: bool) -> Iterator[list[int]]:
         """Disjoint sets each cost a deletion. Those `apart` (no edge between) cost an ancilla."""

@@ -6,6 +6,7 @@ from itertools import combinations, pairwise, product
 
 import networkx as nx
 
+from graphstates._algebra.numbered import neighbour_lists
 from graphstates._cuts.marker_tree import Kind
 from graphstates._cuts.split_tree import FlatTree, split_tree
 from graphstates._cuts.traversal import components
@@ -135,8 +136,7 @@ def split_decomposition(graph: Graph) -> SplitDecomposition:
     """
     check_simple(graph)
     names = list(graph)
-    number = {name: index for index, name in enumerate(names)}
-    neighbours = [tuple(map(number.__getitem__, graph[name])) for name in names]
+    neighbours = neighbour_lists(graph)
     trees = (split_tree(neighbours, part, labels=True) for part in components(neighbours))
     return SplitDecomposition(tuple(_named(tree, names) for tree in trees))
 

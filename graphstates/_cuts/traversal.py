@@ -1,14 +1,16 @@
 """Components and lexicographic breadth-first search, on vertices 0..n-1."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from typing import TypeAlias
 
 Neighbours: TypeAlias = Sequence[Collection[int]]
 
 
-def components(neighbours: Neighbours) -> list[list[int]]:
-    """The components, largest first, each starting with its least vertex."""
+def components(neighbours: Neighbours, deleted: Iterable[int] = ()) -> list[list[int]]:
+    """The components of what is not deleted, largest first, each starting with its least vertex."""
     seen = [False] * len(neighbours)
+    for vertex in deleted:
+        seen[vertex] = True
     found = []
     for start in range(len(neighbours)):
         if seen[start]:
@@ -22,6 +24,11 @@ def components(neighbours: Neighbours) -> list[list[int]]:
                     component.append(other)
         found.append(component)
     return sorted(found, key=len, reverse=True)
+
+
+def largest_without(neighbours: Neighbours, deleted: Iterable[int]) -> int:
+    """The size of the largest component that deleting these vertices leaves."""
+    return max(map(len, components(neighbours, deleted)), default=0)
 
 
 def lex_bfs(neighbours: Neighbours, component: Sequence[int]) -> Iterator[tuple[int, list[int]]]:

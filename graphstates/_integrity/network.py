@@ -7,9 +7,9 @@ from typing import NamedTuple
 from graphstates._algebra.gf2 import bits_of, mask_of
 from graphstates._algebra.lagrangian import Lagrangian
 from graphstates._algebra.numbered import component_masks
-from graphstates._cuts.separators import Packing, components_without, largest_without
+from graphstates._cuts.separators import Packing
 from graphstates._cuts.splits import best_ancilla, best_flip
-from graphstates._cuts.traversal import Neighbours
+from graphstates._cuts.traversal import Neighbours, components, largest_without
 from graphstates._integrity.decision import PackedState
 from graphstates._integrity.patterns import Flip, Pair, Pattern, Star, ancilla_count
 from graphstates._integrity.transitions import patterns_to, state_after
@@ -83,7 +83,7 @@ class Network:
         if not self.by_rank:
             largest = max(1, largest_without(self.neighbours, vertices))
             return Solution([Star([vertex]) for vertex in vertices], largest)
-        parts = components_without(self.neighbours, vertices)
+        parts = components(self.neighbours, vertices)
         part_of = {vertex: index for index, part in enumerate(parts) for vertex in part}
         patterns: list[Pattern] = []
         for vertex in vertices:  # Edges to vertices that come later are left to those.

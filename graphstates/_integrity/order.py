@@ -5,15 +5,9 @@ from collections.abc import Generator, Iterator
 
 from graphstates._algebra.numbered import neighbour_lists
 from graphstates._anytime import Bounds, Job, run, search_clock, taking_turns, until_closed
-from graphstates._cuts.separators import (
-    Ambition,
-    Annealer,
-    Packing,
-    greedy_separators,
-    largest_without,
-    pieces,
-)
-from graphstates._cuts.traversal import Neighbours
+from graphstates._cuts.separators import Ambition, Annealer, Packing, greedy_separators, pieces
+from graphstates._cuts.traversal import Neighbours, largest_without
+from graphstates._depth_first import DepthFirst
 from graphstates._integrity.clustering import Clustering, check_largest_cluster, clustering_of
 from graphstates._integrity.patterns import measure_own
 from graphstates._search import DEFAULT_TIME_LIMIT, Clock, seeded
@@ -92,14 +86,9 @@ class _OrderSearch:
 
         The limit may fall meanwhile. That leaves every branch valid, as its set is still too large.
         """
-        stack: list[Iterator[tuple[list[int], list[int]]]] = [iter([([], [])])]
-        while stack:
+        tree: DepthFirst[tuple[list[int], list[int]]] = DepthFirst(([], []))
+        for deleted, kept in tree:
             yield
-            node = next(stack[-1], None)
-            if node is None:
-                stack.pop()
-                continue
-            deleted, kept = node
             limit, left = self.bounds.value - 1, self._k - len(deleted)
             starts = [*kept, *range(len(self._neighbours))]
             found = pieces(self._neighbours, set(deleted), starts, limit + 1)
@@ -112,7 +101,7 @@ class _OrderSearch:
                     if left > 1
                     else _cutting(self._neighbours, deleted, large[0][0], limit)
                 )
-                stack.append(_branches(deleted, kept, choices))
+                tree.branch(_branches(deleted, kept, choices))
         return None
 
 

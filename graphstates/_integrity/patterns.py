@@ -3,6 +3,8 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import NamedTuple
 
+from graphstates._algebra.gf2 import bits_of, mask_of
+from graphstates._algebra.symmetric import only_flips
 from graphstates._limits import MAX_EDGES
 from graphstates._states.graph_state import GraphState
 from simulate import InputError, Protocol
@@ -75,13 +77,8 @@ def _check_size(pattern: Pattern) -> None:
         )
 
 
-def as_flips(patterns: Sequence[Pattern]) -> list[set[int]]:
-    """Flips with the same sum as these flips and pairs: one an ancilla, plus one if all are pairs.
-
-    A flip c and a pair (a, b) sum to the flips c + a, c + b and c + a + b.
-    """
-    flips = [set(pattern.joined) for pattern in patterns if isinstance(pattern, Flip)]
-    for first, second in (pattern for pattern in patterns if isinstance(pattern, Pair)):
-        absorbed = flips.pop() if flips else set()
-        flips += [absorbed ^ part for part in (set(first), set(second), set(first) ^ set(second))]
-    return [flip for flip in flips if flip]
+def as_flips(patterns: Sequence[Pattern]) -> list[list[int]]:
+    """The sets whose flips have the same sum as these flips and pairs."""
+    flips = (mask_of(p.joined) for p in patterns if isinstance(p, Flip))
+    pairs = ((mask_of(p.first), mask_of(p.second)) for p in patterns if isinstance(p, Pair))
+    return list(map(bits_of, only_flips(flips, pairs)))

@@ -11,6 +11,7 @@ from graphstates._algebra.numbered import neighbour_lists
 from graphstates._anytime import Bounds, Job, run, search_clock, taking_turns, until_closed
 from graphstates._cuts.separators import Ambition, Annealer, Packing, greedy_separator
 from graphstates._cuts.traversal import Neighbours, components, induced
+from graphstates._depth_first import DepthFirst
 from graphstates._integrity.clustering import Clustering, check_largest_cluster, clustering_of
 from graphstates._integrity.network import Network, Solution
 from graphstates._integrity.patterns import Star, measure_own
@@ -144,19 +145,15 @@ class _Search:
         self.bounds.offer(len(bases), bases)
 
     def _within(self, budget: int) -> Generator[None, None, _Bases | None]:
-        stack: list[Iterator[_Node]] = [iter([(Lagrangian(self._network.rows), {}, frozenset())])]
-        while stack:
+        tree: DepthFirst[_Node] = DepthFirst((Lagrangian(self._network.rows), {}, frozenset()))
+        for node in tree:
             yield
-            node = next(stack[-1], None)
-            if node is None:
-                stack.pop()
-                continue
             state, bases, _ = node
             large = list(Packing(state.neighbours()).sets(self._limit, apart=True))
             if not large:
                 return bases
             if len(bases) + len(large) <= budget:
-                stack.append(_branches(node, large[0]))
+                tree.branch(_branches(node, large[0]))
         return None
 
 

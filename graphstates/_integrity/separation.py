@@ -9,6 +9,7 @@ from itertools import chain, islice, takewhile
 
 from graphstates._algebra.gf2 import basis_of, bits_of, combine, lowest_bit, rank
 from graphstates._algebra.lagrangian import Lagrangian
+from graphstates._depth_first import DepthFirst
 
 _GREEDY_CHOICES = 255
 _STEPS_PER_SLICE = 8
@@ -99,21 +100,15 @@ class Separation:
         self, start: Lagrangian, budget: int, most_steps: int | None = None
     ) -> Generator[None, None, Lagrangian | None]:
         """A separated state within the budget. None is a proof only without `most_steps`."""
-        stack = [iter([start])]
-        steps = 0
-        while stack and steps != most_steps:
-            state = next(stack[-1], None)
-            if state is None:
-                stack.pop()
-                continue
-            steps += 1
-            left = budget + 1 - len(stack)
+        tree = DepthFirst(start)
+        for steps, state in enumerate(islice(tree, most_steps), 1):
+            left = budget - tree.depth
             ranks = list(takewhile(left.__ge__, self._ranks(state)))
             if len(ranks) == len(self._parts):
                 if not any(ranks):
                     return state
                 if self.lower_bound(state) <= left:
-                    stack.append(self._successors(state, ranks))
+                    tree.branch(self._successors(state, ranks))
             if steps % _STEPS_PER_SLICE == 0:
                 yield
         return None

@@ -6,8 +6,9 @@ from typing import NamedTuple, Self, TypeAlias
 
 import networkx as nx
 
-from graphstates._algebra.gf2 import bits_of, combine, lowest_bit, mask_of, rank
+from graphstates._algebra.gf2 import bits_of, combine, mask_of, rank
 from graphstates._algebra.numbered import bit_rows, component_masks
+from graphstates._algebra.symmetric import flips_and_pairs
 from graphstates._integrity.patterns import Flip, Pair, Pattern
 from simulate import InputError
 from simulate._graphs import Graph, Vertex, check_known
@@ -63,22 +64,13 @@ class LoopedGraph(NamedTuple):
     def patterns(self) -> list[Pattern]:
         """Flips and pairs that sum to this looped graph, and cost its rank in ancillas."""
         reduced = self.twin_free()
-        rows, parts = [mask_of(around) for around in reduced.quotient], reduced._parts()
-        patterns: list[Pattern] = []
-        while any(rows):
-            # Symmetric elimination: a loop takes 1 off the rank, and a loopless edge takes 2.
-            if looped := [row for j, row in enumerate(rows) if row >> j & 1]:
-                terms = [(looped[0], looped[0])]
-                patterns.append(Flip(bits_of(combine(parts, looped[0]))))
-            else:
-                first = max(rows)
-                second = rows[lowest_bit(first)]
-                terms = [(first, second), (second, first)]
-                patterns.append(Pair(*(bits_of(combine(parts, row)) for row in (first, second))))
-            for column, row in terms:
-                for j in bits_of(column):
-                    rows[j] ^= row
-        return patterns
+        flips, pairs = flips_and_pairs([mask_of(around) for around in reduced.quotient])
+        parts = reduced._parts()
+
+        def members(types: int) -> list[int]:
+            return bits_of(combine(parts, types))
+
+        return [*(Flip(members(a)) for a in flips), *(Pair(*map(members, ab)) for ab in pairs)]
 
     def by_type(self, vertices: list[Vertex]) -> dict[int, list[Vertex]]:
         """These vertices, grouped by type. For a component, the keys are its signature."""

@@ -9,7 +9,7 @@ from simulate._graphs import Vertex, positions
 from simulate._layers import cz_layers
 from simulate._model import ProtocolData
 from simulate._noise.model import NoiseModel
-from simulate._stim_export import corrections_text, cz_text, instruction
+from simulate._stim_export import corrections_text, cz_text, instruction, readout_text
 
 Local = Mapping[Vertex, NoiseModel]
 
@@ -26,12 +26,8 @@ class NoisyCircuit:
         self._number = number = positions(protocol.resource)
         self._layers = [list(chain.from_iterable(layer)) for layer in cz_layers(protocol.resource)]
         self._corrections = corrections_text(protocol, number)
-        qubits = [number[qubit] for qubit in read]
-        self._check = (
-            cz_text(protocol.target.edges, number)
-            + instruction("MX", qubits)
-            + "".join(f"DETECTOR rec[{record}]\n" for record in range(-len(qubits), 0))
-        )
+        undo = cz_text(protocol.target.edges, number)
+        self._check = undo + readout_text(number[qubit] for qubit in read)
 
     def text(self, local: Local) -> str:
         """Noisy preparation, links, measurements and corrections, then a perfect check."""
