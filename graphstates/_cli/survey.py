@@ -10,8 +10,9 @@ import typer
 
 from graphstates._cli import options
 from graphstates._cli.terminal import INTERRUPTED, note, progress_display
+from graphstates._formats.detection import canonical_format
 from graphstates._search import DEFAULT_TIME_LIMIT
-from graphstates._survey.inputs import entries
+from graphstates._survey.inputs import Reading, entries
 from graphstates._survey.rows import MEASURES, Questions
 from graphstates._survey.running import Tally, run_survey
 from graphstates._survey.table import Table, open_exclusively
@@ -59,15 +60,19 @@ def survey(
         int | None, typer.Option(help="Local processes; by default all cores.")
     ] = None,
     scheduler: options.Scheduler = None,
+    format: options.Format = None,
+    encoding: options.Encoding = None,
+    header: options.Header = None,
 ) -> None:
     """Compute measures for many graphs, one row each. Run it again to resume."""
     names = [f"ancilla{whole_number(budget, 'k')}" for budget in k or ()]
     names += [name.strip().lower() for text in measure or () for name in text.split(",")]
-    questions = Questions(tuple(dict.fromkeys(names or ["ancilla1"])), time_limit, seed)
+    reading = Reading(None if format is None else canonical_format(format), encoding, header)
+    questions = Questions(tuple(dict.fromkeys(names or ["ancilla1"])), time_limit, seed, reading)
     _check_sources(sources)
     as_csv = to == "csv" if to else bool(output and output.suffix.lower() == ".csv")
     table, tally = Table(questions.columns, as_csv=as_csv), Tally()
-    pending = enumerate(entries(sources, skip=output))
+    pending = enumerate(entries(sources, reading.format, skip=output))
     try:
         with ExitStack() as stack:
             stack.enter_context(handled_by(_interrupt, signal.SIGINT, signal.SIGTERM))

@@ -1,12 +1,14 @@
 """Which format a text is in: by its content first, then by the name of the file."""
 
 import re
+import warnings
 from pathlib import PurePath
 
 from graphstates._formats.graph6 import looks_like_graph6
-from simulate._errors import InputError
+from simulate._errors import InputError, InputNote
 
-FORMATS = ("edgelist", "adjlist", "matrix", "graph6", "gml", "graphml", "json", "dimacs")
+_TABLES = ("edgelist", "adjlist", "matrix")
+FORMATS = (*_TABLES, "graph6", "gml", "graphml", "json", "dimacs")
 
 _ALIASES = {"csv": "edgelist", "tsv": "edgelist", "edges": "edgelist", "node-link": "json"}
 _EXTENSIONS = {
@@ -79,25 +81,42 @@ def is_json(text: str) -> bool:
     return not re.match(r"\s*+(?:\[\[\s*+[\w.]++ ++\w|\{\w++, ?\w++\},?\n)", start)
 
 
-def detect_format(text: str, source: str) -> str | None:
+def choose_format(text: str, source: str, given: str | None) -> str | None:
     """The format, or None for a table, whose shape must tell. Other formats are refused."""
+    by_name = _by_extension(source)
+    if given is None:
+        found = _by_content(text) or by_name
+    elif given in _TABLES and by_name not in (None, "json", *_TABLES):
+        # Any text passes for a table, and one --format may be meant for only some of many files.
+        found = by_name if by_name == _by_content(text) else given
+    else:
+        found = given
+    if found in _OTHER_FORMATS:
+        raise _refusal(source, found)
+    if given not in (None, found):
+        note = f"{source}: is {found} by its name and content, so it was not read as {given}"
+        warnings.warn(note, InputNote, stacklevel=2)
+    return found
+
+
+def _by_extension(source: str) -> str | None:
     extension = PurePath(source.lower().removesuffix(".gz")).suffix.lstrip(".")
+    others = (name for name, (_, ends) in _OTHER_FORMATS.items() if extension in ends.split())
+    return next(others, _EXTENSIONS.get(extension))
+
+
+def _by_content(text: str) -> str | None:
     if looks_like_graph6(text):
         return "graph6"
     top = text[:1_000_000].lstrip()
     start = _COMMENTS.sub("", top)
     for name, (signature, _) in _OTHER_FORMATS.items():
         if any(re.match(signature, part, re.IGNORECASE) for part in (top, start)):
-            raise _refusal(source, name)
+            return name
     if is_json(text):
         return "json"
-    for name, signature in _SIGNATURES.items():
-        if re.match(signature, start, re.IGNORECASE):
-            return name
-    for name, (_, extensions) in _OTHER_FORMATS.items():
-        if extension in extensions.split():
-            raise _refusal(source, name)
-    return _EXTENSIONS.get(extension)
+    signed = (name for name, sign in _SIGNATURES.items() if re.match(sign, start, re.IGNORECASE))
+    return next(signed, None)
 
 
 def _refusal(source: str, name: str) -> InputError:

@@ -45,7 +45,7 @@ def parse_edge_list(table: Table, header: bool | None, *, is_guess: bool) -> Lis
     _check_separators(table, joined, lone_rows)
     if is_guess:
         _check_no_lists(table, joined)
-    notes += _column_notes(table, titles, columns) + _name_notes(table, joined, lone_rows)
+    notes += _column_notes(table, titles, columns) + _name_notes(table, titles, joined, lone_rows)
     return listing_of_pairs(mentions, ends, notes)
 
 
@@ -74,8 +74,9 @@ def _without_footer(table: Table) -> Table:
 def _row_ends(table: Table, titles: Row, columns: Columns) -> Iterator[tuple[int, str, str]]:
     left, right = columns
     needed = max(columns) + 1
+    repeated = titles if _repeats_header(table, titles, columns) else None
     for index, row in enumerate(table.rows):
-        if row == titles:  # Joined files repeat their header.
+        if row == repeated:
             continue
         if len(row) < needed:
             row += ("",) * needed
@@ -86,6 +87,15 @@ def _row_ends(table: Table, titles: Row, columns: Columns) -> Iterator[tuple[int
                 index, f"{table.describe(index)} has no vertex; complete or remove it"
             )
         yield index, row[left], row[right]
+
+
+def _repeats_header(table: Table, titles: Row, columns: Columns) -> bool:
+    """Joined files repeat their header. But below a header such as "0,1", that row is an edge."""
+    if titles not in table.rows:
+        return False
+    ends = {cell for column, cell in enumerate(titles) if column in columns}
+    others = (row for row in table.rows if row != titles)
+    return not any(map(NUMBER.fullmatch, ends)) and all(map(ends.isdisjoint, others))
 
 
 def _check_overflow(table: Table, index: int, titles: Row) -> None:
@@ -232,12 +242,16 @@ def _column_notes(table: Table, titles: Row, columns: Columns) -> list[str]:
     return [note]
 
 
-def _name_notes(table: Table, joined: set[str], lone_rows: dict[str, int]) -> list[str]:
+def _name_notes(
+    table: Table, titles: Row, joined: set[str], lone_rows: dict[str, int]
+) -> list[str]:
     notes = []
     if lone := [(name, index) for name, index in lone_rows.items() if name not in joined]:
         notes.append(
             f"read {counted(len(lone), 'isolated vertex', 'isolated vertices')} from lines with "
             f"one name (line {table.line_numbers[lone[0][1]]}: {quoted(lone[0][0])})"
+            + "; if that is a title, --header skips it"
+            * (lone[0][1] == 0 and not titles)
         )
     words = {name for name in joined if not NUMBER.fullmatch(name)}
     odd = words if len(words) <= 4 and 2 * len(words) < len(joined) else words & _MISSING_VALUES

@@ -40,7 +40,7 @@ def graph_family(spec: str) -> Graph:
         listing = family.build(quoted(spec), *_parse_arguments(arguments, family))
     except _UsageError as error:
         raise InputError(f"{quoted(spec)}: {error}; write {family.usage}") from None
-    return build_graph(listing, quoted(spec))[0]
+    return build_graph(listing, quoted(spec))
 
 
 def family_key(name: str) -> str:

@@ -15,16 +15,13 @@ _HEADER = re.compile(r"\A>>(?:graph6|sparse6|digraph6)<<")
 _GRAPH_LINE = re.compile(r"^[^\S\n]*+(?!#|>>\w+<<[^\S\n]*$)(\S.*)", re.MULTILINE)
 
 
-def decode_graph6(line: str | bytes, source: str = "the line") -> Graph:
+def decode_graph6(line: str, source: str) -> Graph:
     """The graph of one graph6 or sparse6 line, on the vertices 0 to n - 1.
 
-    Loops and repeated edges, which sparse6 can hold, are dropped without a note.
-
-    >>> list(decode_graph6("Bg").edges)
+    >>> list(decode_graph6("Bg", "line 1").edges)
     [(0, 1), (1, 2)]
     """
-    text = line.decode(errors="replace") if isinstance(line, bytes) else line
-    return build_graph(_decode(text, source), source)[0]
+    return build_graph(_decode(line, source), source)
 
 
 def parse_graph6(text: str, source: str) -> Listing:

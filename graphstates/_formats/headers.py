@@ -172,9 +172,25 @@ def _starts_with_header(table: Table) -> bool:
         return True  # A table of vertices.
     if len(first) > 2 and not first[0] and rest and all(row[0] for row in rest):
         return True  # pandas gives its index no title.
+    if _numbers_columns(first) and rest and table.separator != SPACES and _stands_apart(table):
+        return not any(NUMBER.fullmatch(name) for row in rest for name in row[:2])
     if len(filled(first)) < 2 or any(map(NUMBER.fullmatch, first[:2])) or not _stands_apart(table):
         return False
     return _tops_numbers(first, rest)
+
+
+def _numbers_columns(row: Row) -> bool:
+    """pandas calls columns without names 0, 1, 2, ..."""
+    return len(row) > 1 and all(cell == str(number) for number, cell in enumerate(row))
+
+
+def _is_unlike_numbers_below(table: Table) -> bool:
+    """Whether 0 and 1 are far from all other vertices, or 2 tops a column without integers."""
+    rest = table.rows[1:]
+    if _stands_apart(table) and not any("2" in row[:2] for row in rest):
+        return True
+    extras = [cell for row in rest[:200] for cell in filled(row[2:3])]
+    return bool(table.rows[0][2:] and extras) and not any(map(INTEGER.fullmatch, extras))
 
 
 def _tops_numbers(row: Row, below: list[Row]) -> bool:
@@ -195,6 +211,8 @@ def _check_first_row(table: Table) -> Table:
     is_phrase = len(first) == 1 and " " in first[0] and not first[0][0].isdigit()
     if is_phrase and all(len(filled(row)) > 1 for row in table.rows[1:]) and _stands_apart(table):
         raise table.error(0, f"{table.describe(0)} may be a title or an isolated vertex; {_SETTLE}")
+    if len(table.rows) > 1 and _numbers_columns(table.rows[0]) and _is_unlike_numbers_below(table):
+        return _with_doubt(table, "an edge, though pandas heads columns so")
     if len(table.rows) < 2 or len(first) < 2 or any(map(NUMBER.fullmatch, first)):
         return table
     if _is_plainly_a_header(first):
@@ -210,7 +228,11 @@ def _check_first_row(table: Table) -> Table:
         raise table.error(
             0, f"{table.describe(0)} may be a header or an edge apart from all others; {_SETTLE}"
         )
-    note = f"took line {table.line_numbers[0]}, {table.describe(0)}, as an edge (--header skips it)"
+    return _with_doubt(table, "an edge")
+
+
+def _with_doubt(table: Table, role: str) -> Table:
+    note = f"took line {table.line_numbers[0]}, {table.describe(0)}, as {role} (--header skips it)"
     return replace(table, notes=[*table.notes, note])
 
 

@@ -1,5 +1,6 @@
 """What every reader produces, and the one step from there to a simple graph."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -8,6 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from graphstates._limits import check_graph_size
+from simulate._errors import InputNote
 from simulate._graphs import Graph, Vertex
 from simulate._messages import counted, quoted
 
@@ -29,8 +31,8 @@ class Listing:
     positions: dict[int, Position] = field(default_factory=dict)
 
 
-def build_graph(listing: Listing, source: str) -> tuple[Graph, list[str]]:
-    """The simple graph, and notes on all that separates it from the listing."""
+def build_graph(listing: Listing, source: str) -> Graph:
+    """The simple graph, with a note on all that separates it from the listing."""
     names, notes = listing.names, list(listing.notes)
     pairs = np.asarray(listing.ends, dtype=np.int64).reshape(-1, 2)
     check_graph_size(source, vertices=len(names), edges=len(pairs))
@@ -44,7 +46,9 @@ def build_graph(listing: Listing, source: str) -> tuple[Graph, list[str]]:
         notes.append(f"merged {counted(repeats, 'repeated edge')}")
     for index, position in listing.positions.items():
         graph.nodes[names[index]]["pos"] = position
-    return graph, notes
+    for note in notes:
+        warnings.warn(f"{source}: {note}", InputNote, stacklevel=4)  # At read_graph's caller.
+    return graph
 
 
 def _join(names: list[Vertex], pairs: Pairs) -> Graph:

@@ -1,9 +1,8 @@
 """Reading a graph from a file."""
 
 import os
-import warnings
 
-from graphstates._formats.detection import canonical_format, detect_format, is_json
+from graphstates._formats.detection import canonical_format, choose_format, is_json
 from graphstates._formats.dimacs import parse_dimacs
 from graphstates._formats.edge_lists import parse_adjacency_list, parse_edge_list
 from graphstates._formats.gml import parse_gml
@@ -14,7 +13,7 @@ from graphstates._formats.listing import Listing, build_graph
 from graphstates._formats.matrices import NPY_SIGNATURE, parse_matrix, parse_npy
 from graphstates._formats.matrix_layout import looks_like_matrix
 from graphstates._formats.tables import split_table
-from simulate._errors import InputError, InputNote
+from simulate._errors import InputError
 from simulate._files import FilePath
 from simulate._graphs import Graph
 from simulate._messages import source_name
@@ -69,10 +68,7 @@ def graph_from_bytes(
     header: bool | None = None,
 ) -> Graph:
     """The graph in a file's content."""
-    graph, notes = build_graph(_read_listing(data, source, format, encoding, header), source)
-    for note in notes:
-        warnings.warn(f"{source}: {note}", InputNote, stacklevel=3)
-    return graph
+    return build_graph(_read_listing(data, source, format, encoding, header), source)
 
 
 def _read_listing(
@@ -83,13 +79,13 @@ def _read_listing(
     text = decode_text(data, source, encoding=encoding)
     if not text or text.isspace():
         raise InputError(f"{source}: is empty; give a file with a graph")
-    format = format or detect_format(text, source)
+    format = choose_format(text, source, format)
     if format in _PARSERS:
         return _PARSERS[format](text, source)
-    if format == "adjlist":
-        return parse_adjacency_list(text, source, header)
     if is_json(text):
         return parse_json_graph(text, source, format)
+    if format == "adjlist":
+        return parse_adjacency_list(text, source, header)
     table = split_table(text, source)
     if format == "matrix" or (format is None and looks_like_matrix(table)):
         return parse_matrix(table)

@@ -23,6 +23,14 @@ _LONGEST_LABEL = 100
 _STREAM_SUFFIXES = (".g6", ".s6", ".graph6", ".sparse6")
 
 
+class Reading(NamedTuple):
+    """The options of `read_graph`, for every file that is no graph6 stream."""
+
+    format: str | None = None
+    encoding: str | None = None
+    header: bool | None = None
+
+
 class Entry(NamedTuple):
     """One graph, still undecoded, so that the worker does the parsing and needs no shared disk."""
 
@@ -32,15 +40,15 @@ class Entry(NamedTuple):
     content: str | bytes
     error: str | None = None
 
-    def graph(self) -> Graph:
+    def graph(self, reading: Reading) -> Graph:
         if self.error:
             raise InputError(self.error)
         if isinstance(self.content, str):
             return decode_graph6(self.content, self.place)
-        return graph_from_bytes(self.content, self.place)
+        return graph_from_bytes(self.content, self.place, *reading)
 
 
-def entries(sources: Iterable[str], skip: Path | None) -> Iterator[Entry]:
+def entries(sources: Iterable[str], format: str | None, skip: Path | None) -> Iterator[Entry]:
     """Every graph of the sources, in a fixed order. `skip` is the survey's own output."""
     for source in sources:
         if source != "-" and Path(source).is_dir():
@@ -49,12 +57,12 @@ def entries(sources: Iterable[str], skip: Path | None) -> Iterator[Entry]:
                 if not path.name.startswith(".") and not (
                     skip and path.resolve() == skip.resolve()
                 ):
-                    yield from _entries_of(str(path))
+                    yield from _entries_of(str(path), format)
         else:
-            yield from _entries_of(source)
+            yield from _entries_of(source, format)
 
 
-def _entries_of(source: str) -> Iterator[Entry]:
+def _entries_of(source: str, format: str | None) -> Iterator[Entry]:
     name, label = source_name(source), Path(source).name
     try:
         with ExitStack() as opened:
@@ -64,7 +72,8 @@ def _entries_of(source: str) -> Iterator[Entry]:
             text, start = _decoded(binary)
             opened.callback(text.detach)
             named = label.lower().removesuffix(".gz").endswith(_STREAM_SUFFIXES)
-            if named or not Path(source).is_file() or looks_like_graph6(start):
+            is_pipe = not Path(source).is_file()
+            if named or is_pipe or format == "graph6" or looks_like_graph6(start):
                 yield from _lines(text, name)
             else:
                 yield Entry(label, name, read_bytes(source))

@@ -13,7 +13,7 @@ from graphstates._integrity.persistency import pauli_persistency
 from graphstates._integrity.solvers import ancilla_integrity, ancillas_for_size, rank_integrity
 from graphstates._kernels.loader import load_kernels
 from graphstates._search import Bounded, Clock, seeded
-from graphstates._survey.inputs import Entry
+from graphstates._survey.inputs import Entry, Reading
 from simulate import InputError
 from simulate._errors import InputNote
 from simulate._messages import printable
@@ -51,6 +51,7 @@ class Questions:
     measures: tuple[str, ...]
     time_limit: float
     seed: int
+    reading: Reading
 
     def __post_init__(self) -> None:
         for measure in self.measures:
@@ -82,7 +83,7 @@ class Questions:
         try:
             with warnings.catch_warnings(record=True) as notes:
                 warnings.simplefilter("always", InputNote)
-                graph = entry.graph()
+                graph = entry.graph(self.reading)
             row["note"] = printable("; ".join(str(note.message) for note in notes)) or None
             row |= {"qubits": len(graph), "edges": graph.number_of_edges()}
             for measure in self.measures:

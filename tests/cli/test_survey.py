@@ -84,6 +84,26 @@ def test_a_folder_gives_a_row_a_graph_and_names_stay_text(survey):
     assert "DOT" in found[3]["error"]
 
 
+def test_the_options_that_error_rows_name_settle_them_and_spare_other_files(survey):
+    Path("nets").mkdir()
+    Path("nets/a.txt").write_text("0 1 2\n1 2\n2\n")
+    nx.write_gml(nx.path_graph("abcde"), "nets/b.gml")
+    Path("nets/c.g6").write_text("Bg\nBw\n")
+    Path("nets/d.dot").write_text("graph g {\n a -- b\n}")
+    assert "--format adjlist" in rows_of(survey("nets").out)[0]["error"]
+    found = rows_of(survey("nets", "--format", "adjlist").out)
+    assert [row["edges"] for row in found] == [3, 4, 2, 3, None]
+    Path("counted.csv").write_bytes("3,2\nŁódź,Brno\nBrno,Linz\n".encode("cp1250"))
+    [row] = rows_of(survey("counted.csv", "--header", "--encoding", "cp1250").out)
+    assert (row["qubits"], row["edges"], row["note"]) == (3, 2, None)
+
+
+def test_what_a_sparse6_line_loses_is_noted(survey):
+    Path("multi.s6").write_bytes(nx.to_sparse6_bytes(nx.MultiGraph([(0, 1), (0, 1), (1, 2)])))
+    [row] = rows_of(survey("multi.s6").out)
+    assert (row["edges"], "merged 1 repeated edge" in row["note"]) == (2, True)
+
+
 @pytest.mark.parametrize("name", ["out.csv", "out.jsonl"])
 def test_a_survey_cut_off_anywhere_resumes_to_the_same_file(survey, name):
     Path("graphs.g6").write_text("@\nBg\nbad\nBw\n")
@@ -136,6 +156,7 @@ def test_two_surveys_cannot_share_a_file(survey):
         ("none.g6", ["none.g6", "no such file"]),
         (os.devnull, ["holds no graph"]),
         ("graphs.g6 -m girth", ["'girth'", "ancilla2"]),
+        ("graphs.g6 --format dot", ["--format 'dot'"]),
         ("graphs.g6 -k -1", ["k is -1"]),
         ("graphs.g6 -o graphs.g6", ["also an input"]),
         ("graphs.g6 --scheduler nowhere", ["scheduler address"]),

@@ -95,6 +95,12 @@ def test_titles_and_headers(read, top, graph):
         ("weight,target,source\n5,a,b\n6,b,c\n", ["ab", "bc"], "'source' and 'target'"),
         (",source,target\n0,a,b\n1,b,c\n", ["ab", "bc"], "1 other column"),
         (",0,1\n0,5,6\n1,6,7\n2,7,8\n", [(5, 6), (6, 7), (7, 8)], "as a header"),
+        ("0,1\nUlm,Rom\nRom,Bern\n", [("Ulm", "Rom"), ("Rom", "Bern")], "'0 1', as a header"),
+        ("0,1,2\na,b,1\nb,c,3\n", ["ab", "bc"], "'0 1 2', as a header"),
+        ("0,1\n101,102\n102,103\n", [(0, 1), (101, 102), (102, 103)], "--header skips it"),
+        ("0,1,2\n1,2,0.5\n2,3,1.5\n", [(0, 1), (1, 2), (2, 3)], "--header skips it"),
+        ("0,1\n2,3\n", [(0, 1), (2, 3)], ""),
+        ("0,1\n2,3\n3,x\n", ["01", "23", "3x"], "unlike the other names"),
         ('"from" "to"\n"1" "a" "b"\n"2" "b" "c"\n', ["ab", "bc"], "row numbers"),
         ("# id,source,target\n1,a,b\n2,b,c\n", ["ab", "bc"], "'source' and 'target'"),
         ("source,target\na,b\nsource,target\nb,c\n", ["ab", "bc"], ""),
@@ -142,6 +148,25 @@ def test_what_is_read_and_noted(read, content, edges, note):
     assert same_graph(graph, nx.Graph([tuple(edge) for edge in edges]))
     assert note in notes
     assert bool(notes) == bool(note)
+
+
+@pytest.mark.parametrize(
+    ("content", "edges"),
+    [
+        ("0,1\n0,1\n1,2\n", [(0, 1), (1, 2)]),
+        ("0,1\n0,1\n2,3\n", [(0, 1), (2, 3)]),
+        ("3 2\n1 2\n3 2\n", [(1, 2), (2, 3)]),
+        ("A,B\nB,C\nA,B\n", ["AB", "BC"]),
+    ],
+)
+def test_an_edge_that_looks_like_the_header_stays(read, content, edges):
+    assert edge_set(read(content, header=True)[0]) == set(map(frozenset, edges))
+
+
+def test_a_lone_first_name_may_be_a_title(read):
+    content = "Backbone\nUlm,Rom\nRom,Bern\n"
+    assert "--header skips it" in read(content)[1]
+    assert list(read(content, header=True)[0]) == ["Ulm", "Rom", "Bern"]
 
 
 def test_integers_ascend_and_other_names_keep_their_order(read):

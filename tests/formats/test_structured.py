@@ -115,10 +115,10 @@ def test_dimacs_with_both_directions_and_an_isolated_vertex(read, announced):
 
 def test_one_graph6_line():
     graph = nx.gnp_random_graph(70, 0.3, seed=1)
-    assert same_graph(decode_graph6(nx.to_graph6_bytes(graph)), graph)
-    assert same_graph(decode_graph6(nx.to_sparse6_bytes(graph).decode()), graph)
-    assert len(decode_graph6("?")) == 0
-    for line in ["", ":", "~", "B", "Bgg", "B g", b"B\xff"]:
+    assert same_graph(decode_graph6(nx.to_graph6_bytes(graph).decode(), "line 1"), graph)
+    assert same_graph(decode_graph6(nx.to_sparse6_bytes(graph).decode(), "line 1"), graph)
+    assert len(decode_graph6("?", "line 1")) == 0
+    for line in ["", ":", "~", "B", "Bgg", "B g", "B\ufffd"]:
         with pytest.raises(InputError, match=r"^line 7: "):
             decode_graph6(line, "line 7")
 
@@ -186,6 +186,14 @@ def test_faults_are_refused_with_their_place(refusal, content, words):
 )
 def test_other_formats_are_refused_by_name(refusal, content, name, words):
     assert words in refusal(content, name)
+
+
+@pytest.mark.parametrize("format", ["edgelist", "adjlist", "matrix"])
+def test_a_table_format_yields_only_to_name_and_content_together(read, format):
+    graph, notes = read("\n".join(nx.generate_gml(NAMED)), "g.gml", format=format)
+    assert same_graph(graph, NAMED)
+    assert f"not read as {format}" in notes
+    assert list(read("0 1\n1 0\n", "g.gml", format=format)[0].edges) == [(0, 1)]
 
 
 def test_wrong_arguments():
