@@ -36,7 +36,7 @@ _SIGNATURES = {
     "dimacs": r"(?:c.*+\s++)*+(?:.*+\s++){0,3}?(?:p[ \t]++"
     r"(?:edges?|col|tww?|td|sp|ds|cep|mat|w?cnf|hs|max|min)"
     r"[ \t]++\d++[ \t]++\d|(?:e \d++ \d++\s++){3})",
-    "adjlist": r"(?:[\w ]++:(?:[ \t\[].*+|(?<=\d:).*+)?(?:\s++|\Z)){2,}+\Z",
+    "adjlist": r"(?:(?:\d++:.*+|[\w .'-]++:(?:[ \t\[].*+)?)(?:\s++|\Z)){2,}+\Z",
 }
 _OTHER_FORMATS = {
     "DOT (Graphviz)": (
@@ -55,6 +55,7 @@ _OTHER_FORMATS = {
     "SNDlib's own format": (r"\?sndlib", ""),
     "Mermaid": (r"(?:graph|flowchart) (?:TD|TB|LR|RL|BT)\b", "mmd"),
     "TGF": (r"(?:\d++.*+\n)++#\n\d", "tgf"),
+    "networkx's multiline adjacency list": (r"(?:.++(?<= 0)\n)*+.++(?<=\d)\n\S++ \{", ""),
     "METIS": (r"(?!)", "metis chaco"),
     "LGL": (r"(?!)", "lgl"),
     "SIF": (r"(?!)", "sif"),

@@ -13,6 +13,7 @@ from graphstates._limits import check_graph_size
 from simulate._errors import InputError
 from simulate._messages import counted, quoted
 
+_COLON_LINE = re.compile(r"(?m)^([^:\n#]*+):(.*)")
 _WHOLE_EDGE = re.compile(r"\w+-+\w+|\d+ \d+")
 _MISSING_VALUES = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "-"})
 
@@ -264,19 +265,21 @@ def _name_notes(
 
 def parse_adjacency_list(text: str, source: str, header: bool | None) -> Listing:
     """A vertex and its neighbours on each row, with or without a colon between."""
-    text = re.sub(r"(?m)^([^:\n#]*+):(.*)", _without_colon, text)
+    heads = {line[1].strip() for line in _COLON_LINE.finditer(text)}
+    text = _COLON_LINE.sub(lambda line: _without_colon(line, heads), text)
     table = split_table(text, source).below(1 if header else 0)
     rows = [filled(row) for row in table.rows]
     check_graph_size(source, edges=sum(map(len, rows)) - len(rows))
     return listing_of_neighbours(rows, list(table.notes))
 
 
-def _without_colon(line: re.Match[str]) -> str:
+def _without_colon(line: re.Match[str], heads: set[str]) -> str:
     head, neighbours = line[1].strip(), line[2]
     if neighbours[:1].strip("[{ \t") and not head.isdigit():
         return line[0]  # The colon is part of a name, as in an address.
     names = neighbours.partition("#")[0].strip().strip("[]{},")
-    cells = [head, *(names.split(",") if "," in names else names.split())]
+    by_commas = "," in names or names in heads or (" " in head and heads.isdisjoint(names.split()))
+    cells = [head, *(names.split(",") if by_commas else names.split())]
     return ",".join(cells) + ","
 
 

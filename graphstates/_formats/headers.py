@@ -73,20 +73,23 @@ def _names_vertices(table: Table, index: int, columns: Columns) -> bool:
     if ends & others:
         return not _tops_numbers(row, table.rows[index + 1 : 200])
     if len(table.rows) == 1:
-        return not _is_plainly_a_header(row)
-    first, second = (_word(row[column]) for column in columns)
-    if first[:-1] == second[:-1] and any(
-        len(name) <= len(first) + 1 and re.fullmatch(f"{first[:-1]}(?:[a-z]|(?<=.)[0-9]+)", name)
-        for name in map(_word, islice(sorted(others), 1000))
-    ):
+        return not is_plainly_a_header(row)
+    if _in_one_series(row[columns[0]], row[columns[1]], others):
         return True
     above, below = table.rows[:index], table.rows[index + 1 : 200]
-    if _is_plainly_a_header(row) or _tops_numbers(row, below):
+    if is_plainly_a_header(row) or _tops_numbers(row, below):
         return any(_is_edge_among(title, below) for title in above)
     return any(len(filled(title)) == len(filled(row)) for title in above)
 
 
-def _is_plainly_a_header(row: Row) -> bool:
+def _in_one_series(first: str, second: str, others: set[str]) -> bool:
+    """Whether some other name goes on as these two do: q3 after q1 and q2, or w after u and v."""
+    stem, last = first[:-1], first[-1]
+    ending = "[0-9]{1,2}" if last.isdigit() else "[A-Z]" if last.isupper() else "[a-z]"
+    return stem == second[:-1] and any(map(re.compile(re.escape(stem) + ending).fullmatch, others))
+
+
+def is_plainly_a_header(row: Row) -> bool:
     words = {_word(cell) for cell in row}
     return any(words.issuperset(pair) for pair in _USUAL_TITLES)
 
@@ -103,7 +106,7 @@ def split_header(table: Table, header: bool | None) -> tuple[Table, Row, Columns
     index = find_header(table)
     if index is not None:
         table = table.below(index, "title")
-        is_certain = _is_plainly_a_header(table.rows[0]) or _all_numbers(table.rows[1:200], 1)
+        is_certain = is_plainly_a_header(table.rows[0]) or _all_numbers(table.rows[1:200], 1)
         return _below_header(table, is_guess=not (header or is_certain))
     columns = named_columns(table.comment_above)
     if columns and not header and len(table.comment_above) == len(table.rows[0]):
@@ -126,13 +129,19 @@ def _below_header(table: Table, *, is_guess: bool) -> tuple[Table, Row, Columns]
             raise table.error(
                 0, f"the column {title!r} is no end of an edge; call the ends 'source' and 'target'"
             )
-    if body.rows and all(
-        len(row) == len(titles) + 1 and row[0] == str(number)
-        for number, row in enumerate(body.rows, start=1)
-    ):  # R numbers the rows and gives that column no title.
+    if len(titles) > 1 and _has_row_numbers(body, len(titles)):
         notes = [*body.notes, "took the first column, which has no title, as row numbers"]
         return replace(body, notes=notes), ("", *titles), (first + 1, second + 1)
     return body, titles, (first, second)
+
+
+def _has_row_numbers(body: Table, titles: int) -> bool:
+    """R counts the rows from 1 and pandas prints them from 0, in a column without a title."""
+    starts = (0, 1) if body.separator == SPACES else (1,)
+    return bool(body.rows) and any(
+        all(len(row) == titles + 1 and row[0] == str(n) for n, row in enumerate(body.rows, start))
+        for start in starts
+    )
 
 
 def _stands_apart(table: Table) -> bool:
@@ -215,20 +224,25 @@ def _check_first_row(table: Table) -> Table:
         return _with_doubt(table, "an edge, though pandas heads columns so")
     if len(table.rows) < 2 or len(first) < 2 or any(map(NUMBER.fullmatch, first)):
         return table
-    if _is_plainly_a_header(first):
+    if is_plainly_a_header(first):
         raise table.error(0, f"{table.describe(0)} may be a header or an edge; {_SETTLE}")
     if not _stands_apart(table):
         return table
     rest = nx.from_edgelist(row[:2] for row in table.rows[1:] if len(filled(row[:2])) == 2)
     is_only_stray = len(rest) > 2 and nx.is_connected(rest)
     all_short = all(len(name) < 3 for name in (*first[:2], *rest))
-    if all_short and not is_only_stray:
+    # "u,v" is a plain edge above w, but may well be a header above a and b.
+    if all_short and not is_only_stray and (not named_columns(first) or _next(first[1]) in rest):
         return table
     if is_only_stray and not all_short:
         raise table.error(
             0, f"{table.describe(0)} may be a header or an edge apart from all others; {_SETTLE}"
         )
     return _with_doubt(table, "an edge")
+
+
+def _next(name: str) -> str:
+    return name[:-1] + chr((ord(name[-1]) + 1) % 128)
 
 
 def _with_doubt(table: Table, role: str) -> Table:

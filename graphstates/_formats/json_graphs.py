@@ -5,7 +5,7 @@ import re
 from typing import Any
 
 from graphstates._formats.edge_lists import listing_of_neighbours
-from graphstates._formats.headers import find_header, named_columns
+from graphstates._formats.headers import find_header, is_plainly_a_header, named_columns
 from graphstates._formats.listing import DIRECTIONS_NOTE, WEIGHTS_NOTE, Listing
 from graphstates._formats.matrices import parse_matrix
 from graphstates._formats.matrix_layout import looks_like_matrix
@@ -117,7 +117,7 @@ def _read_neighbours(value: dict[str, Any], source: str) -> Listing:
     if named_columns(tuple(value)) and not any(
         str(other) in value for others in value.values() for other in others
     ):
-        raise InputError(f"{source}: holds a table by columns; save it by rows, as records or CSV")
+        return _read_columns(value, source)
     rows = [
         tuple(_name(end, source, f"key {quoted(key)}") for end in (key, *others))
         for key, others in value.items()
@@ -128,6 +128,18 @@ def _read_neighbours(value: dict[str, Any], source: str) -> Listing:
         raise _no_graph(source)
     notes = [f"took each key as a vertex, though {quoted(stranger)} has none"] if stranger else []
     return listing_of_neighbours(rows, notes)
+
+
+def _read_columns(value: dict[str, Any], source: str) -> Listing:
+    """{"source": [...], "target": [...]}, or with a key for each row, as pandas writes it."""
+    columns = [c if isinstance(c, dict) else dict(enumerate(c)) for c in value.values()]
+    if not is_plainly_a_header(tuple(value)) or any(c.keys() != columns[0].keys() for c in columns):
+        raise InputError(
+            f'{source}: seems a table by columns; call the ends "source" and "target", '
+            "and make all columns equally long"
+        )
+    rows = [dict(zip(value, (c[row] for c in columns), strict=True)) for row in columns[0]]
+    return _read_pairs(rows, source, [])
 
 
 def _name(value: object, source: str, place: str) -> str:

@@ -55,7 +55,10 @@ def looks_like_matrix(table: Table) -> bool:
     """Whether the table is meant as a matrix, even a faulty one, and not as an edge list."""
     table = _normalised(table)
     if layout := next(filter(_is_plausible, _layouts(table)), None):
-        return len(layout.entries) > 3 or layout.labels_agree or find_header(table) is None
+        size = len(layout.entries)
+        # Under labels such as q0, q1, q2, three rows of bits are not one edge listed three times.
+        is_evident = size > 3 or (size == 3 and all(map(_is_bit, chain(*layout.entries))))
+        return is_evident or layout.labels_agree or find_header(table) is None
     rows = table.rows[1:] if len(table.rows) > 3 else table.rows
     if len(rows) < 2 or max(map(len, rows)) < 3:
         return False
@@ -189,9 +192,8 @@ def _has_row_of_labels(table: Table) -> bool:
         if len(row) < 4 or not _are_labels(row[1:]) or named_columns(row):
             continue
         heads = {other[0] for other in below}
-        if (not row[0] or heads.issuperset(row[1:3])) and all(
-            _is_bit(cell) for other in below for cell in other[1:3]
-        ):
+        cells = [cell for other in below for cell in other[1:3]]
+        if (not row[0] or heads.issuperset(row[1:3])) and cells and all(map(_is_bit, cells)):
             return not NUMBER.fullmatch(row[0])
     return False
 

@@ -133,6 +133,9 @@ def _choose_separator(sample: list[str], notes: list[str]) -> str:
     if len(plain) < len(lines) and all(map(_is_spaced_with_decimal_commas, lines[1:] or lines)):
         return SPACES
     votes = {mark: sum(mark in line for line in lines) for mark in "\t;|,"}
+    for mark in [mark for mark in votes if votes[mark]]:  # An isolated vertex, as in "Den Haag,".
+        padded = {_skeleton(line) for line in sample if line.rstrip(" ").endswith(mark)}
+        plain = [line for line in plain if line not in padded]
     votes[_ARROW] = sum(bool(_SPLITTERS[_ARROW].search(line)) for line in plain)
     votes[SPACES] = sum(" " in line for line in plain) - votes[_ARROW]
     votes[_DASH] = sum(bool(re.fullmatch(r"\w+[-–]\w+", line)) for line in plain)

@@ -140,6 +140,17 @@ def test_titles_and_headers(read, top, graph):
         ("(0, 0) (0, 1) {}\n", [("(0, 0)", "(0, 1)")], ""),
         ("1 2\n2 3\n3 NA\n", ["12", "23", ("3", "NA")], "unlike the other names"),
         ("0: 1 2\n1: 0\n2: 0 3\n3: 2\n", [(0, 1), (0, 2), (2, 3)], ""),
+        (
+            "St. Just: Den Haag\nDen Haag: St. Just, a\n",
+            [("Den Haag", "St. Just"), ("Den Haag", "a")],
+            "",
+        ),
+        ("Node 1: Node 2\nNode 2: Node 3\n", [("Node 1", "Node 2"), ("Node 2", "Node 3")], ""),
+        ("h1:80 h2:80 5\nh2:80 h1:81 5\n", [("h1:80", "h2:80"), ("h2:80", "h1:81")], "1 other"),
+        ("  source target\n0      a      b\n1      b      c", ["ab", "bc"], "row numbers"),
+        ("source,target\n0,1,5\n1,2,5\n", [(0, 1), (1, 2)], "1 other column"),
+        ("u,v\nA,B\nB,C\n", ["AB", "BC"], "as a header"),
+        ("u,v\na,b\nc,d\n", ["uv", "ab", "cd"], "--header skips it"),
         ("a: [b, c]\nb: [c]\n", ["ab", "ac", "bc"], ""),
     ],
 )
@@ -161,6 +172,11 @@ def test_what_is_read_and_noted(read, content, edges, note):
 )
 def test_an_edge_that_looks_like_the_header_stays(read, content, edges):
     assert edge_set(read(content, header=True)[0]) == set(map(frozenset, edges))
+
+
+def test_isolated_vertices_with_long_names_may_outnumber_the_edges(read):
+    graph, _ = read("source,target\nNode 3,Node 4\nNode 1,\nNode 2,\nNode 5,\n")
+    assert (len(graph), list(graph.edges)) == (5, [("Node 3", "Node 4")])
 
 
 def test_a_lone_first_name_may_be_a_title(read):
@@ -194,6 +210,7 @@ def test_a_lone_name_is_an_isolated_vertex(read, content):
         ("Our network\na b\nb c\n", "--header", {"header": True}, ["ab", "bc"]),
         ("0 1 2\n1 2\n2\n", "--format adjlist", {"format": "adjlist"}, [(0, 1), (0, 2), (1, 2)]),
         ("0 1 2\n1 2\n", "--format edgelist", {"format": "edgelist"}, [(0, 1), (1, 2)]),
+        ("a b c d\nb\nc\nd\n", "--format adjlist", {"format": "adjlist"}, ["ab", "ac", "ad"]),
         ("0 2\n2 0\n", "--format edgelist", {"format": "CSV"}, [(0, 2)]),
         ("a\nb\n", "--format edgelist", {"format": "edgelist"}, []),
     ],

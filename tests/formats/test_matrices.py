@@ -63,6 +63,11 @@ def test_columns_are_matched_to_rows_by_label(read):
     assert same_graph(read(",c,a,b\na,0,0,1\nb,1,1,0\nc,0,0,1\n")[0], nx.path_graph("abc"))
 
 
+def test_column_labels_that_could_head_an_edge_list(read):
+    graph, _ = read("q0,q1,q2\n0,1,1\n1,0,0\n1,0,0\n")
+    assert same_graph(graph, nx.star_graph(["q0", "q1", "q2"]))
+
+
 def test_isolated_vertices_stay_and_loops_go(read):
     graph, notes = read("1 1 0\n1 0 0\n0 0 0\n")
     assert (list(graph), list(graph.edges)) == ([0, 1, 2], [(0, 1)])

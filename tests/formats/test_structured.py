@@ -90,6 +90,17 @@ def test_other_json_that_networkx_writes(read, write):
     assert not notes
 
 
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"source": ["b", "a"], "target": ["c", "b"]},
+        {"target": {"0": "c", "1": "b"}, "source": {"1": "a", "0": "b"}},
+    ],
+)
+def test_a_json_table_by_columns(read, columns):
+    assert same_graph(read(json.dumps(columns))[0], nx.path_graph("abc"))
+
+
 def test_integer_ids_come_before_places_in_the_list(read):
     content = '{"nodes":[{"id":2},{"id":0},{"id":1}],"links":[{"source":0,"target":1}]}'
     assert list(read(content)[0].edges) == [(0, 1)]
@@ -152,7 +163,8 @@ def test_one_graph6_line():
         ('[["a",null]]', "edge 1: None is no name"),
         ("[[1,2],[0,2],[0,1,3],[2]]", "edge 4"),
         ("[[1,3],[0,2],[1,3],[0,2]]", "--format edgelist"),
-        ('{"source":[0,1],"target":[1,2]}', "by columns"),
+        ('{"source":[0,1],"target":[1]}', "by columns"),
+        ('{"u":["a"],"v":["b"]}', "by columns"),
         ('{"a": 1}', "holds no graph"),
         ('{"format":"graphstates-protocol"}', "is a protocol"),
         ('{"edges":\n[[0,1] [1,2]]}', "line 2, column 8"),
@@ -180,6 +192,7 @@ def test_faults_are_refused_with_their_place(refusal, content, words):
         ("%%MatrixMarket matrix coordinate\n2 2 1\n2 1\n", "g.txt", "Matrix Market"),
         ("1 a\n2 b\n#\n1 2\n", "g.txt", "TGF"),
         ("3 2\n2\n1 3\n2\n", "g.graph", "METIS"),
+        ("a 1\nb {}\nb 0\n", "g.adjlist", "multiline"),
         ("&B?o", "g.d6", "digraph6"),
         (b"PK\x03\x04", "g.xlsx", "save the sheet as CSV"),
     ],
