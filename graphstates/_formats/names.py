@@ -77,9 +77,13 @@ def _lookalike_notes(texts: list[str]) -> list[str]:
     seen: dict[str, str] = {}
     alike = []
     for text in texts:
-        key = text.lstrip("+0") if NUMBER.fullmatch(text) else " ".join(text.casefold().split())
+        key = text.lstrip("+0") if NUMBER.fullmatch(text) else _loosely(text)
         if seen.setdefault(key, text) != text:
             alike.append(f"{quoted(seen[key])} and {quoted(text)}")
     if not alike:
         return []
     return [f"kept {counted(len(alike), 'pair')} of similar names apart: {alike[0]}"]
+
+
+def _loosely(name: str) -> str:
+    return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")

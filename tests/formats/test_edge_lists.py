@@ -136,6 +136,8 @@ def test_titles_and_headers(read, top, graph):
         ("a,b\n#x,b\nb,c\n", ["ab", "bc"], "comment shaped like a row"),
         ("A, B;C\nC;D, E\n", [("A, B", "C"), ("C", "D, E")], ""),
         ("l'Aquila d'Ivoire\n", [("l'Aquila", "d'Ivoire")], ""),
+        ("Bern,a\na,Bern.\n", [("Bern", "a"), ("a", "Bern.")], "similar names"),
+        ("Bern,a\na,Ｂｅｒｎ\n", [("Bern", "a"), ("a", "Ｂｅｒｎ")], "similar names"),
         ("a-1 a-2\na-2 b\n", [("a-1", "a-2"), ("a-2", "b")], ""),
         ("(0, 0) (0, 1) {}\n", [("(0, 0)", "(0, 1)")], ""),
         ("1 2\n2 3\n3 NA\n", ["12", "23", ("3", "NA")], "unlike the other names"),
