@@ -1,5 +1,6 @@
 """What both packages mean by a graph, and how messages name its vertices."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Container, Hashable, Iterable, Iterator
 from itertools import count, islice
@@ -102,3 +103,8 @@ def fresh_names(prefix: str, taken: Container[Vertex], start: int = 0) -> Iterat
 def largest_component(graph: Graph) -> int:
     """The number of vertices in the largest component; 0 for the empty graph."""
     return max(map(len, nx.connected_components(graph)), default=0)
+
+
+def spelling(name: Vertex) -> str:
+    """What must match when a name is typed: 7 as "7", and (0, 1) as "(0,1)"."""
+    return unicodedata.normalize("NFC", str(name)).strip().replace(", ", ",")

@@ -1,13 +1,12 @@
 """Parties by their typed names, and what each one has to do."""
 
 import difflib
-import unicodedata
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from simulate._errors import InputError
-from simulate._graphs import Vertex, name_some, positions
+from simulate._graphs import Vertex, name_some, positions, spelling
 from simulate._model import NO_CORRECTION, ProtocolData
 
 
@@ -105,18 +104,14 @@ def find_parties(names: Iterable[Vertex], protocol: ProtocolData) -> list[Vertex
             continue
         if not spelt:
             for qubit in protocol.resource:
-                spelt[_spelling(qubit)].append(qubit)
-        matches = spelt.get(_spelling(name), [])
+                spelt[spelling(qubit)].append(qubit)
+        matches = spelt.get(spelling(name), [])
         if len(matches) > 1:
             raise InputError(f"the party {name!r} could be {name_some(matches)}; rename one")
         if not matches:
-            close = difflib.get_close_matches(_spelling(name), spelt, n=1)
+            close = difflib.get_close_matches(spelling(name), spelt, n=1)
             hint = f"did you mean {spelt[close[0]][0]!r}?" if close else None
             hint = hint or f"the qubits are {name_some(protocol.resource)}"
             raise InputError(f"no party is named {name!r:.80}; {hint}")
         parties.append(matches[0])
     return parties
-
-
-def _spelling(name: Vertex) -> str:
-    return unicodedata.normalize("NFC", str(name)).strip().replace(", ", ",")

@@ -1,8 +1,7 @@
 """`graphstates cluster`."""
 
-from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Literal
 
 import typer
 
@@ -16,18 +15,6 @@ from graphstates._view.canvas import save_picture
 from graphstates._view.scenes import clustering_picture
 from simulate import InputError
 
-
-class By(StrEnum):
-    """What the budget k counts."""
-
-    ANCILLA = "ancilla"
-    RANK = "rank"
-    FLIP = "flip"
-
-
-_SOLVERS = {By.ANCILLA: ancilla_integrity, By.RANK: rank_integrity, By.FLIP: rank_integrity}
-
-
 _Html = Annotated[
     Path | None,
     typer.Option("--html", callback=options.writable, help="Save a page to explore the result."),
@@ -37,7 +24,9 @@ _Html = Annotated[
 def cluster(
     source: options.GraphSource,
     k: Annotated[int, typer.Option("-k", help="The budget: ancillas, unless --by differs.")] = 1,
-    by: Annotated[By, typer.Option("--by", help="What the budget counts.")] = By.ANCILLA,
+    by: Annotated[
+        Literal["ancilla", "rank", "flip"], typer.Option("--by", help="What the budget counts.")
+    ] = "ancilla",
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     as_json: options.Json = False,
@@ -50,16 +39,17 @@ def cluster(
     header: options.Header = None,
 ) -> None:
     """Break a graph state into the smallest clusters that k ancillas allow."""
-    if by is By.FLIP and k != 1:
+    if by == "flip" and k != 1:
         raise InputError(f"--by flip is one flip, but -k is {k}; use --by rank for a larger budget")
     graph = load_graph(source, format=format, encoding=encoding, header=header)
+    solver = ancilla_integrity if by == "ancilla" else rank_integrity
     with progress_display() as progress:
-        result = _SOLVERS[by](graph, k, time_limit=time_limit, seed=seed, progress=progress)
+        result = solver(graph, k, time_limit=time_limit, seed=seed, progress=progress)
     if plot:
         save_picture(clustering_picture(result), plot)
     if html:
         result.save_html(html, title=Path(source).name if Path(source).is_file() else source)
-    headline = "Flip integrity" if by is By.FLIP else f"{k}-{by} integrity"
+    headline = "Flip integrity" if by == "flip" else f"{k}-{by} integrity"
     question = {"by": by, "k": k}
     deliver(
         source,

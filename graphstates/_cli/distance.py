@@ -10,9 +10,10 @@ from graphstates._cli import options
 from graphstates._cli.matching import load_alike
 from graphstates._cli.summary import (
     bounds_json,
+    graph_json,
     graph_line,
+    measurements_json,
     protocol_lines,
-    sets_json,
     verdict,
     verification_lines,
 )
@@ -95,13 +96,13 @@ def _lines(
 
 
 def _document(graphs: Sequence[Graph], result: SharedResource) -> dict[str, object]:
-    resource = result.resource
     return {
-        "qubits": len(graphs[0]),
-        "edges": [graph.number_of_edges() for graph in graphs],
+        **graph_json(graphs[0]),
         **bounds_json(result),
         "ancillas": [encode_name(ancilla) for ancilla in result.ancillas],
-        "joined_to": sets_json((resource[ancilla] for ancilla in result.ancillas), resource),
-        "bases": [list(protocol.measurements.values()) for protocol in result.protocols],
+        "targets": [
+            graph_json(graph) | {"measurements": measurements_json(protocol)}
+            for graph, protocol in zip(graphs, result.protocols, strict=True)
+        ],
         "verified": all(result.verifications or [False]),
     }

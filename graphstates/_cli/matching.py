@@ -8,7 +8,7 @@ import networkx as nx
 from graphstates._formats.names import tidy
 from graphstates._formats.sources import load_graph
 from simulate import InputError
-from simulate._graphs import Graph, Vertex
+from simulate._graphs import Graph, Vertex, spelling
 
 
 def load_alike(
@@ -39,5 +39,5 @@ def renamed_as(graph: Graph, model: Graph) -> Graph:
 
 
 def _as_in(graph: Graph, names: Iterable[Vertex]) -> list[Vertex]:
-    by_text = {str(vertex): vertex for vertex in graph}
-    return [name if name in graph else by_text.get(str(name), name) for name in names]
+    spelt = {spelling(vertex): vertex for vertex in graph}
+    return [name if name in graph else spelt.get(spelling(name), name) for name in names]

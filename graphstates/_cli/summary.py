@@ -59,6 +59,15 @@ def sets_json(sets: Iterable[Collection[Vertex]], graph: Graph) -> list[list[obj
     return [[encode_name(v) for v in sorted(part, key=order.__getitem__)] for part in sets]
 
 
+def measurements_json(protocol: Protocol) -> list[dict[str, object]]:
+    """Each measured qubit, with its basis and its neighbours in the resource."""
+    joined = sets_json((protocol.resource[q] for q in protocol.measurements), protocol.resource)
+    return [
+        {"qubit": encode_name(qubit), "basis": basis, "joined_to": neighbours}
+        for (qubit, basis), neighbours in zip(protocol.measurements.items(), joined, strict=True)
+    ]
+
+
 def cluster_lines(
     title: str, clusters: Sequence[Collection[Vertex]], graph: Graph
 ) -> Iterator[str]:
@@ -96,9 +105,8 @@ def _steps(correction: Correction, order: dict[Vertex, int]) -> str:
 
 def verification_lines(verification: Verification | None) -> Iterator[str]:
     """What the simulation proved, or why it rejects the protocol."""
-    if verification is None:
-        yield from ("", "Not simulated")
-    elif verification:
+    assert verification is not None  # The commands always verify.
+    if verification:
         yield from section("Proved in stim", verification.checks, len(verification.checks))
     else:
         yield from ("", f"FAILED: {verification.failure}")
@@ -119,7 +127,6 @@ def _clustering_lines(name: str, graph: Graph, result: Clustering, headline: str
 def clustering_json(graph: Graph, result: Clustering) -> dict[str, object]:
     """The same facts for programs."""
     protocol = result.protocol
-    joined = sets_json((protocol.resource[q] for q in protocol.measurements), protocol.resource)
     document = {
         **graph_json(graph),
         **bounds_json(result),
@@ -127,12 +134,7 @@ def clustering_json(graph: Graph, result: Clustering) -> dict[str, object]:
         "largest_after": result.largest_cluster,
         "clusters": sets_json(result.clusters, graph),
         "ancillas": [encode_name(ancilla) for ancilla in protocol.ancillas],
-        "measurements": [
-            {"qubit": encode_name(qubit), "basis": basis, "joined_to": neighbours}
-            for (qubit, basis), neighbours in zip(
-                protocol.measurements.items(), joined, strict=True
-            )
-        ],
+        "measurements": measurements_json(protocol),
         "verified": bool(result.verification),
     }
     return (

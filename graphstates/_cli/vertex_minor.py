@@ -7,13 +7,18 @@ import typer
 
 from graphstates._cli import options
 from graphstates._cli.matching import load_alike, qubits_in
-from graphstates._cli.summary import graph_line, protocol_lines, verification_lines
+from graphstates._cli.summary import (
+    graph_json,
+    graph_line,
+    measurements_json,
+    protocol_lines,
+    verification_lines,
+)
 from graphstates._cli.terminal import note, progress_display, show, show_json
 from graphstates._conversion import minors
 from graphstates._search import DEFAULT_TIME_LIMIT, proven
 from simulate import InputError, Protocol, Verification
 from simulate._graphs import Graph
-from simulate._saved_format import encode_name
 
 
 def vertex_minor(
@@ -86,11 +91,9 @@ def _lines(
 def _document(
     graph: Graph, protocol: Protocol | None, verification: Verification | None
 ) -> dict[str, object]:
-    measurements = protocol.measurements.items() if protocol else ()
     return {
-        "qubits": len(graph),
-        "edges": graph.number_of_edges(),
+        **graph_json(graph),
         "found": protocol is not None,
-        "measurements": [{"qubit": encode_name(q), "basis": basis} for q, basis in measurements],
+        "measurements": measurements_json(protocol) if protocol else [],
         "verified": bool(verification),
     }

@@ -32,7 +32,11 @@ def test_distance_serves_several_graphs(command):
     assert document["verified"]
     assert document["value"] == len(document["ancillas"]) >= document["lower_bound"] > 0
     saved = check_saved(command, "3", nx.star_graph(4))
-    assert document["bases"][2] == list(saved.measurements.values())
+    assert [target["edges"] for target in document["targets"]] == [4, 5, 4]
+    for entry in document["targets"][2]["measurements"]:
+        assert entry["basis"] == saved.measurements[entry["qubit"]]
+        assert set(entry["joined_to"]) == set(saved.resource[entry["qubit"]])
+    assert len(document["targets"][2]["measurements"]) == len(saved.measurements)
 
 
 def test_files_are_matched_by_name(command):
@@ -53,7 +57,9 @@ def test_names_match_as_they_are_written(command):
     Path("g.csv").write_text('Source,Target\n1,"Bern, CH"\n"Bern, CH",2\n')
     Path("h.csv").write_text("Source,Target\n1,2\n")
     document = json.loads(command("vertex-minor", "g.csv", "h.csv", "--json").out)
-    assert document["measurements"] == [{"qubit": "Bern, CH", "basis": "Y"}]
+    assert document["measurements"] == [
+        {"qubit": "Bern, CH", "basis": "Y", "joined_to": ["1", "2"]}
+    ]
     assert "measure 2 in Z" in command("vertex-minor", "g.csv", "--bell", '1, "Bern, CH"').out
 
 
@@ -86,3 +92,16 @@ def test_no_differs_from_out_of_time(command):
 def test_bad_input_is_refused(command, line, words):
     assert command(*line.split()).is_refusal(words)
     assert not list(Path().iterdir())
+
+
+def test_typed_names_match_with_or_without_a_space_after_the_comma(command):
+    nx.write_edgelist(nx.grid_2d_graph(2, 3), "grid.txt")
+    document = json.loads(
+        command("vertex-minor", "grid.txt", "--bell", '"(0,0)","(1, 2)"', "--json").out
+    )
+    assert {entry["qubit"] for entry in document["measurements"]} == {
+        "(0, 1)",
+        "(0, 2)",
+        "(1, 0)",
+        "(1, 1)",
+    }
