@@ -18,9 +18,9 @@ def timed(work: Callable[..., _T], *arguments: Any, **options: Any) -> tuple[_T,
     return result, time.perf_counter() - start
 
 
-def peak_megabytes() -> float:
-    """The most memory that this process has held."""
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+def peak_megabytes(who: int = resource.RUSAGE_SELF) -> float:
+    """The most memory that this process, or the largest of its children, has held."""
+    peak = resource.getrusage(who).ru_maxrss
     return peak / 1e6 if sys.platform == "darwin" else peak * 1024 / 1e6
 
 

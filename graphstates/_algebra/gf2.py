@@ -56,14 +56,6 @@ def rank(vectors: Iterable[int]) -> int:
     return len(basis_of(vectors))
 
 
-def span(basis: Iterable[int]) -> list[int]:
-    """Every combination of the vectors; entry `i` sums those that the bits of `i` select."""
-    vectors = [0]
-    for member in basis:
-        vectors += [vector ^ member for vector in vectors]
-    return vectors
-
-
 def dependencies(rows: Iterable[int]) -> list[int]:
     """A basis of the selections of rows that sum to zero: the left kernel."""
     by_length: dict[int, tuple[int, int]] = {}

@@ -92,10 +92,7 @@ def _insert_at_prime(tree: MarkerTree, leaf: int, node: Node, perfect: set[int])
 def _insert_at_clique_or_star(tree: MarkerTree, leaf: int, node: Node, perfect: set[int]) -> None:
     """Put the leaf on the edge, new if need be, that cuts off the perfect non-central markers."""
     group = perfect - {node.centre}
-    left_over = len(node.markers) - len(group)
-    if left_over == 0:
-        tree.attach(leaf, node)
-        return
+    left_over = len(node.markers) - len(group)  # Not 0: a wholly perfect clique was peeled off.
     if len(group) == 1:
         marker = tree.opposite[min(group)]
     elif left_over == 1:

@@ -14,6 +14,7 @@ import pytest
 import graphstates as gs
 from graphstates._survey import rows as survey_rows
 from graphstates._survey import table
+from simulate._workers.pool import LostWorkError
 from tests.dask_cluster import dask_cluster
 
 GRAPHS = nx.graph_atlas_g()[1:210:3]
@@ -164,6 +165,23 @@ def test_two_surveys_cannot_share_a_file(survey):
 )
 def test_bad_input_is_refused_before_any_work(survey, line, words):
     assert survey(*line.split()).is_refusal(*words)
+
+
+def test_graphs_that_end_their_workers_get_error_rows(command, monkeypatch):
+    def lose(*_):
+        raise LostWorkError
+
+    monkeypatch.setattr("simulate._workers.processes.Processes.result", lose)
+    Path("two.g6").write_text("Bg\nBw\n")
+    found = rows_of(command("survey", "two.g6", "--workers", 2).out)
+    assert [(row["graph"], "died" in row["error"]) for row in found] == [("Bg", True), ("Bw", True)]
+
+
+def test_a_stream_that_is_cut_short_keeps_its_rows_and_says_so(survey):
+    Path("cut.g6.gz").write_bytes(gzip.compress((TEXT * 2).encode())[:-4])
+    *whole, last = rows_of(survey("cut.g6.gz", "-k", 0).out)
+    assert [row["graph"] for row in whole] == LINES * 2
+    assert "cannot be read to its end" in last["error"]
 
 
 def test_local_processes_give_the_same_rows(survey, command):

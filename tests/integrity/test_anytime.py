@@ -1,15 +1,17 @@
 import itertools
 import random
 import signal
+from unittest.mock import Mock
 
 import networkx as nx
 import pytest
 
 import graphstates as gs
 from graphstates._algebra.numbered import neighbour_lists
+from graphstates._cuts import balanced
 from graphstates._integrity import network, search
 from graphstates._integrity.patterns import Star
-from graphstates._kernels import loader
+from graphstates._kernels import driving, loader
 from graphstates._search import Clock
 from tests.integrity import oracles
 from tests.support import named_graph
@@ -114,6 +116,36 @@ def test_random_pivots_find_planted_clusters(by_rank):
     before, after = improved_by("_guessing", gs.graph_family("planted:12x14,4"), 4, 600, by_rank)
     assert before > 150
     assert after <= 14
+
+
+def cut_improved_by(job_name, graph, k, slices):
+    running = balanced._CutSearch(neighbour_lists(graph), k, Clock(None), random.Random(0))
+    before = running.bounds.value
+    list(itertools.islice(getattr(running, job_name)(), slices))
+    side = {list(graph)[vertex] for vertex in running.bounds.witness}
+    assert gs.cut_rank(graph, side) <= k
+    assert running.bounds.value == max(len(side), len(graph) - len(side))
+    return before, running.bounds.value
+
+
+def test_annealing_halves_a_grid():
+    before, after = cut_improved_by("_annealing", gs.graph_family("grid:5x12"), 5, 30)
+    assert before > after == 30
+
+
+def test_random_pivots_find_a_planted_cut():
+    before, after = cut_improved_by("_guessing", gs.graph_family("planted:4x20,3"), 3, 300)
+    assert before > after == 40
+
+
+@pytest.mark.parametrize(
+    ("spec", "k", "threads"), [("random:8,seed=1", 3, False), ("grid:9x9", 4, True)]
+)
+def test_only_long_searches_start_threads(monkeypatch, spec, k, threads):
+    pool = Mock(wraps=driving.ThreadPoolExecutor)
+    monkeypatch.setattr(driving, "ThreadPoolExecutor", pool)
+    assert gs.ancilla_integrity(gs.graph_family(spec), k, time_limit=None).optimal
+    assert pool.called == threads
 
 
 def test_repairing_improves_on_greedy_steps():
