@@ -94,9 +94,9 @@ def _repeats_header(table: Table, titles: Row, columns: Columns) -> bool:
     """Joined files repeat their header. But below a header such as "0,1", that row is an edge."""
     if titles not in table.rows:
         return False
-    ends = {cell for column, cell in enumerate(titles) if column in columns}
-    others = (row for row in table.rows if row != titles)
-    return not any(map(NUMBER.fullmatch, ends)) and all(map(ends.isdisjoint, others))
+    ends = {titles[column] for column in columns if column < len(titles)}
+    names = (row[c] for row in table.rows if row != titles for c in columns if c < len(row))
+    return not any(map(NUMBER.fullmatch, ends)) and ends.isdisjoint(names)
 
 
 def _check_overflow(table: Table, index: int, titles: Row) -> None:
@@ -248,11 +248,10 @@ def _name_notes(
 ) -> list[str]:
     notes = []
     if lone := [(name, index) for name, index in lone_rows.items() if name not in joined]:
+        hint = "; if that is a title, --header skips it" if lone[0][1] == 0 and not titles else ""
         notes.append(
             f"read {counted(len(lone), 'isolated vertex', 'isolated vertices')} from lines with "
-            f"one name (line {table.line_numbers[lone[0][1]]}: {quoted(lone[0][0])})"
-            + "; if that is a title, --header skips it"
-            * (lone[0][1] == 0 and not titles)
+            f"one name (line {table.line_numbers[lone[0][1]]}: {quoted(lone[0][0])}){hint}"
         )
     words = {name for name in joined if not NUMBER.fullmatch(name)}
     odd = words if len(words) <= 4 and 2 * len(words) < len(joined) else words & _MISSING_VALUES

@@ -135,7 +135,7 @@ def _choose_separator(sample: list[str], notes: list[str]) -> str:
     votes = {mark: sum(mark in line for line in lines) for mark in "\t;|,"}
     for mark in [mark for mark in votes if votes[mark]]:  # An isolated vertex, as in "Den Haag,".
         padded = {_skeleton(line) for line in sample if line.rstrip(" ").endswith(mark)}
-        plain = [line for line in plain if line not in padded]
+        plain = [line for line in plain if line not in padded or line[0].isdigit()]
     votes[_ARROW] = sum(bool(_SPLITTERS[_ARROW].search(line)) for line in plain)
     votes[SPACES] = sum(" " in line for line in plain) - votes[_ARROW]
     votes[_DASH] = sum(bool(re.fullmatch(r"\w+[-–]\w+", line)) for line in plain)

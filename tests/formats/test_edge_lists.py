@@ -104,6 +104,8 @@ def test_titles_and_headers(read, top, graph):
         ('"from" "to"\n"1" "a" "b"\n"2" "b" "c"\n', ["ab", "bc"], "row numbers"),
         ("# id,source,target\n1,a,b\n2,b,c\n", ["ab", "bc"], "'source' and 'target'"),
         ("source,target\na,b\nsource,target\nb,c\n", ["ab", "bc"], ""),
+        ("from,to,end\na,b,to\nfrom,to,end\nb,c,to\n", ["ab", "bc"], "1 other column"),
+        ("0\t1\n1 2\t\n2 3\t\n", [(0, 1), (1, 2), (2, 3)], ""),
         ("source,target\n0,1\n1,0\n", [(0, 1)], "merged"),
         ("source,target,length\n,,km\na,b,1\n", ["ab"], "row of units"),
         ("left,right\n1,2\n2,3\n", [(1, 2), (2, 3)], "'left right', as a header"),
