@@ -5,7 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from graphstates._cli import options
-from graphstates._cli.matching import qubits_in
+from graphstates._cli.matching import Names
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
 from graphstates._formats.sources import load_graph
@@ -66,18 +66,18 @@ def _parts(
     if file is not None:
         lines = enumerate(read_text(file, encoding=encoding).split("\n"), 1)
         places = [(f"{source_name(file)}, line {number}", line) for number, line in lines]
-    parts = []
+    parts, known = [], Names(graph)
     for place, text in places:
-        names = _names(text, graph)
+        names = _names(text, graph, known)
         if not text.lstrip(' "').startswith(("#", "sep=")) or all(name in graph for name in names):
             check_known(names, graph, place)
             parts.append(names)
     return parts
 
 
-def _names(text: str, graph: Graph) -> list[Vertex]:
+def _names(text: str, graph: Graph, known: Names) -> list[Vertex]:
     """Split at commas, or at what a spreadsheet uses instead if only that gives known names."""
     readings = [
-        [name for name in qubits_in(text, graph, delimiter) if name != ""] for delimiter in ",;\t "
+        [name for name in known.listed_in(text, delimiter) if name != ""] for delimiter in ",;\t "
     ]
     return next((names for names in readings if all(n in graph for n in names)), readings[0])

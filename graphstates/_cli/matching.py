@@ -11,6 +11,24 @@ from simulate import InputError
 from simulate._graphs import Graph, Vertex, spelling
 
 
+class Names:
+    """One graph's vertices by how they are written. A name that fits none stays as it is."""
+
+    def __init__(self, graph: Graph) -> None:
+        self._graph = graph
+        self._spelt = {spelling(vertex): vertex for vertex in graph}
+
+    def find(self, names: Iterable[Vertex]) -> list[Vertex]:
+        """The vertex that each name means."""
+        return [n if n in self._graph else self._spelt.get(spelling(n), n) for n in names]
+
+    def listed_in(self, text: str, delimiter: str = ",") -> list[Vertex]:
+        """The vertices in a comma-separated list. A name with a comma is in double quotes."""
+        line = " ".join(text.splitlines())
+        names = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
+        return self.find(map(tidy, names))
+
+
 def load_alike(
     sources: Sequence[str], *, format: str | None, encoding: str | None, header: bool | None
 ) -> list[Graph]:
@@ -23,21 +41,9 @@ def load_alike(
     return [first, *(renamed_as(graph, first) for graph in others)]
 
 
-def qubits_in(text: str, graph: Graph, delimiter: str = ",") -> list[Vertex]:
-    """The vertices in a comma-separated list. A name with a comma is in double quotes."""
-    line = " ".join(text.splitlines())
-    names = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True), [])
-    return _as_in(graph, map(tidy, names))
-
-
 def renamed_as(graph: Graph, model: Graph) -> Graph:
     """The graph with the model's names for the vertices that are written alike."""
-    names = _as_in(model, graph)
+    names = Names(model).find(graph)
     if names == list(graph) or len(set(names)) < len(names):
         return graph
     return nx.relabel_nodes(graph, dict(zip(graph, names, strict=True)))
-
-
-def _as_in(graph: Graph, names: Iterable[Vertex]) -> list[Vertex]:
-    spelt = {spelling(vertex): vertex for vertex in graph}
-    return [name if name in graph else spelt.get(spelling(name), name) for name in names]

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from graphstates._cli import options
-from graphstates._cli.matching import load_alike, qubits_in
+from graphstates._cli.matching import Names, load_alike
 from graphstates._cli.summary import (
     graph_json,
     graph_line,
@@ -47,7 +47,7 @@ def vertex_minor(
     sources = [source] if target_source is None else [source, target_source]
     graph, *given = load_alike(sources, format=format, encoding=encoding, header=header)
     if ghz is not None:
-        target = minors.ghz_star(graph, qubits_in(ghz, graph))
+        target = minors.ghz_star(graph, Names(graph).listed_in(ghz))
     else:
         target = _bell_pairs(graph, bell) if bell else given[0]
     with progress_display() as progress:
@@ -66,7 +66,7 @@ def vertex_minor(
 
 
 def _bell_pairs(graph: Graph, texts: list[str]) -> Graph:
-    pairs = [qubits_in(text, graph) for text in texts]
+    pairs = list(map(Names(graph).listed_in, texts))
     for text, pair in zip(texts, pairs, strict=True):
         if len(pair) != 2:
             raise InputError(f"--bell {text}: is not two qubits; write a pair as A,B")
