@@ -15,6 +15,6 @@ def whole_number(value: object, name: str, least: int = 0, most: int | None = No
     raise InputError(f"{name} is {value!r}; give a whole number{wanted}")
 
 
-def check_seed(seed: object) -> int:
-    """A seed that every generator in use accepts: Python's, numpy's, Qiskit's and Aer's."""
-    return whole_number(seed, "the seed", most=2**63 - 1)
+def check_seed(seed: object) -> None:
+    """Refuse a seed that numpy, Qiskit or Aer would."""
+    whole_number(seed, "the seed", most=2**63 - 1)

@@ -41,6 +41,12 @@ def combine(rows: Sequence[int], selection: int) -> int:
     return total
 
 
+def add_outer(rows: list[int], first: int, second: int) -> None:
+    """Add first·secondᵀ to a matrix, in place."""
+    for index in bits_of(first):
+        rows[index] ^= second
+
+
 def basis_of(vectors: Iterable[int]) -> list[int]:
     """A basis of the span, with distinct highest bits."""
     by_length: dict[int, int] = {}

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
-from graphstates._algebra.gf2 import bits_of, combine, dependencies, dot, lowest_bit
+from graphstates._algebra.gf2 import add_outer, bits_of, combine, dependencies, dot, lowest_bit
 from graphstates._algebra.numbered import component_masks
 
 
@@ -50,14 +50,9 @@ class Lagrangian:
         elif joined:
             self.star(joined)
 
-    def add_outer(self, first: int, second: int) -> None:
-        """Add first·secondᵀ. The caller restores the symmetry."""
-        for vertex in bits_of(first):
-            self.rows[vertex] ^= second
-
     def flip(self, joined: int) -> None:
         """Toggle all pairs in `joined`, loops included."""
-        self.add_outer(joined, joined)
+        add_outer(self.rows, joined, joined)
 
     def star(self, joined: int) -> None:
         """Impose joined·x = 0. That fixes the hub's x, so its z becomes the free variable."""
@@ -66,8 +61,8 @@ class Lagrangian:
         others, former = joined ^ bit, self.rows[hub] & ~bit
         if self.rows[hub] & bit:
             self.flip(others)
-        self.add_outer(former, joined)
-        self.add_outer(others, former | bit)
+        add_outer(self.rows, former, joined)
+        add_outer(self.rows, others, former | bit)
         self.rows[hub] = others
         self.swapped ^= bit
 

@@ -49,7 +49,7 @@ def induced_rows(rows: Sequence[int], vertices: Sequence[int]) -> list[int]:
     """The subgraph on these vertices, numbered in their order."""
     if list(vertices) == list(range(len(rows))):
         return list(rows)
-    number = {vertex: index for index, vertex in enumerate(vertices)}
+    number = positions(vertices)
     within = mask_of(vertices)
     return [mask_of(number[other] for other in bits_of(rows[v] & within)) for v in vertices]
 

@@ -5,27 +5,22 @@ A flip a is the matrix a·aᵀ, of rank 1. A pair (a, b) is a·bᵀ + b·aᵀ, o
 
 from collections.abc import Iterable, Sequence
 
-from graphstates._algebra.gf2 import bits_of, lowest_bit, mask_of
+from graphstates._algebra.gf2 import add_outer, lowest_bit, mask_of
 
 
 def flips_and_pairs(matrix: Sequence[int]) -> tuple[list[int], list[tuple[int, int]]]:
     """Terms that sum to the matrix, and whose ranks sum to its rank: symmetric elimination."""
     rows, flips, pairs = list(matrix), [], []
-
-    def add_outer(first: int, second: int) -> None:
-        for vertex in bits_of(first):
-            rows[vertex] ^= second
-
     diagonal = mask_of(vertex for vertex, row in enumerate(rows) if row >> vertex & 1)
     while diagonal:
         flips.append(flip := rows[lowest_bit(diagonal)])
-        add_outer(flip, flip)
+        add_outer(rows, flip, flip)
         diagonal ^= flip
     for vertex in range(len(rows)):
         if first := rows[vertex]:
             pairs.append((first, second := rows[lowest_bit(first)]))
-            add_outer(first, second)
-            add_outer(second, first)
+            add_outer(rows, first, second)
+            add_outer(rows, second, first)
     return flips, pairs
 
 

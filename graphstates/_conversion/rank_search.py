@@ -8,7 +8,7 @@ are O(2^k) ways to reach rank k.
 from collections.abc import Generator, Iterator
 from typing import NamedTuple, TypeAlias
 
-from graphstates._algebra.gf2 import bits_of, mask_of, rank
+from graphstates._algebra.gf2 import add_outer, bits_of, mask_of, rank
 from graphstates._algebra.numbered import component_masks
 from graphstates._conversion.frames import Rows
 from graphstates._conversion.racing import Search
@@ -43,9 +43,8 @@ def pivot_alone(rows: Rows, vertex: int) -> Pivot:
 def _pivot_pair(rows: Rows, vertex: int, partner: int) -> Pivot:
     """Subtract the symmetrised product of two adjacent vertices' rows, both with 0 as entry."""
     rest = list(rows)
-    for one, other in ((vertex, partner), (partner, vertex)):
-        for member in bits_of(rows[one]):
-            rest[member] ^= rows[other]
+    add_outer(rest, rows[vertex], rows[partner])
+    add_outer(rest, rows[partner], rows[vertex])
     return Pivot(2, rest, 0)
 
 

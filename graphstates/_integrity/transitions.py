@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 
-from graphstates._algebra.gf2 import basis_of, bits_of, combine, dot, lowest_bit, mask_of
+from graphstates._algebra.gf2 import add_outer, basis_of, bits_of, combine, dot, lowest_bit, mask_of
 from graphstates._algebra.lagrangian import Lagrangian
 from graphstates._integrity.patterns import Flip, Pair, Pattern, Star
 
@@ -15,9 +15,9 @@ def state_after(rows: Sequence[int], patterns: Iterable[Pattern]) -> Lagrangian:
         if isinstance(pattern, Star):
             state.measure(0, first)
             continue
-        state.add_outer(first, second)
+        add_outer(state.rows, first, second)
         if isinstance(pattern, Pair):
-            state.add_outer(second, first)
+            add_outer(state.rows, second, first)
     return state
 
 
