@@ -15,9 +15,9 @@ import networkx as nx
 
 import graphstates as gs
 from benchmarks.measure import print_table, timed
-from graphstates._algebra.gf2 import basis_of, rank
-from graphstates._algebra.numbered import bit_rows
-from graphstates._conversion.frames import CODES, commutation_matrix
+from graphstates._conversion.clifford_frames import CODES, commutation_matrix
+from graphstates._graphs.gf2 import basis_of, rank
+from graphstates._graphs.numbered import bit_rows
 
 Rows = Iterator[list[object]]
 PLANTED_FAMILIES = ["random:60,0.5", "random:60,0.08", "grid:6x10", "tree:60", "cycle:60"]

@@ -19,7 +19,7 @@ import networkx as nx
 import graphstates as gs
 from benchmarks.measure import print_table, timed
 from graphstates import paper
-from graphstates._search import Clock
+from graphstates._search.clock import Clock
 from graphstates.paper._ancilla import pivoted_graphs
 from graphstates.paper._rank import all_runs
 from graphstates.paper._roadmap import Neighbours, Run, clashes, neighbour_sets

@@ -1,7 +1,7 @@
 """Ancilla integrity as a direct SAT model: the baseline, and a second opinion on optima.
 
 Each vertex picks a bin, and a bit for each ancilla. Between bins, the adjacency matrix must equal
-the sum of the ancillas' patterns (docs/many-ancillas.md).
+the sum of the ancillas' patterns (docs/proofs/many-ancillas.md).
 """
 
 from bisect import bisect_left

@@ -1,40 +1,47 @@
 """Graph states in quantum networks: cluster them, convert them, and prove it in stim."""
 
-from graphstates._conversion.equivalence import LocalEquivalence, local_equivalence
-from graphstates._conversion.minors import extract_bell_pair, extract_ghz, vertex_minor
-from graphstates._conversion.orbit import lc_orbit
-from graphstates._conversion.perturbations import (
-    Perturbation,
-    flip_distance,
-    minimum_rank,
-    rank_distance,
-)
-from graphstates._conversion.resources import SharedResource, distance, shared_resource
-from graphstates._cuts.balanced import most_balanced_cut
-from graphstates._cuts.cut import Cut, most_balanced_split
-from graphstates._cuts.rank import cut_rank
-from graphstates._cuts.split_decomposition import (
-    SplitDecomposition,
-    SplitLeaf,
-    SplitNode,
-    SplitTree,
-    split_decomposition,
-)
-from graphstates._formats.backends import backend_graph
-from graphstates._formats.families import graph_family
-from graphstates._formats.reading import read_graph
-from graphstates._integrity.clustering import Clustering
-from graphstates._integrity.order import order_integrity
-from graphstates._integrity.partition import ancillas_needed
-from graphstates._integrity.persistency import pauli_persistency
-from graphstates._integrity.solvers import (
+from graphstates._clustering.ancillas_needed import ancillas_needed
+from graphstates._clustering.integrity import (
     ancilla_integrity,
     ancillas_for_size,
     flip_integrity,
     integrity_curve,
     rank_integrity,
 )
-from graphstates._search import TimeLimitError
+from graphstates._clustering.order_integrity import order_integrity
+from graphstates._clustering.pauli_persistency import pauli_persistency
+from graphstates._clustering.result import Clustering
+from graphstates._conversion.distance.distance import SharedResource, distance, shared_resource
+from graphstates._conversion.equivalence.lc_orbit import lc_orbit
+from graphstates._conversion.equivalence.local_equivalence import (
+    LocalEquivalence,
+    local_equivalence,
+)
+from graphstates._conversion.minimum_rank.minimum_rank import (
+    Perturbation,
+    flip_distance,
+    minimum_rank,
+    rank_distance,
+)
+from graphstates._conversion.vertex_minor.vertex_minor import (
+    extract_bell_pair,
+    extract_ghz,
+    vertex_minor,
+)
+from graphstates._cuts.cut_rank import cut_rank
+from graphstates._cuts.most_balanced_cut import most_balanced_cut
+from graphstates._cuts.most_balanced_split import Cut, most_balanced_split
+from graphstates._formats.backend_graph import backend_graph
+from graphstates._formats.graph_family import graph_family
+from graphstates._formats.read_graph import read_graph
+from graphstates._search.clock import TimeLimitError
+from graphstates._splits.split_decomposition import (
+    SplitDecomposition,
+    SplitLeaf,
+    SplitNode,
+    SplitTree,
+    split_decomposition,
+)
 from graphstates._states.graph_state import GraphState
 from graphstates._view.drawing import (
     draw_clustering,

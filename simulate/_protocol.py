@@ -6,21 +6,21 @@ import numpy as np
 import stim
 from numpy.typing import NDArray
 
-from simulate._errors import InputError
-from simulate._files import FilePath, write_whole
-from simulate._graphs import Vertex
-from simulate._hardware.circuits import Readout, readout_bases, readout_bits, to_qiskit
-from simulate._json import parse_json
-from simulate._messages import source_name
-from simulate._model import ProtocolData
-from simulate._noise.circuit import NoisyCircuit
-from simulate._noise.model import NoiseModel, local_models
-from simulate._parties import InstructionSheet, instruction_sheets
-from simulate._saved_format import protocol_fields, to_json
-from simulate._stim_export import to_stim
-from simulate._text import read_text
-from simulate._verification import Verification
-from simulate._verifier import verify
+from simulate._hardware.qiskit_export import Readout, readout_bases, readout_bits, to_qiskit
+from simulate._model.instruction_sheets import InstructionSheet, instruction_sheets
+from simulate._model.protocol_data import ProtocolData
+from simulate._model.saved_format import protocol_fields, to_json
+from simulate._model.stim_export import to_stim
+from simulate._noise.noise_model import NoiseModel, local_models
+from simulate._noise.noisy_circuit import NoisyCircuit
+from simulate._support.errors import InputError
+from simulate._support.files import FilePath, write_whole
+from simulate._support.graphs import Vertex
+from simulate._support.json_parsing import parse_json
+from simulate._support.messages import source_name
+from simulate._support.text import read_text
+from simulate._verify.verification import Verification
+from simulate._verify.verifier import verify
 
 
 class Protocol(ProtocolData):

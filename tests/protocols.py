@@ -6,7 +6,7 @@ from dataclasses import replace
 import networkx as nx
 
 import graphstates as gs
-from tests.support import named_graph
+from tests.helpers import named_graph
 
 
 def random_protocol(seed, size, ancillas):

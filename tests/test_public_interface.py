@@ -64,7 +64,7 @@ def test_graphstates_is_the_one_import_that_users_need():
 
 
 def test_the_reference_names_everything_public():
-    reference = (ROOT / "docs/python.md").read_text(encoding="utf-8")
+    reference = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
     assert set(graphstates.__all__) - set(re.findall(r"`(\w+)", reference)) == set()
 
 

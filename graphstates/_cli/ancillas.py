@@ -8,14 +8,14 @@ from graphstates._cli import options
 from graphstates._cli.matching import Names
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
+from graphstates._clustering.ancillas_needed import ancillas_needed
+from graphstates._clustering.integrity import ancillas_for_size
 from graphstates._formats.sources import load_graph
-from graphstates._integrity.partition import ancillas_needed
-from graphstates._integrity.solvers import ancillas_for_size
-from graphstates._search import DEFAULT_TIME_LIMIT
+from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from simulate import InputError
-from simulate._graphs import Graph, Vertex, check_known
-from simulate._messages import source_name
-from simulate._text import read_text
+from simulate._support.graphs import Graph, Vertex, check_known
+from simulate._support.messages import source_name
+from simulate._support.text import read_text
 
 
 def ancillas(

@@ -16,9 +16,9 @@ from typing import Annotated
 import typer
 
 from graphstates._cli.terminal import BAD_INPUT, CHECK_FAILED, INTERRUPTED, OUT_OF_TIME, note
-from graphstates._search import TimeLimitError
+from graphstates._search.clock import TimeLimitError
 from simulate import InputError, MissingExtraError, VerificationError
-from simulate._errors import InputNote
+from simulate._support.errors import InputNote
 
 #: Each is the function of that name in the module of that name.
 COMMANDS = (

@@ -8,9 +8,9 @@ import typer
 from graphstates._cli import options
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
+from graphstates._clustering.integrity import ancilla_integrity, rank_integrity
 from graphstates._formats.sources import load_graph
-from graphstates._integrity.solvers import ancilla_integrity, rank_integrity
-from graphstates._search import DEFAULT_TIME_LIMIT
+from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from graphstates._view.canvas import save_picture
 from graphstates._view.scenes import clustering_picture
 from simulate import InputError

@@ -14,9 +14,9 @@ from graphstates._cli.summary import (
     verdict,
 )
 from graphstates._cli.terminal import progress_display, show, show_json
-from graphstates._cuts.balanced import most_balanced_cut
+from graphstates._cuts.most_balanced_cut import most_balanced_cut
 from graphstates._formats.sources import load_graph
-from graphstates._search import DEFAULT_TIME_LIMIT
+from graphstates._search.clock import DEFAULT_TIME_LIMIT
 
 
 def cut(

@@ -16,15 +16,15 @@ from simulate import (
     Protocol,
     stabilizer_experiment,
 )
-from simulate._estimates import DEFAULT_CONFIDENCE
-from simulate._extras import require
-from simulate._graphs import positions
 from simulate._hardware.backends import first_line, is_real_name
 from simulate._hardware.experiment import DEFAULT_SHOTS, check_run
-from simulate._messages import counted
-from simulate._progress import Reporter
-from simulate._saved_format import encode_name
-from simulate._verifier import require_verified
+from simulate._model.saved_format import encode_name
+from simulate._support.estimates import DEFAULT_CONFIDENCE
+from simulate._support.extras import require
+from simulate._support.graphs import positions
+from simulate._support.messages import counted
+from simulate._support.progress import Reporter
+from simulate._verify.verifier import require_verified
 
 _FIT_FIGURES = ("depth", "two_qubit_depth", "two_qubit_gates", "swaps", "cz_layers")
 

@@ -10,10 +10,10 @@ import typer
 from graphstates._cli import options, protocols
 from graphstates._cli.terminal import note
 from simulate import InputError, Protocol, fit_backend
-from simulate._files import write_whole
-from simulate._hardware.circuits import conditional_paulis
-from simulate._hardware.files import qasm3_text, qpy_bytes
-from simulate._verifier import require_verified
+from simulate._hardware.circuit_files import qasm3_text, qpy_bytes
+from simulate._hardware.qiskit_export import conditional_paulis
+from simulate._support.files import write_whole
+from simulate._verify.verifier import require_verified
 
 
 class To(StrEnum):

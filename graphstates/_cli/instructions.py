@@ -8,9 +8,9 @@ import typer
 from graphstates._cli import options, protocols
 from graphstates._cli.terminal import show, show_json
 from simulate import InstructionSheet, Protocol
-from simulate._parties import find_parties
-from simulate._saved_format import encode_name
-from simulate._verifier import require_verified
+from simulate._model.instruction_sheets import find_parties
+from simulate._model.saved_format import encode_name
+from simulate._verify.verifier import require_verified
 
 
 def instructions(

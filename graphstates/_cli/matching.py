@@ -8,7 +8,7 @@ import networkx as nx
 from graphstates._formats.names import tidy
 from graphstates._formats.sources import load_graph
 from simulate import InputError
-from simulate._graphs import Graph, Vertex, spelling
+from simulate._support.graphs import Graph, Vertex, spelling
 
 
 class Names:

@@ -7,10 +7,10 @@ import typer
 from graphstates._cli import options
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
+from graphstates._clustering.order_integrity import order_integrity
+from graphstates._clustering.pauli_persistency import pauli_persistency
 from graphstates._formats.sources import load_graph
-from graphstates._integrity.order import order_integrity
-from graphstates._integrity.persistency import pauli_persistency
-from graphstates._search import DEFAULT_TIME_LIMIT
+from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from simulate import InputError
 
 

@@ -22,13 +22,13 @@ from simulate import (
     noise_sweep,
     noisy_fidelity,
 )
-from simulate._estimates import DEFAULT_CONFIDENCE
-from simulate._graphs import Vertex, positions
-from simulate._messages import counted, printable
-from simulate._noise.fidelity import DEFAULT_SHOTS, MAX_SWEEP_VALUES
-from simulate._noise.model import PARAMETERS, named_as_in, parameter_name, with_value
-from simulate._parties import find_parties
-from simulate._saved_format import encode_name
+from simulate._model.instruction_sheets import find_parties
+from simulate._model.saved_format import encode_name
+from simulate._noise.noise_model import PARAMETERS, named_as_in, parameter_name, with_value
+from simulate._noise.noisy_fidelity import DEFAULT_SHOTS, MAX_SWEEP_VALUES
+from simulate._support.estimates import DEFAULT_CONFIDENCE
+from simulate._support.graphs import Vertex, positions
+from simulate._support.messages import counted, printable
 
 # Below this many shots times qubits, starting processes takes longer than the sampling.
 _WORTH_PROCESSES = 2 * 10**9

@@ -6,8 +6,8 @@ from typing import Annotated
 import typer
 
 from simulate import InputError
-from simulate._files import check_writable
-from simulate._pictures import check_picture_file
+from simulate._support.figures import check_picture_file
+from simulate._support.files import check_writable
 
 GRAPH_HELP = "A graph file, - for standard input, or a family such as grid:6x6."
 

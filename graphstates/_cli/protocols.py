@@ -5,7 +5,7 @@ from typing import Annotated
 import typer
 
 from simulate import BackendFit, Estimate, Protocol
-from simulate._messages import counted, source_name
+from simulate._support.messages import counted, source_name
 
 ProtocolFile = Annotated[
     str, typer.Argument(metavar="PROTOCOL", help="A saved protocol, or - for standard input.")

@@ -5,12 +5,12 @@ from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from graphstates._cli.terminal import show, show_json
-from graphstates._integrity.clustering import Clustering
-from graphstates._search import Bounded
+from graphstates._clustering.result import Clustering
+from graphstates._search.bounds import Bounded
 from simulate import Correction, Protocol, Verification
-from simulate._graphs import Graph, Vertex, largest_component, positions
-from simulate._messages import counted
-from simulate._saved_format import encode_name
+from simulate._model.saved_format import encode_name
+from simulate._support.graphs import Graph, Vertex, largest_component, positions
+from simulate._support.messages import counted
 
 _MOST_NAMES = 10
 _MOST_LINES = 8

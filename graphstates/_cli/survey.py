@@ -11,16 +11,16 @@ import typer
 from graphstates._cli import options
 from graphstates._cli.terminal import INTERRUPTED, note, progress_display
 from graphstates._formats.detection import canonical_format
-from graphstates._search import DEFAULT_TIME_LIMIT
-from graphstates._survey.inputs import Reading, entries
+from graphstates._search.clock import DEFAULT_TIME_LIMIT
+from graphstates._survey.entries import Reading, entries
+from graphstates._survey.output_file import SurveyFile, open_exclusively
 from graphstates._survey.rows import MEASURES, Questions
-from graphstates._survey.running import Tally, run_survey
-from graphstates._survey.table import Table, open_exclusively
+from graphstates._survey.run_survey import Tally, run_survey
 from simulate import InputError
-from simulate._arguments import whole_number
-from simulate._messages import source_name
-from simulate._progress import Reporter
-from simulate._signals import handled_by
+from simulate._support.arguments import whole_number
+from simulate._support.messages import source_name
+from simulate._support.progress import Reporter
+from simulate._support.signals import handled_by
 
 
 class _Interrupt(BaseException):
@@ -71,7 +71,7 @@ def survey(
     questions = Questions(tuple(dict.fromkeys(names or ["ancilla1"])), time_limit, seed, reading)
     _check_sources(sources)
     as_csv = to == "csv" if to else bool(output and output.suffix.lower() == ".csv")
-    table, tally = Table(questions.columns, as_csv=as_csv), Tally()
+    table, tally = SurveyFile(questions.columns, as_csv=as_csv), Tally()
     pending = enumerate(entries(sources, reading.format, skip=output))
     try:
         with ExitStack() as stack:

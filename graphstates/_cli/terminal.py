@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 
-from simulate._messages import printable
-from simulate._progress import Progress, print_progress
+from simulate._support.messages import printable
+from simulate._support.progress import Progress, print_progress
 
 CHECK_FAILED, BAD_INPUT, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 130
 _QUIET_SECONDS = 0.5

@@ -13,11 +13,11 @@ from graphstates._cli.summary import cluster_lines, section, sets_json, verifica
 from graphstates._cli.terminal import CHECK_FAILED, show, show_json
 from graphstates._formats.sources import load_graph
 from simulate import InputError, Protocol, Verification, verify_circuit
-from simulate._circuits import parse_circuit
-from simulate._graphs import Graph
-from simulate._messages import source_name
-from simulate._saved_format import encode_name
-from simulate._text import read_text
+from simulate._model.saved_format import encode_name
+from simulate._support.graphs import Graph
+from simulate._support.messages import source_name
+from simulate._support.text import read_text
+from simulate._verify.circuit_outline import parse_circuit
 
 
 def verify(

@@ -15,10 +15,11 @@ from graphstates._cli.summary import (
     verification_lines,
 )
 from graphstates._cli.terminal import note, progress_display, show, show_json
-from graphstates._conversion import minors
-from graphstates._search import DEFAULT_TIME_LIMIT, proven
+from graphstates._conversion.vertex_minor import vertex_minor as minors
+from graphstates._search.clock import DEFAULT_TIME_LIMIT
+from graphstates._search.proof import proven
 from simulate import InputError, Protocol, Verification
-from simulate._graphs import Graph
+from simulate._support.graphs import Graph
 
 
 def vertex_minor(

@@ -1,1 +1,1 @@
-"""Cut-rank, splits and balanced cuts."""
+"""Cut-rank, balanced cuts and vertex separators."""

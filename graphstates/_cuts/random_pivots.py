@@ -3,7 +3,7 @@
 import random
 from collections.abc import Sequence
 
-from graphstates._algebra.gf2 import bits_of
+from graphstates._graphs.gf2 import bits_of
 
 _PATIENCE = 12
 
@@ -42,7 +42,7 @@ def guess_share(vertices: int) -> int:
     return max(8, min(200, 100_000 // vertices))
 
 
-def nearest(sides: list[int], size: float) -> int:
+def nearest_in_size(sides: list[int], size: float) -> int:
     """The set whose size is nearest to this one."""
     return min(sides, key=lambda side: abs(side.bit_count() - size))
 

@@ -5,7 +5,7 @@ import warnings
 from pathlib import PurePath
 
 from graphstates._formats.graph6 import looks_like_graph6
-from simulate._errors import InputError, InputNote
+from simulate._support.errors import InputError, InputNote
 
 _TABLES = ("edgelist", "adjlist", "matrix")
 FORMATS = (*_TABLES, "graph6", "gml", "graphml", "json", "dimacs")

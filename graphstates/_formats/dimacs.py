@@ -3,9 +3,9 @@
 import re
 
 from graphstates._formats.listing import DIRECTIONS_NOTE, WEIGHTS_NOTE, Listing
-from graphstates._limits import check_graph_size
-from simulate._errors import InputError
-from simulate._messages import error_at, quoted
+from graphstates._graphs.size_limits import check_graph_size
+from simulate._support.errors import InputError
+from simulate._support.messages import error_at, quoted
 
 # Lines that start with c, n, v, x or d are comments and data about vertices.
 _CONTENT_LINE = re.compile(r"^[^\S\n]*+(?![cC#%]|[nvxd]\s)(\S[^#\n]*)", re.MULTILINE)

@@ -9,9 +9,9 @@ from graphstates._formats.headers import Columns, split_header
 from graphstates._formats.listing import Listing
 from graphstates._formats.names import NUMBER, listing_of_pairs
 from graphstates._formats.tables import SPACES, Row, Table, filled, split_table
-from graphstates._limits import check_graph_size
-from simulate._errors import InputError
-from simulate._messages import counted, quoted
+from graphstates._graphs.size_limits import check_graph_size
+from simulate._support.errors import InputError
+from simulate._support.messages import counted, quoted
 
 _COLON_LINE = re.compile(r"(?m)^([^:\n#]*+):(.*)")
 _WHOLE_EDGE = re.compile(r"\w+-+\w+|\d+ \d+")

@@ -6,10 +6,10 @@ import networkx as nx
 import numpy as np
 
 from graphstates._formats.listing import Listing, Pairs, build_graph
-from graphstates._limits import check_graph_size
-from simulate._errors import InputError
-from simulate._graphs import Graph
-from simulate._messages import quoted
+from graphstates._graphs.size_limits import check_graph_size
+from simulate._support.errors import InputError
+from simulate._support.graphs import Graph
+from simulate._support.messages import quoted
 
 _HEADER = re.compile(r"\A>>(?:graph6|sparse6|digraph6)<<")
 _GRAPH_LINE = re.compile(r"^[^\S\n]*+(?!#|>>\w+<<[^\S\n]*$)(\S.*)", re.MULTILINE)

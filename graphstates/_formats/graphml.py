@@ -4,9 +4,9 @@ from xml.parsers import expat
 
 from graphstates._formats.listing import Listing
 from graphstates._formats.records import WEIGHT_KEYS, Records
-from simulate._errors import InputError
-from simulate._messages import error_at, quoted
-from simulate._text import MAX_NESTING
+from simulate._support.errors import InputError
+from simulate._support.messages import error_at, quoted
+from simulate._support.text import MAX_NESTING
 
 _PARENTS = {"graph": "graphml", "node": "graph", "edge": "graph"}
 

@@ -12,10 +12,10 @@ from graphstates._formats.matrix_layout import looks_like_matrix
 from graphstates._formats.names import INTEGER, listing_of_pairs, tidy
 from graphstates._formats.records import WEIGHT_KEYS, Records, label_in
 from graphstates._formats.tables import Table
-from graphstates._limits import check_graph_size
-from simulate._errors import InputError
-from simulate._json import parse_json
-from simulate._messages import quoted
+from graphstates._graphs.size_limits import check_graph_size
+from simulate._support.errors import InputError
+from simulate._support.json_parsing import parse_json
+from simulate._support.messages import quoted
 
 _NODE_KEYS = ("nodes", "vertices")
 _EDGE_KEYS = ("edges", "links", "coupling_map")
@@ -23,7 +23,7 @@ _WRAPPER_KEYS = ("graph", "elements")
 _PYTHON_TOKEN = re.compile(r""""(?:[^"\\]|\\.)*+"?|'([^'\\\n]*+)'|[()]|,(?=\s*+[\])}])|\w++:?""")
 _PYTHON_SPELLING = {"(": "[", ")": "]", ",": " ", "True": "true", "False": "false", "None": "null"}
 
-Edge = tuple[object, object]
+_Endpoints = tuple[object, object]
 
 
 def parse_json_graph(text: str, source: str, format: str | None = None) -> Listing:
@@ -155,10 +155,10 @@ def _name(value: object, source: str, place: str) -> str:
     raise InputError(f"{source}, {place}: {quoted(value)} is no name; use a string or an integer")
 
 
-def _edges(items: list[Any], source: str) -> tuple[list[Edge], bool]:
+def _edges(items: list[Any], source: str) -> tuple[list[_Endpoints], bool]:
     """The two ends of each item, and whether any item has a weight."""
     check_graph_size(source, edges=len(items))
-    edges: list[Edge] = []
+    edges: list[_Endpoints] = []
     weighted = False
     keys_of_ends: dict[tuple[str, ...], list[str]] = {}
     for number, item in enumerate(items, start=1):

@@ -8,10 +8,10 @@ import networkx as nx
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from graphstates._limits import check_graph_size
-from simulate._errors import InputNote
-from simulate._graphs import Graph, Vertex
-from simulate._messages import counted, quoted
+from graphstates._graphs.size_limits import check_graph_size
+from simulate._support.errors import InputNote
+from simulate._support.graphs import Graph, Vertex
+from simulate._support.messages import counted, quoted
 
 Position = tuple[float, float]
 Pairs = NDArray[np.int64]

@@ -14,10 +14,10 @@ from graphstates._formats.listing import Listing
 from graphstates._formats.matrix_layout import Layout, entry_value, find_layout, label_keys
 from graphstates._formats.names import listing_of_pairs, unique_names
 from graphstates._formats.tables import Row, Table
-from graphstates._limits import check_graph_size
-from simulate._errors import InputError
-from simulate._graphs import Vertex
-from simulate._messages import quoted
+from graphstates._graphs.size_limits import check_graph_size
+from simulate._support.errors import InputError
+from simulate._support.graphs import Vertex
+from simulate._support.messages import quoted
 
 NPY_SIGNATURE = b"\x93NUMPY"
 

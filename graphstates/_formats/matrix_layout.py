@@ -9,8 +9,8 @@ from itertools import chain
 from graphstates._formats.headers import find_header, named_columns
 from graphstates._formats.names import NUMBER
 from graphstates._formats.tables import Row, Table, filled
-from simulate._errors import InputError
-from simulate._messages import quoted
+from simulate._support.errors import InputError
+from simulate._support.messages import quoted
 
 _WORDS = {"": 0.0, "-": 0.0, "false": 0.0, "true": 1.0}
 _MOST_ROWS_ABOVE = 5

@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Sequence
 
 from graphstates._formats.listing import Listing
-from simulate._graphs import Vertex
-from simulate._messages import counted, quoted
+from simulate._support.graphs import Vertex
+from simulate._support.messages import counted, quoted
 
 INTEGER = re.compile(r"0|-?[1-9][0-9]{0,29}")
 NUMBER = re.compile(r"[-+]?(?:[0-9]++[.,]?+[0-9]*+|[.,][0-9]++)(?:[eE][-+]?[0-9]++)?")

@@ -6,9 +6,9 @@ from contextlib import suppress
 
 from graphstates._formats.listing import DIRECTIONS_NOTE, WEIGHTS_NOTE, Listing, Position
 from graphstates._formats.names import tidy, unique_names
-from graphstates._limits import MAX_EDGES, MAX_VERTICES, check_graph_size
-from simulate._errors import InputError
-from simulate._messages import counted, quoted
+from graphstates._graphs.size_limits import MAX_EDGES, MAX_VERTICES, check_graph_size
+from simulate._support.errors import InputError
+from simulate._support.messages import counted, quoted
 
 WEIGHT_KEYS = frozenset({"weight", "value"})
 _COORDINATE_KEYS = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("x", "y"))

@@ -6,12 +6,12 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from graphstates._formats.backends import backend_source
-from graphstates._formats.families import FAMILIES, family_key, graph_family, suggest_family
-from graphstates._formats.reading import read_graph
-from simulate._errors import InputError
-from simulate._graphs import Graph
-from simulate._messages import source_name
+from graphstates._formats.backend_graph import backend_source
+from graphstates._formats.graph_family import FAMILIES, family_key, graph_family, suggest_family
+from graphstates._formats.read_graph import read_graph
+from simulate._support.errors import InputError
+from simulate._support.graphs import Graph
+from simulate._support.messages import source_name
 
 
 def load_graph(

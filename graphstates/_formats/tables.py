@@ -9,9 +9,9 @@ from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from graphstates._formats.names import NUMBER, tidy
-from graphstates._limits import MAX_EDGES, MAX_TABLE_CELLS, MAX_VERTICES
-from simulate._errors import InputError
-from simulate._messages import counted, error_at, quoted
+from graphstates._graphs.size_limits import MAX_EDGES, MAX_TABLE_CELLS, MAX_VERTICES
+from simulate._support.errors import InputError
+from simulate._support.messages import counted, error_at, quoted
 
 Row = tuple[str, ...]
 

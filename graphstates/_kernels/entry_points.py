@@ -7,8 +7,11 @@ from typing import Any, NamedTuple
 
 import numba
 
-from graphstates._kernels import clusters, cuts, layout, separators
-from graphstates._kernels.layout import ClusterState, CutState, Words
+from graphstates._kernels import cluster_decision as clusters
+from graphstates._kernels import cut_enumeration as cuts
+from graphstates._kernels import separator_annealing as separators
+from graphstates._kernels import state_arrays as layout
+from graphstates._kernels.state_arrays import ClusterState, CutState, Words
 
 
 class Kernels(NamedTuple):

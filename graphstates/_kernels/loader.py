@@ -11,8 +11,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Any
 
-from graphstates._search import Clock
-from simulate._signals import handled_by
+from graphstates._search.clock import Clock
+from simulate._support.signals import handled_by
 
 if TYPE_CHECKING:
     from graphstates._kernels.entry_points import Kernels

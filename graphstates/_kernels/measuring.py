@@ -1,11 +1,11 @@
 """One ancilla's effect on a state, and bounds on how many more it needs.
 
-These are the compiled twins of `graphstates._algebra.lagrangian`, which explains the rules.
+These are the compiled twins of `graphstates._graphs.lagrangian`, which explains the rules.
 """
 
-from graphstates._kernels import words as w
-from graphstates._kernels.layout import Words
-from graphstates._kernels.words import kernel
+from graphstates._kernels import bitsets as w
+from graphstates._kernels.bitsets import kernel
+from graphstates._kernels.state_arrays import Words
 
 
 @kernel

@@ -4,10 +4,10 @@ import copy
 from collections.abc import Collection, Iterable, Sequence
 from typing import Self
 
-from graphstates._algebra.adjacency import adjacency_of
-from graphstates._states.feedback import Attached, Measured
+from graphstates._graphs.adjacency import adjacency_of
+from graphstates._states.pauli_frame import Attached, Measured
 from graphstates._states.paulis import as_z_operator
-from simulate._cliffords import IDENTITY, IMAGE, INVERSE, THEN, X, Y, Z, clifford_number
+from simulate._support.cliffords import IDENTITY, IMAGE, INVERSE, THEN, X, Y, Z, clifford_number
 
 # What a qubit's Clifford becomes when the graph state under it gains the inverse of this gate.
 _AFTER_S, _AFTER_Z, _AFTER_H, _AFTER_SQRT_X_DAG = (

@@ -7,17 +7,17 @@ from typing import Self
 import networkx as nx
 import stim
 
-from graphstates._algebra.adjacency import Adjacency
-from graphstates._algebra.numbered import neighbour_lists
-from graphstates._cuts.rank import cut_rank
-from graphstates._search import seeded
+from graphstates._cuts.cut_rank import cut_rank
+from graphstates._graphs.adjacency import Adjacency
+from graphstates._graphs.numbered import neighbour_lists
+from graphstates._search.seeds import seeded
 from graphstates._states.engine import Engine
-from graphstates._states.feedback import Frame, Measured
+from graphstates._states.pauli_frame import Measured, PauliFrame
 from graphstates._states.paulis import as_z_operator
 from graphstates._view.scenes import state_picture
 from graphstates._view.svg import to_svg
 from simulate import InputError, Protocol
-from simulate._cliffords import (
+from simulate._support.cliffords import (
     IDENTITY,
     IMAGE,
     INVERSE,
@@ -29,7 +29,8 @@ from simulate._cliffords import (
     clifford_number,
     pauli_number,
 )
-from simulate._graphs import (
+from simulate._support.graph_form import graph_form
+from simulate._support.graphs import (
     Graph,
     Vertex,
     check_known,
@@ -38,8 +39,7 @@ from simulate._graphs import (
     frozen_graph,
     positions,
 )
-from simulate._stabilizers import graph_form
-from simulate._stim_export import cz_text, gates_text, instruction
+from simulate._support.stim_text import cz_text, gates_text, instruction
 
 
 class GraphState:
@@ -214,7 +214,7 @@ class GraphState:
         Gates before a measurement become its basis, and all others fold into the corrections.
         """
         engine, names = self._engine, self._names
-        frame = Frame(engine.events, names)
+        frame = PauliFrame(engine.events, names)
         measured = [event for event in engine.events if isinstance(event, Measured)]
         return Protocol(
             nx.freeze(self._named(engine.resource, positions(names))),

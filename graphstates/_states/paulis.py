@@ -2,8 +2,8 @@
 
 from collections.abc import Mapping
 
-from graphstates._algebra.adjacency import Adjacency
-from simulate._cliffords import Y, Z
+from graphstates._graphs.adjacency import Adjacency
+from simulate._support.cliffords import Y, Z
 
 #: A Pauli operator without its sign: the number of the Pauli on each qubit of its support.
 Paulis = Mapping[int, int]

@@ -6,19 +6,21 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from graphstates._conversion.perturbations import minimum_rank
-from graphstates._cuts.balanced import most_balanced_cut
-from graphstates._integrity.order import order_integrity
-from graphstates._integrity.persistency import pauli_persistency
-from graphstates._integrity.solvers import ancilla_integrity, ancillas_for_size, rank_integrity
+from graphstates._clustering.integrity import ancilla_integrity, ancillas_for_size, rank_integrity
+from graphstates._clustering.order_integrity import order_integrity
+from graphstates._clustering.pauli_persistency import pauli_persistency
+from graphstates._conversion.minimum_rank.minimum_rank import minimum_rank
+from graphstates._cuts.most_balanced_cut import most_balanced_cut
 from graphstates._kernels.loader import load_kernels
-from graphstates._search import Bounded, Clock, seeded
-from graphstates._survey.inputs import Entry, Reading
+from graphstates._search.bounds import Bounded
+from graphstates._search.clock import Clock
+from graphstates._search.seeds import seeded
+from graphstates._survey.entries import Entry, Reading
 from simulate import InputError
-from simulate._errors import InputNote
-from simulate._messages import printable
+from simulate._support.errors import InputNote
+from simulate._support.messages import printable
 
-Row: TypeAlias = dict[str, Any]
+SurveyRow: TypeAlias = dict[str, Any]
 
 _NUMBERED: dict[str, Callable[..., Bounded]] = {
     "ancilla": ancilla_integrity,
@@ -64,21 +66,21 @@ class Questions:
         answers = [f"{m}{end}" for m in self.measures for end in ("", "_lower_bound", "_optimal")]
         return ["index", "graph", "qubits", "edges", *answers, "note", "error"]
 
-    def answer(self, batch: Sequence[tuple[int, Entry]]) -> list[Row]:
+    def answer(self, batch: Sequence[tuple[int, Entry]]) -> list[SurveyRow]:
         """The rows of some numbered graphs."""
         if not all(map(_WITHOUT_KERNELS.fullmatch, self.measures)):
             load_kernels(Clock(None, True))  # Or the first graphs would spend their time compiling.
         return [self._row(index, entry) for index, entry in batch]
 
-    def lost(self, batch: Sequence[tuple[int, Entry]]) -> list[Row]:
+    def lost(self, batch: Sequence[tuple[int, Entry]]) -> list[SurveyRow]:
         """The rows of graphs that ended every worker that tried them."""
         error = "the worker died on this graph or one beside it, perhaps for lack of memory"
         return [self._blank(index, entry) | {"error": error} for index, entry in batch]
 
-    def _blank(self, index: int, entry: Entry) -> Row:
+    def _blank(self, index: int, entry: Entry) -> SurveyRow:
         return dict.fromkeys(self.columns) | {"index": index, "graph": printable(entry.label)}
 
-    def _row(self, index: int, entry: Entry) -> Row:
+    def _row(self, index: int, entry: Entry) -> SurveyRow:
         row = self._blank(index, entry)
         try:
             with warnings.catch_warnings(record=True) as notes:

@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from graphstates._view.picture import PAPER, Dot, Lines, Picture, Raster, Text
-from simulate._extras import require
-from simulate._files import FilePath
-from simulate._pictures import save_figure, windowless_figure
+from simulate._support.extras import require
+from simulate._support.figures import save_figure, windowless_figure
+from simulate._support.files import FilePath
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

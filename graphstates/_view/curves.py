@@ -4,9 +4,9 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 from typing import TYPE_CHECKING
 
-from graphstates._search import Bounded
+from graphstates._search.bounds import Bounded
 from graphstates._view.picture import FAINT, MUTED, PALETTE, PAPER
-from simulate._messages import printable
+from simulate._support.messages import printable
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -3,12 +3,12 @@
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
-from graphstates._cuts.split_decomposition import SplitDecomposition
-from graphstates._search import Bounded
+from graphstates._search.bounds import Bounded
+from graphstates._splits.split_decomposition import SplitDecomposition
 from graphstates._view.canvas import figure_of, new_figure, to_figure
 from graphstates._view.curves import plot_curves
-from graphstates._view.layout import Coordinates
-from graphstates._view.matrices import matrices_picture
+from graphstates._view.matrix_pictures import matrices_picture
+from graphstates._view.positions import Coordinates
 from graphstates._view.scenes import (
     clustering_picture,
     graph_picture,
@@ -19,7 +19,7 @@ from graphstates._view.scenes import (
 from graphstates._view.subjects import ClusteringLike, StateLike
 from graphstates._view.trees import split_picture
 from simulate import InputError, Protocol
-from simulate._graphs import Graph, Vertex
+from simulate._support.graphs import Graph, Vertex
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes

@@ -8,15 +8,15 @@ from collections.abc import Iterable
 from pathlib import Path
 from string import Template
 
-from graphstates._view.matrices import matrix_panels
+from graphstates._view.captions import cost_text, sizes_text, verdict_text
+from graphstates._view.matrix_pictures import matrix_panels
 from graphstates._view.page_data import page_data
 from graphstates._view.picture import Picture, Text, padded
 from graphstates._view.stage import drawable
 from graphstates._view.subjects import ClusteringLike
 from graphstates._view.svg import data_address, to_svg
-from graphstates._view.words import cost_text, sizes_text, verdict_text
-from simulate._graphs import largest_component
-from simulate._messages import counted, printable
+from simulate._support.graphs import largest_component
+from simulate._support.messages import counted, printable
 
 _SCRIPTS = ("graph.js", "drawing.js", "steps.js", "board.js")
 _MOST_CLUSTERS, _MOST_NAMES = 20, 200

@@ -3,18 +3,18 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from graphstates._algebra.gf2 import basis_of, bits_of, dependencies
-from graphstates._algebra.numbered import bit_rows, neighbour_lists
-from graphstates._cuts.splits import best_ancilla
-from graphstates._view.layout import aspect, layout
+from graphstates._graphs.gf2 import basis_of, bits_of, dependencies
+from graphstates._graphs.numbered import bit_rows, neighbour_lists
+from graphstates._splits.best_splits import best_ancilla
+from graphstates._view.captions import gate_symbol, label
 from graphstates._view.picture import PALETTE, ink_on, tint
+from graphstates._view.positions import aspect, layout
 from graphstates._view.scenes import touched
 from graphstates._view.stage import WIDE_ALLOWANCE, Stage, set_stage, side_for
 from graphstates._view.subjects import ClusteringLike
-from graphstates._view.words import gate_symbol, label
 from simulate import Correction, Protocol
-from simulate._graphs import Graph, Vertex, fresh_names, positions
-from simulate._messages import printable
+from simulate._support.graphs import Graph, Vertex, fresh_names, positions
+from simulate._support.messages import printable
 
 
 def page_data(result: ClusteringLike) -> dict[str, Any]:

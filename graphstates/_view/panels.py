@@ -4,6 +4,7 @@ from collections.abc import Collection, Iterable, Mapping, Sequence
 
 import numpy as np
 
+from graphstates._view.captions import label
 from graphstates._view.picture import (
     EDGE,
     FAINT,
@@ -22,10 +23,7 @@ from graphstates._view.picture import (
     tint,
 )
 from graphstates._view.stage import Stage
-from graphstates._view.words import label
-from simulate._graphs import Graph, Vertex
-
-Edge = tuple[Vertex, Vertex]
+from simulate._support.graphs import Edge, Graph, Vertex
 
 
 def cluster_colours(stage: Stage, clusters: Sequence[Collection[Vertex]]) -> dict[Vertex, str]:

@@ -10,7 +10,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from graphstates._view.words import text_width
+from graphstates._view.captions import text_width
 
 Points: TypeAlias = NDArray[np.complex128]
 

@@ -4,9 +4,9 @@ from collections.abc import Collection, Iterable
 
 import networkx as nx
 
-from graphstates._view.layout import Coordinates, aspect, layout
-from graphstates._view.matrices import adjacency_picture, matrices_picture
-from graphstates._view.panels import Edge, cluster_colours, panel
+from graphstates._view.captions import cost_text, gate_symbol, sizes_text, verdict_text
+from graphstates._view.matrix_pictures import adjacency_picture, matrices_picture
+from graphstates._view.panels import cluster_colours, panel
 from graphstates._view.picture import (
     FAINT,
     INK,
@@ -25,12 +25,20 @@ from graphstates._view.picture import (
     straight,
     titled,
 )
+from graphstates._view.positions import Coordinates, aspect, layout
 from graphstates._view.stage import drawable, set_stage, side_for
 from graphstates._view.subjects import ClusteringLike, StateLike
-from graphstates._view.words import cost_text, gate_symbol, sizes_text, verdict_text
 from simulate import InputError, Protocol
-from simulate._graphs import Graph, Vertex, check_known, check_simple, frozen_graph, largest_first
-from simulate._messages import printable
+from simulate._support.graphs import (
+    Edge,
+    Graph,
+    Vertex,
+    check_known,
+    check_simple,
+    frozen_graph,
+    largest_first,
+)
+from simulate._support.messages import printable
 
 
 def graph_picture(

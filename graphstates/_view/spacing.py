@@ -5,9 +5,9 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from graphstates._view.layout import extent
+from graphstates._view.captions import text_width
 from graphstates._view.picture import Points
-from graphstates._view.words import text_width
+from graphstates._view.positions import extent
 
 _BENDS = np.array([sign * bend for bend in (1, 1.5, 2.2, 3, 4.5) for sign in (1, -1)])
 _MOST_BENT = 400

@@ -6,8 +6,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from graphstates._view.layout import Layout, extent
+from graphstates._view.captions import label, text_width
 from graphstates._view.picture import Points, Text, straight
+from graphstates._view.positions import Positions, extent
 from graphstates._view.spacing import (
     LabelSpace,
     along,
@@ -16,8 +17,7 @@ from graphstates._view.spacing import (
     nearest_gaps,
     pushed_apart,
 )
-from graphstates._view.words import label, text_width
-from simulate._graphs import Graph, Vertex
+from simulate._support.graphs import Graph, Vertex
 
 MOST_QUBITS, MOST_EDGES = 1000, 3000
 WIDE_ALLOWANCE = 1.3
@@ -37,7 +37,7 @@ class Stage:
 
     width: float
     height: float
-    points: Layout
+    points: Positions
     radius: float
     ancillas: frozenset[Vertex]
     inside: float | None
@@ -57,7 +57,7 @@ class Stage:
 
 
 def set_stage(
-    places: Layout,
+    places: Positions,
     graphs: Sequence[Graph],
     *,
     side: float,

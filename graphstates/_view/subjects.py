@@ -3,7 +3,7 @@
 import typing
 
 from simulate import Protocol, Verification
-from simulate._graphs import Graph, Vertex
+from simulate._support.graphs import Graph, Vertex
 
 
 class ClusteringLike(typing.Protocol):

@@ -9,13 +9,13 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from graphstates._cuts.split_decomposition import (
+from graphstates._splits.split_decomposition import (
     SplitDecomposition,
     SplitLeaf,
     SplitNode,
     SplitTree,
 )
-from graphstates._view.layout import extent, level
+from graphstates._view.captions import label, text_width
 from graphstates._view.picture import (
     EDGE,
     INK,
@@ -35,8 +35,8 @@ from graphstates._view.picture import (
     straight,
     tint,
 )
+from graphstates._view.positions import extent, level
 from graphstates._view.spacing import LabelSpace
-from graphstates._view.words import label, text_width
 from simulate import InputError
 
 _COLOURS = dict(zip(("clique", "star", "prime"), PALETTE, strict=False))
@@ -44,7 +44,7 @@ _LEAF_RADIUS, _MOST_LEAVES, _ROW_WIDTH = 9.5, 300, 640
 _STALK, _PARENT_WEDGE = 14, 1.2
 
 #: A leaf, or an inner node by its index.
-Part = SplitLeaf | int
+TreePart = SplitLeaf | int
 
 
 def split_picture(decomposition: SplitDecomposition) -> Picture:
@@ -69,14 +69,14 @@ def split_picture(decomposition: SplitDecomposition) -> Picture:
 
 
 def _tree_picture(tree: SplitTree) -> Picture:
-    radii: dict[Part, float] = {SplitLeaf(vertex): _LEAF_RADIUS for vertex in tree.vertices}
+    radii: dict[TreePart, float] = {SplitLeaf(vertex): _LEAF_RADIUS for vertex in tree.vertices}
     radii |= {
         i: max(10 + 2 * len(node.weights), 3.3 * len(node.weights))
         for i, node in enumerate(tree.nodes)
     }
     at = _places(tree, radii)
 
-    def port(part: Part, towards: Part) -> complex:
+    def port(part: TreePart, towards: TreePart) -> complex:
         return at[part] + cmath.rect(radii[part], cmath.phase(at[towards] - at[part]))
 
     links = [(i, other) for i, node in enumerate(tree.nodes) for other in node.neighbours]
@@ -99,7 +99,7 @@ def _tree_picture(tree: SplitTree) -> Picture:
     return Picture(size.real, size.imag, [replace(mark, at=mark.at - corner) for mark in marks])
 
 
-def _leaves(tree: SplitTree, at: dict[Part, complex], space: LabelSpace) -> list[Mark]:
+def _leaves(tree: SplitTree, at: dict[TreePart, complex], space: LabelSpace) -> list[Mark]:
     names = [(at[SplitLeaf(vertex)], label(vertex)) for vertex in tree.vertices]
     marks: list[Mark] = [Dot(point, _LEAF_RADIUS, QUBIT, MUTED) for point, _ in names]
     size = min(10.0, *(1.7 * _LEAF_RADIUS / max(text_width(name, 1), 0.1) for _, name in names))
@@ -111,7 +111,7 @@ def _leaves(tree: SplitTree, at: dict[Part, complex], space: LabelSpace) -> list
     return marks
 
 
-def _places(tree: SplitTree, radii: dict[Part, float]) -> dict[Part, complex]:
+def _places(tree: SplitTree, radii: dict[TreePart, float]) -> dict[TreePart, complex]:
     """Each branch keeps to its own wedge around its node, so nothing crosses or overlaps."""
     root = min(range(len(tree.nodes)), key=lambda index: max(tree.nodes[index].weights))
     walk: list[tuple[int, int | None, int]] = [(root, None, 0)]
@@ -119,7 +119,7 @@ def _places(tree: SplitTree, radii: dict[Part, float]) -> dict[Part, complex]:
         inner = (other for other in tree.nodes[index].neighbours if isinstance(other, int))
         walk += [(other, index, depth + 1) for other in inner if other != parent]
     # Each finished branch, with its top at 0 and its parent to the left.
-    done: dict[Part, dict[Part, complex]] = {
+    done: dict[TreePart, dict[TreePart, complex]] = {
         SplitLeaf(v): {SplitLeaf(v): 0j} for v in tree.vertices
     }
     for index, parent, depth in reversed(walk):
@@ -131,8 +131,12 @@ def _places(tree: SplitTree, radii: dict[Part, float]) -> dict[Part, complex]:
 
 
 def _fan(
-    branches: list[dict[Part, complex]], radii: dict[Part, float], radius: float, *, is_root: bool
-) -> dict[Part, complex]:
+    branches: list[dict[TreePart, complex]],
+    radii: dict[TreePart, float],
+    radius: float,
+    *,
+    is_root: bool,
+) -> dict[TreePart, complex]:
     """Push the branches out from a node until their wedges fit around it."""
     discs = [(np.array(list(b.values())), np.array([radii[p] + 1.5 for p in b])) for b in branches]
     free = math.tau - (0 if is_root else _PARENT_WEDGE)
@@ -165,7 +169,7 @@ def _wedge(points: Points, sizes: NDArray[np.float64], radius: float) -> tuple[f
     return (np.angle(points) - spread).min(), (np.angle(points) + spread).max()
 
 
-def _in_turn(node: SplitNode, parent: int | None) -> list[Part]:
+def _in_turn(node: SplitNode, parent: int | None) -> list[TreePart]:
     """A node's children in an order that keeps its quotient's edges short."""
     if node.kind != "prime":
         by_weight = sorted(range(len(node.weights)), key=node.weights.__getitem__)

@@ -2,8 +2,8 @@
 
 Bourneuf, Claudet, Kim, McCarty, Sullivan and Thomassé, "A combinatorial framework for clustering
 graph states: Algorithms and hardness for rank-integrity". Docstrings cite its statements by their
-LaTeX labels, and docs/paper.md lists them all. For real networks use the solvers of `graphstates`,
-none of which imports this package.
+LaTeX labels, and docs/proofs/paper.md lists them all. For real networks use the solvers of
+`graphstates`, none of which imports this package.
 """
 
 from graphstates.paper._ancilla import ancilla_integrity

@@ -1,17 +1,17 @@
-"""Ancilla integrity is XP. The paper conjectures it; docs/ancilla-xp.md has a proof."""
+"""Ancilla integrity is XP. The paper conjectures it; docs/proofs/ancilla-xp.md has a proof."""
 
 from collections.abc import Iterator, Sequence, Set
 from itertools import combinations, compress, product
 
-from graphstates._algebra.numbered import bit_rows
-from graphstates._integrity.clustering import Clustering
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock
+from graphstates._clustering.result import Clustering
+from graphstates._graphs.numbered import bit_rows
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._states.graph_state import GraphState
 from graphstates.paper._rank import narrowest
-from graphstates.paper._running import after_complementing, ancilla_result, limited
-from simulate._arguments import whole_number
-from simulate._graphs import Graph, Vertex
-from simulate._progress import ProgressOption
+from graphstates.paper._results import after_complementing, ancilla_result, limited
+from simulate._support.arguments import whole_number
+from simulate._support.graphs import Graph, Vertex
+from simulate._support.progress import ProgressOption
 
 
 def ancilla_integrity(

@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from graphstates._search import Clock
+from graphstates._search.clock import Clock
 
 
 def weighted_list_balancing(

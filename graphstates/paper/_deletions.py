@@ -3,11 +3,18 @@
 from collections.abc import Iterable
 from itertools import combinations_with_replacement
 
-from graphstates._integrity.clustering import Clustering, integrity_result
-from graphstates._integrity.patterns import Pair
+from graphstates._clustering.patterns import Pair
+from graphstates._clustering.result import Clustering, integrity_result
 from graphstates.paper._looped_graphs import LoopedGraph
 from simulate import InputError
-from simulate._graphs import Graph, Vertex, check_known, check_simple, largest_component, positions
+from simulate._support.graphs import (
+    Graph,
+    Vertex,
+    check_known,
+    check_simple,
+    largest_component,
+    positions,
+)
 
 
 def clustering_from_deletion(

@@ -17,11 +17,11 @@ from itertools import combinations, product
 from operator import or_
 from typing import NamedTuple, TypeAlias
 
-from graphstates._algebra.gf2 import bits_of, combine, dot, mask_of, rank
-from graphstates._algebra.numbered import bit_rows
-from graphstates._search import Clock
+from graphstates._graphs.gf2 import bits_of, combine, dot, mask_of, rank
+from graphstates._graphs.numbered import bit_rows
+from graphstates._search.clock import Clock
 from graphstates.paper._looped_graphs import Quotient
-from simulate._graphs import Graph, Vertex
+from simulate._support.graphs import Graph, Vertex
 
 #: (i, j): the component i and the type j. It stands for the representative v_{i,j}.
 Slot: TypeAlias = tuple[int, int]

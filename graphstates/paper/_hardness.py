@@ -7,14 +7,21 @@ from math import comb
 
 import networkx as nx
 
-from graphstates._algebra.gf2 import dot
-from graphstates._integrity.clustering import Clustering, integrity_result
-from graphstates._integrity.patterns import Flip
-from graphstates._limits import MAX_VERTICES, check_graph_size
+from graphstates._clustering.patterns import Flip
+from graphstates._clustering.result import Clustering, integrity_result
+from graphstates._graphs.gf2 import dot
+from graphstates._graphs.size_limits import MAX_VERTICES, check_graph_size
 from graphstates.paper._looped_graphs import LoopedGraph
 from simulate import InputError, VerificationError
-from simulate._arguments import whole_number
-from simulate._graphs import Graph, Vertex, check_known, check_simple, frozen_graph, positions
+from simulate._support.arguments import whole_number
+from simulate._support.graphs import (
+    Graph,
+    Vertex,
+    check_known,
+    check_simple,
+    frozen_graph,
+    positions,
+)
 
 # An exponent that is past every size limit: larger ones need not be raised to a power.
 _HUGE = MAX_VERTICES.bit_length()

@@ -6,12 +6,12 @@ from typing import NamedTuple, Self, TypeAlias
 
 import networkx as nx
 
-from graphstates._algebra.gf2 import bits_of, combine, mask_of, rank
-from graphstates._algebra.numbered import bit_rows, component_masks
-from graphstates._algebra.symmetric import flips_and_pairs
-from graphstates._integrity.patterns import Flip, Pair, Pattern
+from graphstates._clustering.patterns import Flip, Pair, Pattern
+from graphstates._graphs.gf2 import bits_of, combine, mask_of, rank
+from graphstates._graphs.numbered import bit_rows, component_masks
+from graphstates._graphs.symmetric_matrices import flips_and_pairs
 from simulate import InputError
-from simulate._graphs import Graph, Vertex, check_known
+from simulate._support.graphs import Graph, Vertex, check_known
 
 #: A looped graph on the types 0 to p − 1: entry j is the neighbourhood of type j.
 Quotient: TypeAlias = tuple[frozenset[int], ...]

@@ -5,18 +5,18 @@ from typing import NamedTuple
 
 import networkx as nx
 
-from graphstates._algebra.gf2 import bits_of, mask_of
-from graphstates._algebra.numbered import bit_rows, component_masks, graph_of_rows
-from graphstates._cuts.cut import Cut, checked_cut
-from graphstates._cuts.split_decomposition import SplitLeaf, SplitTree, split_decomposition
-from graphstates._integrity.clustering import Clustering, integrity_result
-from graphstates._integrity.patterns import Flip
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock
+from graphstates._clustering.patterns import Flip
+from graphstates._clustering.result import Clustering, integrity_result
+from graphstates._cuts.most_balanced_split import Cut, checked_cut
+from graphstates._graphs.gf2 import bits_of, mask_of
+from graphstates._graphs.numbered import bit_rows, component_masks, graph_of_rows
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
+from graphstates._splits.split_decomposition import SplitLeaf, SplitTree, split_decomposition
 from graphstates.paper._balancing import weighted_list_balancing
-from graphstates.paper._running import ancilla_result, limited
+from graphstates.paper._results import ancilla_result, limited
 from simulate import InputError
-from simulate._graphs import Graph, Vertex, positions
-from simulate._progress import ProgressOption
+from simulate._support.graphs import Graph, Vertex, positions
+from simulate._support.progress import ProgressOption
 
 
 class FlipSet(NamedTuple):

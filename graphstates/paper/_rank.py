@@ -2,15 +2,15 @@
 
 from collections.abc import Iterable, Iterator
 
-from graphstates._integrity.clustering import Clustering, integrity_result
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock
+from graphstates._clustering.result import Clustering, integrity_result
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates.paper._guesses import guessed_systems
 from graphstates.paper._looped_graphs import LoopedGraph
+from graphstates.paper._results import limited
 from graphstates.paper._roadmap import Run, neighbour_sets, runs
-from graphstates.paper._running import limited
-from simulate._arguments import whole_number
-from simulate._graphs import Graph, Vertex
-from simulate._progress import ProgressOption
+from simulate._support.arguments import whole_number
+from simulate._support.graphs import Graph, Vertex
+from simulate._support.progress import ProgressOption
 
 
 def rank_integrity(

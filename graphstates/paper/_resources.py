@@ -4,13 +4,13 @@ from collections.abc import Mapping
 
 import networkx as nx
 
-from graphstates._limits import check_graph_size
-from graphstates._search import proven
+from graphstates._graphs.size_limits import check_graph_size
+from graphstates._search.proof import proven
 from graphstates._states.graph_state import GraphState
 from simulate import Correction, InputError, Protocol
-from simulate._arguments import whole_number
-from simulate._cliffords import IMAGE, X, Z, clifford_number
-from simulate._graphs import Graph, Vertex, check_known, check_simple, fresh_names
+from simulate._support.arguments import whole_number
+from simulate._support.cliffords import IMAGE, X, Z, clifford_number
+from simulate._support.graphs import Graph, Vertex, check_known, check_simple, fresh_names
 
 
 def three_ways_to_remove(

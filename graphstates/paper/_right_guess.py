@@ -7,10 +7,11 @@ from itertools import combinations
 
 import networkx as nx
 
-from graphstates._integrity.clustering import Clustering, integrity_result
-from graphstates._search import DEFAULT_TIME_LIMIT, Clock
+from graphstates._clustering.result import Clustering, integrity_result
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates.paper._guesses import COPIES, Slot, System
 from graphstates.paper._looped_graphs import LoopedGraph
+from graphstates.paper._results import limited
 from graphstates.paper._roadmap import (
     Crossing,
     Run,
@@ -21,9 +22,8 @@ from graphstates.paper._roadmap import (
     neighbour_sets,
     strong_conflict_classes,
 )
-from graphstates.paper._running import limited
 from simulate import VerificationError
-from simulate._graphs import Graph, Vertex
+from simulate._support.graphs import Graph, Vertex
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)

@@ -11,13 +11,13 @@ from typing import TypeAlias
 
 import networkx as nx
 
-from graphstates._algebra.gf2 import bits_of
-from graphstates._algebra.numbered import component_masks
-from graphstates._search import Clock
+from graphstates._graphs.gf2 import bits_of
+from graphstates._graphs.numbered import component_masks
+from graphstates._search.clock import Clock
 from graphstates.paper._balancing import weighted_list_balancing
 from graphstates.paper._guesses import COPIES, Slot, System
 from graphstates.paper._looped_graphs import LoopedGraph
-from simulate._graphs import Graph, Vertex
+from simulate._support.graphs import Graph, Vertex
 
 Neighbours: TypeAlias = Mapping[Vertex, Set[Vertex]]
 Compatibility: TypeAlias = Mapping[Vertex, frozenset[Slot]]

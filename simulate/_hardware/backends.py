@@ -6,9 +6,9 @@ from typing import Any
 
 import networkx as nx
 
-from simulate._errors import InputError
-from simulate._extras import require
-from simulate._graphs import Graph
+from simulate._support.errors import InputError
+from simulate._support.extras import require
+from simulate._support.graphs import Graph
 
 _REAL_NAME = re.compile(r"ibm_[a-z0-9_]+")
 # Calibration marks a broken gate with error 1; a readout is a coin toss at 1/2.

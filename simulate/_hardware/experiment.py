@@ -4,16 +4,16 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from simulate._arguments import check_seed
-from simulate._errors import InputError
-from simulate._estimates import DEFAULT_CONFIDENCE, check_confidence, check_shots
-from simulate._extras import require
-from simulate._graphs import Vertex
 from simulate._hardware.backends import first_line
-from simulate._hardware.circuits import readout_bits, to_qiskit
 from simulate._hardware.fitting import BackendFit, check_protocol, fit_settings
+from simulate._hardware.qiskit_export import readout_bits, to_qiskit
 from simulate._hardware.witness import ExperimentResult, analysis, colour_settings
-from simulate._model import ProtocolData
+from simulate._model.protocol_data import ProtocolData
+from simulate._support.arguments import check_seed
+from simulate._support.errors import InputError
+from simulate._support.estimates import DEFAULT_CONFIDENCE, check_confidence, check_shots
+from simulate._support.extras import require
+from simulate._support.graphs import Vertex
 
 DEFAULT_SHOTS = 4096
 MAX_DEVICE_SHOTS = 10_000_000

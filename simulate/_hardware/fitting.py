@@ -5,12 +5,8 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
-from simulate._arguments import check_seed
-from simulate._errors import InputError
-from simulate._extras import require
-from simulate._graphs import Vertex
 from simulate._hardware.backends import coupling_graph, find_backend, first_line, working_part
-from simulate._hardware.circuits import (
+from simulate._hardware.qiskit_export import (
     Bases,
     Readout,
     conditional_paulis,
@@ -21,8 +17,12 @@ from simulate._hardware.circuits import (
 )
 from simulate._hardware.routing import Route, route
 from simulate._hardware.rules import broken_rules
-from simulate._layers import cz_layers
-from simulate._model import ProtocolData
+from simulate._model.cz_layers import cz_layers
+from simulate._model.protocol_data import ProtocolData
+from simulate._support.arguments import check_seed
+from simulate._support.errors import InputError
+from simulate._support.extras import require
+from simulate._support.graphs import Vertex
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)

@@ -10,11 +10,11 @@ from typing import Any, NamedTuple
 
 import networkx as nx
 
-from simulate._extras import require
-from simulate._graphs import Graph, Vertex, positions
-from simulate._hardware.circuits import preparation
-from simulate._layers import Pair, cz_layers
-from simulate._model import ProtocolData
+from simulate._hardware.qiskit_export import preparation
+from simulate._model.cz_layers import QubitPair, cz_layers
+from simulate._model.protocol_data import ProtocolData
+from simulate._support.extras import require
+from simulate._support.graphs import Graph, Vertex, positions
 
 # Fixed numbers of trials keep the result independent of the machine's cores.
 _TRIALS = 20
@@ -62,7 +62,9 @@ def _network_placements(protocol: ProtocolData, router: "_Router") -> Iterator[l
     yield [place[qubit] for qubit in number]
 
 
-def _gate_orders(pairs: list[Pair], start: list[int], chip: Graph) -> Iterator[list[Pair]]:
+def _gate_orders(
+    pairs: list[QubitPair], start: list[int], chip: Graph
+) -> Iterator[list[QubitPair]]:
     """CZ gates commute, so those that need no swap go first, and the rest from near to far."""
     distance = {u: nx.single_source_shortest_path_length(chip, start[u]) for u, _ in pairs}
     yield sorted(pairs, key=lambda pair: distance[pair[0]][start[pair[1]]])
@@ -99,7 +101,7 @@ class _Router:
         self._target.add_instruction(gates.HGate(), singles)
         self._target.add_instruction(gates.CZGate(), couplers)
 
-    def embedding(self, size: int, pairs: list[Pair]) -> list[int] | None:
+    def embedding(self, size: int, pairs: list[QubitPair]) -> list[int] | None:
         """Places with a coupler for every pair and low errors, if a short search finds any."""
         if len(self.chip) == 1:
             return self._physical[:size]
@@ -109,7 +111,7 @@ class _Router:
         layout = search.property_set["layout"]
         return None if layout is None else [self._physical[layout[q]] for q in circuit.qubits]
 
-    def run(self, pairs: list[Pair], size: int, start: list[int] | None) -> Route:
+    def run(self, pairs: list[QubitPair], size: int, start: list[int] | None) -> Route:
         """Route from these places, or from places that Qiskit chooses."""
         if start is not None and all(self.chip.has_edge(start[u], start[v]) for u, v in pairs):
             return Route(self._on_chip(preparation(size, pairs), start), start, 0)

@@ -6,7 +6,7 @@ They are from https://quantum.cloud.ibm.com/docs/guides/execute-dynamic-circuits
 from collections.abc import Iterable, Iterator
 from typing import Any
 
-from simulate._extras import require
+from simulate._support.extras import require
 
 MAX_OPERAND_BITS = 32
 MAX_BROADCASTS = 2400

@@ -14,8 +14,8 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from simulate._estimates import Estimate, proportion
-from simulate._graphs import Graph, Vertex, largest_first, positions
+from simulate._support.estimates import Estimate, proportion
+from simulate._support.graphs import Graph, Vertex, largest_first, positions
 
 Bits = Mapping[Vertex, NDArray[np.bool_]]
 

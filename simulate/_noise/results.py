@@ -3,12 +3,12 @@
 from dataclasses import astuple, dataclass
 from typing import Any
 
-from simulate._csv import csv_text
-from simulate._estimates import Estimate
-from simulate._files import FilePath, write_whole
-from simulate._graphs import Vertex
-from simulate._messages import printable
-from simulate._pictures import save_figure, windowless_figure
+from simulate._support.estimates import Estimate
+from simulate._support.figures import save_figure, windowless_figure
+from simulate._support.files import FilePath, write_whole
+from simulate._support.graphs import Vertex
+from simulate._support.messages import printable
+from simulate._support.spreadsheets import csv_text
 
 
 @dataclass(frozen=True, kw_only=True)

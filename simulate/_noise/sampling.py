@@ -28,7 +28,7 @@ class Piece(NamedTuple):
     seed: tuple[int, ...]
 
 
-def pieces(
+def shot_pieces(
     circuit: str, qubits: int, cluster_sizes: Sequence[int], shots: int, seed: tuple[int, ...]
 ) -> Iterator[Piece]:
     """The shots in pieces of bounded time and memory."""

@@ -4,10 +4,10 @@ import re
 import tomllib
 from typing import Any
 
-from simulate._errors import InputError
-from simulate._files import FilePath
-from simulate._messages import source_name
-from simulate._text import MAX_NESTING, decode_text, read_bytes
+from simulate._support.errors import InputError
+from simulate._support.files import FilePath
+from simulate._support.messages import source_name
+from simulate._support.text import MAX_NESTING, decode_text, read_bytes
 
 MAX_SETTINGS_BYTES = 10_000_000
 MAX_LINE_LENGTH = 10_000

@@ -99,7 +99,7 @@ def test_bad_input_gets_one_line_and_leaves_no_file(command, arguments, words):
 
 
 def test_a_contradicted_answer_exits_with_1(command, monkeypatch):
-    monkeypatch.setattr("graphstates._states.feedback.Frame._sources", lambda *_: [])
+    monkeypatch.setattr("graphstates._states.pauli_frame.PauliFrame._sources", lambda *_: [])
     status, out, err = command("cluster", "path:5", "-o", "never.json")
     assert (status, out, Path("never.json").exists()) == (1, "", False)
     assert "contradicts" in err

@@ -6,7 +6,7 @@ from functools import cache
 
 import networkx as nx
 
-from tests.support import complemented, edge_set, gf2_rank, subsets
+from tests.helpers import complemented, edge_set, gf2_rank, subsets
 
 
 def pairs_in(vertices):

@@ -5,14 +5,14 @@ import networkx as nx
 import pytest
 
 import graphstates as gs
-from graphstates._algebra.gf2 import rank
-from graphstates._algebra.numbered import bit_rows
-from graphstates._conversion import qubit_search
-from graphstates._conversion.frames import CODES, commutation_matrix, generators
-from graphstates._conversion.kernel_search import frame_within
-from graphstates._conversion.racing import run_all
+from graphstates._conversion.clifford_frames import CODES, commutation_matrix, generators
+from graphstates._conversion.distance import qubit_branching
+from graphstates._conversion.distance.syndrome_branching import frame_within
+from graphstates._graphs.gf2 import rank
+from graphstates._graphs.numbered import bit_rows
+from graphstates._search.racing import run_all
 from tests.conversion.oracles import graph_on, pairs_in, pairs_within, scrambled
-from tests.support import edge_set, flipped, named_graph, subsets, works_on_every_outcome
+from tests.helpers import edge_set, flipped, named_graph, subsets, works_on_every_outcome
 
 
 def random_graphs(seed, size, count=2):
@@ -60,7 +60,7 @@ def by_qubits(first, second):
         costs.append(rank(commutation_matrix(first, second, frame)))
 
     finished(
-        qubit_search.exhaust_frames(first, second, range(len(first)), lambda: costs[-1], offer)
+        qubit_branching.exhaust_frames(first, second, range(len(first)), lambda: costs[-1], offer)
     )
     return costs[-1]
 

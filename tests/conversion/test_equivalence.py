@@ -6,9 +6,9 @@ import pytest
 import stim
 
 import graphstates as gs
-from graphstates._conversion import bouchet
+from graphstates._conversion.equivalence import bouchet
 from tests.conversion.oracles import graph_on, orbit, pairs_in, scrambled
-from tests.support import complemented, edge_set, named_graph, prepared, subsets
+from tests.helpers import complemented, edge_set, named_graph, prepared, subsets
 
 
 def check_witness(g, h):

@@ -5,7 +5,7 @@ import pytest
 
 import graphstates as gs
 from tests.conversion.oracles import graph_on, matrix_rank, pairs_in
-from tests.support import edge_set, flipped, named_graph, subsets
+from tests.helpers import edge_set, flipped, named_graph, subsets
 
 
 def check_certificate(result, g, h):

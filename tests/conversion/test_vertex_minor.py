@@ -4,12 +4,12 @@ import networkx as nx
 import pytest
 
 import graphstates as gs
-from graphstates._algebra.gf2 import mask_of
-from graphstates._algebra.numbered import bit_rows
-from graphstates._conversion import minor_search
-from graphstates._conversion.minor_bounds import links
+from graphstates._conversion.vertex_minor import minor_search
+from graphstates._conversion.vertex_minor.obstructions import links
+from graphstates._graphs.gf2 import mask_of
+from graphstates._graphs.numbered import bit_rows
 from tests.conversion.oracles import graph_on, minors_on, pairs_in, scrambled
-from tests.support import edge_set, named_graph, subsets, works_on_every_outcome
+from tests.helpers import edge_set, named_graph, subsets, works_on_every_outcome
 
 
 def check_protocol(protocol, g, h):

@@ -2,8 +2,8 @@ import warnings
 
 import pytest
 
-from graphstates._formats.reading import read_graph
-from simulate._errors import InputError, InputNote
+from graphstates._formats.read_graph import read_graph
+from simulate._support.errors import InputError, InputNote
 
 
 @pytest.fixture

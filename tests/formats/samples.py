@@ -6,7 +6,7 @@ import json
 import networkx as nx
 import numpy as np
 
-from tests.support import edge_set
+from tests.helpers import edge_set
 
 NAMED = nx.Graph(
     [

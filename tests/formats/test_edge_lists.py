@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 from tests.formats.samples import NAMED, NUMBERED, lines, same_graph
-from tests.support import edge_set
+from tests.helpers import edge_set
 
 ROW_FORMS = [
     "{},{}",

@@ -4,9 +4,9 @@ from collections import Counter
 import networkx as nx
 import pytest
 
-from graphstates._formats.families import graph_family
+from graphstates._formats.graph_family import graph_family
 from graphstates._formats.sources import load_graph
-from simulate._errors import InputError
+from simulate._support.errors import InputError
 from tests.formats.samples import same_graph
 
 

@@ -8,9 +8,9 @@ import networkx as nx
 import pytest
 
 from graphstates._formats.detection import FORMATS
-from graphstates._formats.families import graph_family
-from simulate._errors import InputError
-from simulate._graphs import check_simple
+from graphstates._formats.graph_family import graph_family
+from simulate._support.errors import InputError
+from simulate._support.graphs import check_simple
 from tests.formats.samples import MATRIX, TEXT_SAMPLES, npy
 from tests.formats.test_structured import GML, GRAPHML, NODE_LINK
 
@@ -54,14 +54,14 @@ def test_a_gzip_bomb(refusal, in_little_memory):
 
 
 def test_a_huge_file_is_refused_by_its_size(refusal, monkeypatch):
-    monkeypatch.setattr("simulate._text.MAX_FILE_BYTES", 10)
+    monkeypatch.setattr("simulate._support.text.MAX_FILE_BYTES", 10)
     assert "limit" in refusal("0 1\n1 2\n2 3\n")
 
 
 @pytest.mark.parametrize("name", TEXT_SAMPLES)
 @pytest.mark.parametrize("things", ["vertices", "edges"])
 def test_every_format_keeps_the_limits(refusal, monkeypatch, name, things):
-    monkeypatch.setattr(f"graphstates._limits.MAX_{things.upper()}", 5)
+    monkeypatch.setattr(f"graphstates._graphs.size_limits.MAX_{things.upper()}", 5)
     assert f"limit of 5 {things}" in refusal(TEXT_SAMPLES[name][0], name)
 
 
@@ -114,7 +114,7 @@ def mutate(data, rng):
 
 @pytest.mark.parametrize("name", SEEDS)
 def test_a_mutated_file_gives_a_graph_or_an_input_error(read, monkeypatch, name):
-    monkeypatch.setattr("graphstates._limits.MAX_VERTICES", 1000)
+    monkeypatch.setattr("graphstates._graphs.size_limits.MAX_VERTICES", 1000)
     rng = random.Random(name)
     outcomes = set()
     for _ in range(250):
@@ -134,7 +134,7 @@ def test_a_mutated_file_gives_a_graph_or_an_input_error(read, monkeypatch, name)
 
 
 def test_a_mutated_family_gives_a_graph_or_an_input_error(monkeypatch):
-    monkeypatch.setattr("graphstates._limits.MAX_VERTICES", 100)
+    monkeypatch.setattr("graphstates._graphs.size_limits.MAX_VERTICES", 100)
     rng = random.Random(0)
     specs = ["3x4", "5", "9,0.5,seed=1", "2x3,k=2", "2,3,4"]
     names = ["grid", "heavy-hex", "cycle", "tree", "random", "planted", "multipartite"]

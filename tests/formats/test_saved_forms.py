@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from graphstates._formats.reading import read_graph
+from graphstates._formats.read_graph import read_graph
 from tests.formats.samples import TEXT_SAMPLES, labelled_matrix, lines, npy, same_graph
 
 SAVED_AS = {

@@ -6,8 +6,8 @@ import networkx as nx
 import pytest
 
 from graphstates._formats.graph6 import decode_graph6
-from graphstates._formats.reading import read_graph
-from simulate._errors import InputError
+from graphstates._formats.read_graph import read_graph
+from simulate._support.errors import InputError
 from tests.formats.samples import NAMED, same_graph
 
 GML = """Creator "someone" # a comment

@@ -2,9 +2,9 @@ import gzip
 
 import pytest
 
-from simulate._errors import InputError, InputNote
-from simulate._json import parse_json
-from simulate._text import read_text
+from simulate._support.errors import InputError, InputNote
+from simulate._support.json_parsing import parse_json
+from simulate._support.text import read_text
 
 
 @pytest.fixture

@@ -7,13 +7,13 @@ import numpy as np
 import pytest
 
 import graphstates as gs
-from graphstates._formats.backends import backend_graph, backend_source
+from graphstates._formats.backend_graph import backend_graph, backend_source
 from simulate._hardware import rules
 from simulate._hardware.backends import find_backend
-from simulate._hardware.files import qasm3_text, qpy_bytes
+from simulate._hardware.circuit_files import qasm3_text, qpy_bytes
 from simulate._hardware.witness import analysis, colour_settings
+from tests.helpers import named_graph
 from tests.protocols import random_protocol, two_clusters
-from tests.support import named_graph
 
 aer = pytest.importorskip("qiskit_aer")
 from qiskit import qasm3, qpy  # noqa: E402

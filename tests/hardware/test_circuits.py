@@ -10,9 +10,9 @@ import stim
 
 import graphstates as gs
 from simulate._hardware.rules import broken_rules
-from simulate._layers import cz_layers
+from simulate._model.cz_layers import cz_layers
+from tests.helpers import CLIFFORDS, named_graph
 from tests.protocols import random_protocol, two_clusters
-from tests.support import CLIFFORDS, named_graph
 
 qiskit = pytest.importorskip("qiskit")
 aer = pytest.importorskip("qiskit_aer")

@@ -11,8 +11,8 @@ import pytest
 import stim
 
 import graphstates as gs
-from simulate._estimates import proportion
-from simulate._layers import cz_layers
+from simulate._model.cz_layers import cz_layers
+from simulate._support.estimates import proportion
 from tests.dask_cluster import dask_cluster
 from tests.protocols import measured_path, random_protocol, two_clusters
 

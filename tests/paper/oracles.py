@@ -6,9 +6,9 @@ import random
 
 import networkx as nx
 
-from graphstates._algebra.gf2 import dot, mask_of, rank
-from graphstates._algebra.numbered import bit_rows, component_masks
-from tests.support import complemented, edge_set
+from graphstates._graphs.gf2 import dot, mask_of, rank
+from graphstates._graphs.numbered import bit_rows, component_masks
+from tests.helpers import complemented, edge_set
 
 
 @functools.cache

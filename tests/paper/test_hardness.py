@@ -7,10 +7,10 @@ import pytest
 
 import graphstates as gs
 from graphstates import paper
-from graphstates._algebra.gf2 import dot, mask_of, rank
+from graphstates._graphs.gf2 import dot, mask_of, rank
 from graphstates.paper._hardness import clique_vectors
+from tests.helpers import edge_set, largest_component, named_graph, subsets
 from tests.paper.oracles import gram_graph, matrix_rank, perturbed
-from tests.support import edge_set, largest_component, named_graph, subsets
 
 ATLAS = nx.graph_atlas_g()
 EDGE = paper.clique_gadget(nx.Graph(["ba", "bc"]), 2)

@@ -8,7 +8,7 @@ import graphstates as gs
 from graphstates import paper
 
 ROOT = Path(__file__).parents[2]
-PAGE = (ROOT / "docs" / "paper.md").read_text(encoding="utf-8")
+PAGE = (ROOT / "docs" / "proofs" / "paper.md").read_text(encoding="utf-8")
 
 
 def test_the_tests_on_the_map_exist():

@@ -6,12 +6,11 @@ import pytest
 
 import graphstates as gs
 from graphstates import paper
-from graphstates._algebra.numbered import bit_rows
-from graphstates._search import Clock
+from graphstates._graphs.numbered import bit_rows
+from graphstates._search.clock import Clock
 from graphstates.paper._balancing import weighted_list_balancing
 from graphstates.paper._one_ancilla import best_flip_with_many_components
-from tests.paper.oracles import planted, rank_integrity_by_definition
-from tests.support import (
+from tests.helpers import (
     complemented,
     edge_set,
     flipped,
@@ -20,6 +19,7 @@ from tests.support import (
     subsets,
     works_on_every_outcome,
 )
+from tests.paper.oracles import planted, rank_integrity_by_definition
 
 SMALL = [named_graph(seed, seed % 8) for seed in range(40)]
 

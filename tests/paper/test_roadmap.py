@@ -8,13 +8,14 @@ import networkx as nx
 import pytest
 
 from graphstates import paper
-from graphstates._algebra.gf2 import bits_of, mask_of, rank
-from graphstates._integrity.patterns import ancilla_count, wire
-from graphstates._search import Clock
+from graphstates._clustering.patterns import ancilla_count, protocol_of_patterns
+from graphstates._graphs.gf2 import bits_of, mask_of, rank
+from graphstates._search.clock import Clock
 from graphstates.paper import _roadmap as steps
 from graphstates.paper._guesses import System, guessed_quotients, guessed_systems
 from graphstates.paper._looped_graphs import LoopedGraph
 from graphstates.paper._right_guess import distinguished_outside, typical_system
+from tests.helpers import edge_set, largest_component, named_graph, works_on_every_outcome
 from tests.paper.oracles import (
     low_rank_matrices,
     matrix_rank,
@@ -22,7 +23,6 @@ from tests.paper.oracles import (
     planted,
     planted_with_weak_conflicts,
 )
-from tests.support import edge_set, largest_component, named_graph, works_on_every_outcome
 
 CLOCK = Clock(None)
 SHAPES = [([9, 7], 2), ([12, 12], 3), ([4, 3, 3], 2), ([2] * 14, 1), ([3] * 4 + [1] * 20, 2)]
@@ -146,7 +146,9 @@ def test_the_quotient_describes_the_perturbation(graph, looped):
     assert all(typed.joins(u, v) == looped.has_edge(u, v) for u in graph for v in graph)
     assert len(set(typed.quotient)) == len(typed.quotient) <= 2 ** matrix_rank(looped)
     assert typed.rank() == matrix_rank(looped) == ancilla_count(typed.patterns())
-    assert edge_set(wire(graph, typed.patterns()).target) == edge_set(perturbed(graph, looped))
+    assert edge_set(protocol_of_patterns(graph, typed.patterns()).target) == edge_set(
+        perturbed(graph, looped)
+    )
 
 
 def test_types_of_one_component_differ_outside_it(right):

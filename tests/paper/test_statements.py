@@ -10,6 +10,13 @@ import pytest
 
 import graphstates as gs
 from graphstates import paper
+from tests.helpers import (
+    complemented,
+    edge_set,
+    largest_component,
+    named_graph,
+    works_on_every_outcome,
+)
 from tests.paper.oracles import (
     gram_graph,
     matrix_rank,
@@ -17,13 +24,6 @@ from tests.paper.oracles import (
     order_integrity_by_definition,
     perturbed,
     rank_integrity_by_definition,
-)
-from tests.support import (
-    complemented,
-    edge_set,
-    largest_component,
-    named_graph,
-    works_on_every_outcome,
 )
 
 

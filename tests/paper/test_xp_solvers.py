@@ -6,11 +6,11 @@ import pytest
 
 import graphstates as gs
 from graphstates import paper
-from graphstates._search import Clock
+from graphstates._search.clock import Clock
 from graphstates.paper._ancilla import pivot_steps, pivoted_graphs
-from graphstates.paper._running import after_complementing
+from graphstates.paper._results import after_complementing
+from tests.helpers import edge_set, named_graph, subsets, works_on_every_outcome
 from tests.paper.oracles import matrix_rank, perturbed, rank_integrity_by_definition
-from tests.support import edge_set, named_graph, subsets, works_on_every_outcome
 
 SOLVERS = [
     (paper.one_ancilla_integrity, (), r"ancilla_integrity\(graph, 1\)"),

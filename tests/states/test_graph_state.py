@@ -7,8 +7,8 @@ import pytest
 import stim
 
 import graphstates as gs
-from graphstates._algebra import adjacency
-from tests.support import (
+from graphstates._graphs import adjacency
+from tests.helpers import (
     CLIFFORDS,
     complemented,
     edge_set,

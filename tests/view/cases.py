@@ -5,8 +5,8 @@ from itertools import pairwise
 import networkx as nx
 
 import graphstates as gs
-from graphstates._integrity.clustering import clustering_of, integrity_result
-from graphstates._integrity.patterns import Flip, Pair, Star
+from graphstates._clustering.patterns import Flip, Pair, Star
+from graphstates._clustering.result import clustering_of, integrity_result
 
 AWKWARD_NAMES = [
     "</script><b>",

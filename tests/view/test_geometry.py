@@ -8,13 +8,13 @@ import numpy as np
 import pytest
 
 import graphstates as gs
-from graphstates._view.layout import layout
-from graphstates._view.matrices import matrix_panels
+from graphstates._view.matrix_pictures import matrix_panels
 from graphstates._view.picture import INK, PALETTE, Dot, Lines, Raster, channels
+from graphstates._view.positions import layout
 from graphstates._view.scenes import clustering_picture, graph_picture, state_picture
 from graphstates._view.spacing import along
 from graphstates._view.trees import split_picture
-from tests.support import named_graph
+from tests.helpers import named_graph
 from tests.view.cases import chip, chip_result, measured_result
 
 
@@ -58,7 +58,7 @@ def test_own_coordinates_win_and_a_missing_or_broken_one_goes_amid_its_neighbour
 
 def test_pictures_do_not_depend_on_the_hashes_of_names():
     program = (
-        "import graphstates as gs; from tests.support import named_graph;"
+        "import graphstates as gs; from tests.helpers import named_graph;"
         "print(gs.ancilla_integrity(named_graph(3, 24, 0.07), 1)._repr_svg_())"
     )
     outputs = {

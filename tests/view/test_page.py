@@ -11,7 +11,7 @@ import pytest
 import stim
 
 import graphstates as gs
-from tests.support import expectation, named_graph, postselect, prepared, run_branch
+from tests.helpers import expectation, named_graph, postselect, prepared, run_branch
 from tests.view.cases import awkward_result, chip_result, measured_result, three_pattern_result
 
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")

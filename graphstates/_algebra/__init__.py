@@ -1,1 +1,0 @@
-"""GF(2) linear algebra, and graphs as rows."""

@@ -1,0 +1,149 @@
+"""What it costs to end up with given clusters."""
+
+from collections.abc import Collection, Iterable, Sequence
+
+from graphstates._clustering.partition_cost import PartitionCost
+from graphstates._clustering.patterns import Pattern, Star, ancilla_count, protocol_of_patterns
+from graphstates._clustering.result import Clustering, clustering_of
+from graphstates._clustering.transitions import patterns_to
+from graphstates._cuts.vertex_separators import greedy_separator
+from graphstates._graphs.gf2 import mask_of
+from graphstates._graphs.lagrangian import Lagrangian
+from graphstates._graphs.numbered import neighbour_lists
+from graphstates._graphs.traversal import Neighbours, components, induced
+from graphstates._kernels.slices import MAX_EXACT_VERTICES
+from graphstates._search.bounds import Bounds
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
+from graphstates._search.seeds import seeded
+from graphstates._search.turns import Job, run, taking_turns, until_closed
+from simulate import InputError, VerificationError
+from simulate._support.graphs import Graph, Vertex, check_partition, check_simple
+from simulate._support.progress import ProgressOption
+
+
+def ancillas_needed(
+    graph: Graph,
+    partition: Iterable[Iterable[Vertex]],
+    *,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int | None = 0,
+    verify: bool = True,
+    progress: ProgressOption = None,
+) -> Clustering:
+    """The fewest ancillas that leave no entanglement between the parts of `partition`.
+
+    A part may fall into several of the result's clusters. `seed` is taken as by the other
+    solvers, but this search makes no random choice.
+
+    >>> import networkx as nx
+    >>> ancillas_needed(nx.cycle_graph(6), [{0, 1}, {2, 3}, {4, 5}]).value
+    3
+
+    Two parts cost their cut-rank. With more, the time is exponential in the answer.
+    """
+    clock = Clock(time_limit, progress)
+    check_simple(graph)
+    seeded(seed)
+    part_of = _part_numbers(graph, partition)
+    colours = [part_of[vertex] for vertex in graph]
+    crossing = [
+        [other for other in around if colours[other] != colour]
+        for colour, around in zip(colours, neighbour_lists(graph), strict=True)
+    ]
+    search = _PartitionSearch(crossing, colours, search_clock(graph, clock))
+    run(until_closed(search.bounds, search.job()), clock)
+    search.collect()
+    protocol = protocol_of_patterns(graph, search.bounds.witness)
+    if any(part_of[u] != part_of[v] for u, v in protocol.target.edges):
+        raise VerificationError("the protocol leaves two parts entangled")
+    value, lower = len(protocol.ancillas), search.bounds.lower
+    return clustering_of(graph, protocol, value=value, lower_bound=lower, verify=verify)
+
+
+def _part_numbers(graph: Graph, partition: Iterable[Iterable[Vertex]]) -> dict[Vertex, int]:
+    try:
+        parts = [list(part) for part in partition]
+    except TypeError:
+        raise InputError("the partition must be a list of sets of vertices") from None
+    check_partition(parts, graph, "the partition")
+    return {vertex: index for index, part in enumerate(parts) for vertex in part}
+
+
+class _Piece:
+    """Some components of the graph of crossing edges, renumbered, with their own bounds."""
+
+    def __init__(self, vertices: Sequence[int], crossing: Neighbours, colours: list[int]) -> None:
+        self.vertices = vertices
+        self._neighbours = induced(crossing, vertices)
+        self._parts: dict[int, list[int]] = {}
+        for index, vertex in enumerate(vertices):
+            self._parts.setdefault(colours[vertex], []).append(index)
+        stars = [Star([vertices[index]]) for index in greedy_separator(self._neighbours, 1)]
+        self.bounds: Bounds[list[Pattern]] = Bounds(len(stars), list(stars), 1, Clock(None), "")
+        #: What the piece is proven to add to the cost of whatever lies beside it.
+        self.additive = 1
+
+    def job(self) -> Job:
+        if len(self.vertices) > MAX_EXACT_VERTICES:
+            return
+        start = Lagrangian([mask_of(around) for around in self._neighbours])
+        separation = PartitionCost(map(mask_of, self._parts.values()))
+        self.bounds.raise_lower(separation.lower_bound(start))
+        two_parts = len(self._parts) == 2
+        self.additive = self.bounds.lower if two_parts else separation.additive_bound(start)
+        yield
+        self._offer(start, separation.by_flips(start))
+        yield
+        self._offer(start, (yield from separation.greedily(start)))
+        yield
+        while not (state := (yield from separation.within(start, self.bounds.lower))):
+            self.bounds.raise_lower(self.bounds.lower + 1)
+            yield
+        self._offer(start, state)
+
+    def _offer(self, start: Lagrangian, goal: Lagrangian) -> None:
+        patterns = [
+            type(pattern)(*([self.vertices[index] for index in joined] for joined in pattern))
+            for pattern in patterns_to(start.rows, goal, by_rank=False)
+        ]
+        self.bounds.offer(ancilla_count(patterns), patterns)
+
+
+class _PartitionSearch:
+    """Solves each component of the crossing edges alone, then those that may share ancillas."""
+
+    def __init__(self, crossing: Neighbours, colours: list[int], clock: Clock) -> None:
+        self._crossing, self._colours = crossing, colours
+        linked = (part for part in components(crossing) if len(part) > 1)
+        self._pieces = [_Piece(part, crossing, colours) for part in linked]
+        self.bounds = Bounds(len(crossing) + 1, self._patterns(self._pieces), 0, clock, "ancillas")
+        self.collect()
+
+    @staticmethod
+    def _patterns(pieces: Collection[_Piece]) -> list[Pattern]:
+        return [pattern for piece in pieces for pattern in piece.bounds.witness]
+
+    def collect(self) -> None:
+        """Add up the pieces. Only one of them may count for more than its additive bound."""
+        pieces = self._pieces
+        self.bounds.offer(sum(piece.bounds.value for piece in pieces), self._patterns(pieces))
+        excess = max((piece.bounds.lower - piece.additive for piece in pieces), default=0)
+        self.bounds.raise_lower(sum(piece.additive for piece in pieces) + excess)
+
+    def job(self) -> Job:
+        yield from self._closing(self._pieces)
+        shared = [piece for piece in self._pieces if piece.bounds.value > piece.additive]
+        vertices = [vertex for piece in shared for vertex in piece.vertices]
+        joint = _Piece(vertices, self._crossing, self._colours)
+        joint.bounds.offer(sum(piece.bounds.value for piece in shared), self._patterns(shared))
+        self._pieces = [piece for piece in self._pieces if piece not in shared] + [joint]
+        yield from self._closing([joint])
+
+    def _closing(self, pieces: list[_Piece]) -> Job:
+        jobs = [(until_closed(piece.bounds, piece.job()), 1) for piece in pieces]
+        for turn, _ in enumerate(taking_turns(jobs)):
+            if turn % len(self._pieces) == 0:  # Adding up takes a step for each piece.
+                self.collect()
+            yield
+        self.collect()
+        yield

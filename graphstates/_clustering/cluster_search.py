@@ -1,0 +1,226 @@
+"""The anytime search for a clustering: exact searches and heuristics, taking turns."""
+
+import random
+from itertools import chain, islice
+
+from graphstates._clustering.exact_decision import Decision, PackedState, fits_in_memory
+from graphstates._clustering.partition_cost import PartitionCost
+from graphstates._clustering.problem import ClusteringProblem, Solution
+from graphstates._clustering.transitions import state_after
+from graphstates._cuts.random_pivots import guess_share, guess_sides, nearest_in_size
+from graphstates._cuts.vertex_separators import (
+    Ambition,
+    Annealer,
+    greedy_separator,
+    greedy_separators,
+)
+from graphstates._graphs.lagrangian import Lagrangian
+from graphstates._kernels.slices import exact_share
+from graphstates._search.bounds import Bounds
+from graphstates._search.clock import Clock
+from graphstates._search.turns import Job, taking_turns, until_closed
+from simulate import VerificationError
+
+# With more clusters than this, their unions may be too many for the balanced search alone.
+_FEW_CLUSTERS = 4
+_OPENING_SLICES, _PROBE_SLICES, _REPAIR_SLICES, _GUESS_STEPS = 7, 8, 7, 5000
+
+
+class ClusterSearch:
+    """Minimises the largest cluster for a `budget`, or the ancillas for a cluster `limit`."""
+
+    def __init__(
+        self,
+        network: ClusteringProblem,
+        clock: Clock,
+        rng: random.Random,
+        *,
+        budget: int | None = None,
+        limit: int | None = None,
+    ) -> None:
+        self._network, self._clock, self._rng = network, clock, rng
+        self._budget, self._limit = budget, limit
+        if limit is None:
+            first = network.one_ancilla if budget else network.untouched
+            lower = first.largest if budget in (0, 1) else min(1, network.size)
+            self.bounds = Bounds(
+                first.largest, first, lower, clock, f"largest cluster, k = {budget}"
+            )
+        else:
+            first = network.isolating(greedy_separator(network.neighbours, limit))
+            lower = network.packing.count(limit, apart=True)
+            self.bounds = Bounds(first.ancillas, first, lower, clock, "ancillas")
+            if not self.bounds.closed and not self.offer(network.one_ancilla):
+                self.bounds.raise_lower(1 + (network.one_ancilla.largest > limit))
+
+    def offer(self, solution: Solution) -> bool:
+        """Keep the solution if it is admissible and better."""
+        value = solution.largest if self._limit is None else solution.ancillas
+        budget, limit = self._question(value)
+        admissible = solution.ancillas <= budget and solution.largest <= limit
+        return admissible and self.bounds.offer(value, solution)
+
+    def _question(self, value: int) -> tuple[int, int]:
+        """The budget and the limit that a solution of this value must keep."""
+        budget = value if self._budget is None else self._budget
+        return budget, value if self._limit is None else self._limit
+
+    @property
+    def _next_question(self) -> tuple[int, int]:
+        return self._question(self.bounds.value - 1)
+
+    def job(self) -> Job:
+        """All the work; it ends when the bounds meet."""
+        return until_closed(self.bounds, self._all_jobs())
+
+    def _all_jobs(self) -> Job:
+        network = self._network
+        yield from self._without_kernels()
+        share = exact_share(network.size, self._next_question[0])
+        exact, annealing = self._descending(balanced=True), self._annealing()
+        jobs = [(annealing, 4 + 60 // share)]
+        if not (network.has_rows and fits_in_memory(network.size, self._next_question[0])):
+            self._clock.ensure_limit()
+        if network.has_rows:
+            # Most graphs are settled by a moment of the one, or get a good answer from the other.
+            yield from chain(islice(exact, _OPENING_SLICES), islice(annealing, 4 * _OPENING_SLICES))
+            jobs = [
+                (exact, share),
+                (self._descending(balanced=False), max(1, share // 2)),
+                *jobs,
+                (self._guessing(), guess_share(network.size)),
+                (self._repairing(), _REPAIR_SLICES),
+                (self._ascending(), 2),
+            ]
+        yield from taking_turns(jobs)
+
+    def _without_kernels(self) -> Job:
+        """Plain Python, so that there is a fair answer even while the kernels compile."""
+        network, bounds = self._network, self.bounds
+        if self._budget is not None:
+            for bound in network.packing.size_bound(self._budget, bounds.value, apart=True):
+                bounds.raise_lower(bound)
+                yield
+            for separator in greedy_separators(network.neighbours, bounds):
+                if len(separator) <= self._budget:
+                    self.offer(network.isolating(separator))
+                yield
+        if network.has_rows and self._question(bounds.lower)[1] == 1:
+            singletons = PartitionCost(1 << vertex for vertex in range(network.size))
+            cost = singletons.lower_bound(Lagrangian(network.rows))
+            bounds.raise_lower(cost if self._budget is None else 1 + (cost > self._budget))
+            yield
+        if network.has_rows:
+            yield from self._greedily_from(Lagrangian(network.rows), 0)
+
+    def _greedily_from(self, state: Lagrangian, spent: int) -> Job:
+        left = max(0, min(self._next_question[0] - spent, self._network.size))
+        for reached in islice(self._network.greedy_steps(state), left):
+            self._offer_state(reached)
+            yield
+
+    def _offer_state(self, state: Lagrangian) -> bool:
+        return state.largest_factor() <= self._next_question[1] and self.offer(
+            self._network.reaching(state)
+        )
+
+    def _decision(self, start: PackedState, budget: int, limit: int, balanced: bool) -> Decision:
+        by_rank = self._network.by_rank
+        return Decision(start, budget, limit, self._clock, by_rank=by_rank, balanced=balanced)
+
+    def _few_clusters(self, limit: int) -> bool:
+        return self._network.untouched.largest <= _FEW_CLUSTERS * limit
+
+    def _descending(self, *, balanced: bool) -> Job:
+        """Look for anything better than the best; if there is nothing, the best is optimal."""
+        while not fits_in_memory(self._network.size, self._next_question[0]):
+            yield
+        while not balanced and self._few_clusters(self._next_question[1]):
+            yield
+        decision = self._decision(self._network.packed, *self._next_question, balanced)
+        while True:
+            decision.tighten(*self._next_question)
+            decision.advance()
+            if decision.found and not self._offer_state(decision.found):
+                raise VerificationError("the exact search found a state that breaks its bounds")
+            if decision.refuted:
+                self.bounds.raise_lower(self.bounds.value)
+            yield
+
+    def _ascending(self) -> Job:
+        """Raise the lower bound by refuting low values: in strides, and with growing patience."""
+        bounds, stride, patience = self.bounds, 1, _PROBE_SLICES
+        while (value := min(bounds.lower + stride - 1, bounds.value - 2)) >= bounds.lower:
+            budget, limit = self._question(value)
+            if not fits_in_memory(self._network.size, budget):
+                return
+            decision = self._decision(
+                self._network.packed, budget, limit, self._few_clusters(limit)
+            )
+            yield from self._trying(decision, patience)
+            if decision.refuted:
+                bounds.raise_lower(value + 1)
+                stride *= 2
+            elif stride > 1:
+                stride //= 2
+            else:
+                patience *= 4
+            yield
+
+    def _trying(self, decision: Decision, slices: int) -> Job:
+        for _ in range(slices):
+            decision.advance()
+            if decision.found:
+                self._offer_state(decision.found)
+            if decision.found or decision.refuted:
+                return
+            yield
+
+    def _annealing(self) -> Job:
+        """Vertex deletion, which is hard to beat on sparse graphs."""
+        network = self._network
+        annealer, ambition = Annealer(network.neighbours, self._rng, self._clock), Ambition()
+        while True:
+            budget, limit = self._question(ambition.aim(self.bounds))
+            separator = yield from annealer.separator(limit, ambition.effort)
+            affordable = len(separator) <= max(budget, self._next_question[0])
+            ambition.record(affordable and self.offer(network.isolating(separator)))
+
+    def _guessing(self) -> Job:
+        """Random pivots with closure, then the fewest ancillas that sever the cuts found."""
+        network, rng = self._network, self._rng
+        while (budget := self._next_question[0]) >= 2:
+            rank = rng.choice([budget, rng.randint(2, budget)])
+            sides = guess_sides(network.rows, rank, rng)
+            yield
+            if not sides or sides[-1].bit_count() < network.size // 4:
+                continue
+            low, high = (
+                nearest_in_size(sides, network.size / 3),
+                nearest_in_size(sides, 2 * network.size / 3),
+            )
+            separation = PartitionCost([low, high ^ low, ((1 << network.size) - 1) ^ high])
+            state = yield from separation.within(Lagrangian(network.rows), rank, _GUESS_STEPS)
+            if state:
+                self._offer_state(state)
+                yield from self._greedily_from(state, rank)
+
+    def _repairing(self) -> Job:
+        """Take a few ancillas back and spend them anew, exactly; or do their job with one fewer."""
+        network, rng = self._network, self._rng
+        while True:
+            best = self.bounds.witness
+            kept = rng.sample(best.patterns, max(0, len(best.patterns) - rng.randint(1, 3)))
+            state, spent = state_after(network.rows, kept), Solution(kept, 0).ancillas
+            budget, limit = self._next_question
+            merging = self._limit is None and rng.random() < 0.5
+            if merging:
+                budget, limit = best.ancillas - 1, best.largest
+            yield
+            if not kept or budget <= spent or not fits_in_memory(network.size, budget - spent):
+                continue
+            balanced = state.largest_factor() <= _FEW_CLUSTERS * limit
+            decision = self._decision(PackedState(state), budget - spent, limit, balanced)
+            yield from self._trying(decision, _REPAIR_SLICES)
+            if decision.found and merging and self.bounds.witness is best:
+                self.bounds.exchange(network.reaching(decision.found))

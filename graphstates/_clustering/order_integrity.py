@@ -1,0 +1,151 @@
+"""Order integrity: clustering by deleting vertices, which is measuring them in Z."""
+
+import random
+from collections.abc import Generator, Iterator
+
+from graphstates._clustering.patterns import measure_own
+from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
+from graphstates._cuts.vertex_separators import (
+    Ambition,
+    Annealer,
+    Packing,
+    greedy_separators,
+    pieces,
+)
+from graphstates._graphs.numbered import neighbour_lists
+from graphstates._graphs.traversal import Neighbours, largest_without
+from graphstates._search.bounds import Bounds
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
+from graphstates._search.depth_first import DepthFirst
+from graphstates._search.seeds import seeded
+from graphstates._search.turns import Job, run, taking_turns, until_closed
+from simulate._support.arguments import whole_number
+from simulate._support.graphs import Graph, check_simple
+from simulate._support.progress import ProgressOption
+
+_WORK_PER_TURN = 100_000
+
+
+def order_integrity(
+    graph: Graph,
+    k: int,
+    *,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int | None = 0,
+    verify: bool = True,
+    progress: ProgressOption = None,
+) -> Clustering:
+    """The smallest largest component after deleting at most `k` vertices, given in `measured`.
+
+    >>> import networkx as nx
+    >>> result = order_integrity(nx.path_graph("abcde"), 1)
+    >>> result.value, result.measured
+    (2, ('c',))
+
+    Options are those of `ancilla_integrity`. A proof takes about valueᵏ⁻¹ passes over the graph.
+    """
+    clock = Clock(time_limit, progress)
+    check_simple(graph)
+    k, rng = whole_number(k, "k"), seeded(seed)
+    search = _OrderSearch(neighbour_lists(graph), k, search_clock(graph, clock), rng)
+    run(until_closed(search.bounds, search.job()), clock)
+    protocol = measure_own(graph, dict.fromkeys(sorted(search.bounds.witness), "Z"))
+    value = check_largest_cluster(protocol, search.bounds.value)
+    return clustering_of(
+        graph, protocol, value=value, lower_bound=search.bounds.lower, verify=verify
+    )
+
+
+class _OrderSearch:
+    def __init__(self, neighbours: Neighbours, k: int, clock: Clock, rng: random.Random) -> None:
+        self._neighbours, self._k, self._rng = neighbours, k, rng
+        first = sorted(range(len(neighbours)), key=lambda vertex: -len(neighbours[vertex]))[:k]
+        value = largest_without(neighbours, first)
+        self.bounds = Bounds(value, first, min(1, value), clock, "largest component")
+
+    def _offer(self, deleted: list[int]) -> bool:
+        affordable = len(deleted) <= self._k
+        return affordable and self.bounds.offer(largest_without(self._neighbours, deleted), deleted)
+
+    def job(self) -> Job:
+        for bound in Packing(self._neighbours).size_bound(self._k, self.bounds.value, apart=False):
+            self.bounds.raise_lower(bound)
+            yield
+        for separator in greedy_separators(self._neighbours, self.bounds):
+            self._offer(separator)
+            yield
+        share = 1 + _WORK_PER_TURN // len(self._neighbours)
+        yield from taking_turns([(self._exact(), share), (self._annealing(), 2)])
+
+    def _annealing(self) -> Job:
+        annealer, ambition = Annealer(self._neighbours, self._rng, self.bounds.clock), Ambition()
+        while True:
+            separator = yield from annealer.separator(ambition.aim(self.bounds), ambition.effort)
+            ambition.record(self._offer(separator))
+
+    def _exact(self) -> Job:
+        while (deleted := (yield from self._better_deletion())) is not None:
+            self._offer(deleted)
+            yield
+        self.bounds.raise_lower(self.bounds.value)
+
+    def _better_deletion(self) -> Generator[None, None, list[int] | None]:
+        """Some vertex of each connected set that is too large must go: try each, then keep it.
+
+        The limit may fall meanwhile. That leaves every branch valid, as its set is still too large.
+        """
+        tree: DepthFirst[tuple[list[int], list[int]]] = DepthFirst(([], []))
+        for deleted, kept in tree:
+            yield
+            limit, left = self.bounds.value - 1, self._k - len(deleted)
+            starts = [*kept, *range(len(self._neighbours))]
+            found = pieces(self._neighbours, set(deleted), starts, limit + 1)
+            large = [piece for piece in found if len(piece) > limit]
+            if not large:
+                return deleted
+            if len(large) <= left:
+                choices = (
+                    large[0]
+                    if left > 1
+                    else _cutting(self._neighbours, deleted, large[0][0], limit)
+                )
+                tree.branch(_branches(deleted, kept, choices))
+        return None
+
+
+def _branches(
+    deleted: list[int], kept: list[int], choices: list[int]
+) -> Iterator[tuple[list[int], list[int]]]:
+    decided = set(kept)
+    free = [vertex for vertex in choices if vertex not in decided]
+    return (([*deleted, vertex], kept + free[:index]) for index, vertex in enumerate(free))
+
+
+def _cutting(neighbours: Neighbours, deleted: list[int], root: int, limit: int) -> list[int]:
+    """The vertices that alone break the root's component into pieces within the limit.
+
+    A depth-first subtree falls off its parent exactly when no edge climbs from it past the parent.
+    """
+    gone = set(deleted)
+    entered, low, below = {root: 0}, {root: 0}, {root: 1}
+    fallen: dict[int, list[int]] = {root: []}
+    path = [(root, iter(neighbours[root]))]
+    while path:
+        vertex, unseen = path[-1]
+        for other in unseen:
+            if other in entered:
+                low[vertex] = min(low[vertex], entered[other])
+            elif other not in gone:
+                entered[other] = low[other] = len(entered)
+                below[other], fallen[other] = 1, []
+                path.append((other, iter(neighbours[other])))
+                break
+        else:
+            path.pop()
+            if path:
+                parent = path[-1][0]
+                below[parent] += below[vertex]
+                low[parent] = min(low[parent], low[vertex])
+                if low[vertex] == entered[parent]:
+                    fallen[parent].append(below[vertex])
+    return [v for v, off in fallen.items() if max([below[root] - 1 - sum(off), *off]) <= limit]

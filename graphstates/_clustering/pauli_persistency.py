@@ -1,0 +1,188 @@
+"""Pauli persistency: clustering by measuring the network's own qubits in any bases."""
+
+import random
+from collections.abc import Generator, Iterator
+from itertools import chain
+from typing import TypeAlias
+
+from graphstates._clustering.cluster_search import ClusterSearch
+from graphstates._clustering.patterns import Star, measure_own
+from graphstates._clustering.problem import ClusteringProblem, Solution
+from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
+from graphstates._clustering.transitions import state_after
+from graphstates._cuts.vertex_separators import Ambition, Annealer, Packing, greedy_separator
+from graphstates._graphs.gf2 import basis_of, combine, mask_of
+from graphstates._graphs.lagrangian import Lagrangian
+from graphstates._graphs.numbered import neighbour_lists
+from graphstates._graphs.traversal import Neighbours, components, induced
+from graphstates._search.bounds import Bounds
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
+from graphstates._search.depth_first import DepthFirst
+from graphstates._search.seeds import seeded
+from graphstates._search.turns import Job, run, taking_turns, until_closed
+from simulate._support.arguments import whole_number
+from simulate._support.graphs import Graph, check_simple
+from simulate._support.progress import ProgressOption
+
+_Bases: TypeAlias = dict[int, str]
+_Node: TypeAlias = tuple[Lagrangian, _Bases, frozenset[tuple[int, str]]]
+_PARTS = {"Z": (0, 1), "X": (1, 0), "Y": (1, 1)}
+_BASES = {parts: basis for basis, parts in _PARTS.items()}
+_WORK_PER_TURN = 30_000
+
+
+def pauli_persistency(
+    graph: Graph,
+    t: int = 1,
+    *,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int | None = 0,
+    verify: bool = True,
+    progress: ProgressOption = None,
+) -> Clustering:
+    """The fewest one-qubit Pauli measurements that leave clusters of at most `t` qubits.
+
+    The measured qubits leave the state, and the result's protocol gives their bases.
+
+    >>> import networkx as nx
+    >>> pauli_persistency(nx.cycle_graph(5)).value, pauli_persistency(nx.cycle_graph(5), 3).value
+    (3, 2)
+
+    Options are those of `ancilla_integrity`. A proof takes time exponential in the answer.
+    """
+    clock = Clock(time_limit, progress)
+    check_simple(graph)
+    limit, rng = whole_number(t, "the cluster size", 1), seeded(seed)
+    search_clock(graph, clock)
+    neighbours = neighbour_lists(graph)
+    # Measurements are local, so components add up.
+    parts = [part for part in components(neighbours) if len(part) > limit]
+    searches = [_Search(induced(neighbours, part), limit, clock.silent(), rng) for part in parts]
+    run(_together(searches, clock), clock)
+    bases = {
+        part[vertex]: basis
+        for part, search in zip(parts, searches, strict=True)
+        for vertex, basis in search.bounds.witness.items()
+    }
+    protocol = measure_own(graph, dict(sorted(bases.items())))
+    check_largest_cluster(protocol, limit)
+    lower = sum(search.bounds.lower for search in searches)
+    return clustering_of(graph, protocol, value=len(bases), lower_bound=lower, verify=verify)
+
+
+def _together(searches: list["_Search"], clock: Clock) -> Job:
+    reported = None
+    for turn, _ in enumerate(taking_turns((until_closed(s.bounds, s.job()), 1) for s in searches)):
+        if turn % len(searches) == 0:
+            totals = sum(s.bounds.value for s in searches), sum(s.bounds.lower for s in searches)
+            if totals != reported:
+                clock.report("measurements", *totals)
+                reported = totals
+        yield
+
+
+class _Search:
+    """One component."""
+
+    def __init__(
+        self, neighbours: Neighbours, limit: int, clock: Clock, rng: random.Random
+    ) -> None:
+        self._network, self._limit, self._rng = (
+            ClusteringProblem(neighbours, by_rank=False),
+            limit,
+            rng,
+        )
+        first = dict.fromkeys(greedy_separator(neighbours, limit), "Z")
+        lower = self._network.packing.count(limit, apart=True)
+        self.bounds: Bounds[_Bases] = Bounds(len(first), first, lower, clock, "measurements")
+
+    def job(self) -> Job:
+        if self._limit == 1:
+            return self._through_ancillas()
+        if not self._network.has_rows:
+            self.bounds.clock.ensure_limit()
+        share = 1 + _WORK_PER_TURN // self._network.size
+        on_rows = [(self._exact(), share), (self._loosening(), 1 + share // 4)]
+        return taking_turns([*(on_rows if self._network.has_rows else []), (self._annealing(), 4)])
+
+    def _through_ancillas(self) -> Job:
+        """To leave single qubits, ancillas are no better than measurements."""
+        search = ClusterSearch(self._network, self.bounds.clock, self._rng, limit=1)
+        for _ in chain([None], search.job(), [None]):
+            if search.bounds.value < self.bounds.value:
+                bases = self._as_measurements(search.bounds.witness)
+                self.bounds.offer(len(bases), bases)
+            self.bounds.raise_lower(search.bounds.lower)
+            yield
+
+    def _as_measurements(self, solution: Solution) -> _Bases:
+        """Measure one pivot qubit for each ancilla, in the product state's basis there."""
+        if all(isinstance(p, Star) and len(p.joined) == 1 for p in solution.patterns):
+            return {pattern[0][0]: "Z" for pattern in solution.patterns}
+        rows = self._network.rows
+        generators = state_after(rows, solution.patterns).generators()
+        pivots = (d.bit_length() - 1 for d in basis_of(z ^ combine(rows, x) for x, z in generators))
+        return {v: _BASES[generators[v][0] >> v, generators[v][1] >> v] for v in pivots}
+
+    def _annealing(self) -> Job:
+        annealer = Annealer(self._network.neighbours, self._rng, self.bounds.clock)
+        ambition = Ambition()
+        while True:
+            separator = yield from annealer.separator(self._limit, ambition.effort)
+            ambition.record(self.bounds.offer(len(separator), dict.fromkeys(separator, "Z")))
+
+    def _loosening(self) -> Job:
+        """A few X or Y measurements can make a dense graph sparse; deletion then does the rest."""
+        size, rng = self._network.size, self._rng
+        while True:
+            state = Lagrangian(self._network.rows.copy())
+            bases = {v: rng.choice("XY") for v in rng.sample(range(size), rng.randint(1, 3))}
+            for vertex, basis in bases.items():
+                _measure(state, vertex, basis)
+            for vertex in greedy_separator(state.neighbours(), self._limit):
+                bases[vertex] = _deletion(state, vertex)
+            self.bounds.offer(len(bases), bases)
+            yield
+
+    def _exact(self) -> Job:
+        while (bases := (yield from self._within(self.bounds.lower))) is None:
+            self.bounds.raise_lower(self.bounds.lower + 1)
+            yield
+        self.bounds.offer(len(bases), bases)
+
+    def _within(self, budget: int) -> Generator[None, None, _Bases | None]:
+        tree: DepthFirst[_Node] = DepthFirst((Lagrangian(self._network.rows), {}, frozenset()))
+        for node in tree:
+            yield
+            state, bases, _ = node
+            large = list(Packing(state.neighbours()).sets(self._limit, apart=True))
+            if not large:
+                return bases
+            if len(bases) + len(large) <= budget:
+                tree.branch(_branches(node, large[0]))
+        return None
+
+
+def _measure(state: Lagrangian, vertex: int, basis: str) -> None:
+    x, z = _PARTS[basis]
+    state.measure(x << vertex, z << vertex)
+
+
+def _deletion(state: Lagrangian, vertex: int) -> str:
+    """The basis that deletes the vertex from the state's graph."""
+    return "X" if state.swapped >> vertex & 1 else "Z"
+
+
+def _branches(node: _Node, piece: list[int]) -> Iterator[_Node]:
+    """A connected piece survives unless it is measured, or a neighbour is other than deleted."""
+    state, bases, ruled_out = node
+    inside = mask_of(piece)
+    around = [v for v, row in enumerate(state.rows) if row & inside and not inside >> v & 1]
+    for vertex in piece + around:
+        deletion = _deletion(state, vertex)
+        for basis in _PARTS:
+            if (vertex, basis) not in ruled_out and (inside >> vertex & 1 or basis != deletion):
+                successor = state.copy()
+                _measure(successor, vertex, basis)
+                yield successor, bases | {vertex: basis}, ruled_out
+                ruled_out |= {(vertex, basis)}

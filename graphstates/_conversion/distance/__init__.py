@@ -1,0 +1,1 @@
+"""Conversions that need ancillas: the distance, and one resource for several targets."""

@@ -1,0 +1,1 @@
+"""Perturbations of least rank between two graphs."""

@@ -1,0 +1,1 @@
+"""Conversions that measure some of the state's own qubits."""

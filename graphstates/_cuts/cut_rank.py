@@ -1,0 +1,31 @@
+"""The rank of a cut."""
+
+from collections.abc import Iterable
+
+from graphstates._graphs.gf2 import mask_of, rank
+from simulate import InputError
+from simulate._support.graphs import Graph, Vertex, check_known, check_simple
+
+
+def cut_rank(graph: Graph, side: Iterable[Vertex]) -> int:
+    """The rank over GF(2) of the adjacency matrix between `side` and the other vertices.
+
+    It is the number of Bell pairs that the graph state holds across the cut.
+
+    >>> import networkx as nx
+    >>> cut_rank(nx.cycle_graph(6), {0, 2, 4})
+    2
+
+    The cost is one Gaussian elimination on the vertices that have an edge across.
+    """
+    check_simple(graph)
+    if not isinstance(side, Iterable):
+        raise InputError(f"the side is {side!r}; give a set of vertices")
+    members = list(side)
+    check_known(members, graph, "the side")
+    inside = dict.fromkeys(members)
+    column: dict[Vertex, int] = {}
+    return rank(
+        mask_of(column.setdefault(v, len(column)) for v in graph[u] if v not in inside)
+        for u in inside
+    )

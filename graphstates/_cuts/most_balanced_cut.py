@@ -1,0 +1,140 @@
+"""The most balanced cut of rank at most k."""
+
+import random
+from collections import Counter
+from collections.abc import Collection
+
+from graphstates._cuts.most_balanced_split import Cut, checked_cut
+from graphstates._cuts.placement_order import SearchOrder
+from graphstates._cuts.random_pivots import guess_share, guess_sides, nearest_in_size
+from graphstates._cuts.vertex_separators import Ambition, Annealer
+from graphstates._graphs.gf2 import bits_of, mask_of
+from graphstates._graphs.numbered import neighbour_lists
+from graphstates._graphs.traversal import Neighbours, components
+from graphstates._kernels import state_arrays as layout
+from graphstates._kernels.loader import load_kernels
+from graphstates._kernels.slices import (
+    MAX_EXACT_VERTICES,
+    exact_share,
+    run_shards,
+    sharded_cut_states,
+    slice_sizes,
+)
+from graphstates._search.bounds import Bounds
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
+from graphstates._search.seeds import seeded
+from graphstates._search.turns import Job, run, taking_turns, until_closed
+from graphstates._splits.best_splits import balanced_split_side
+from graphstates._splits.subset_sum import largest_sum, subset_sums, subset_with_sum
+from simulate._support.arguments import whole_number
+from simulate._support.graphs import Graph, check_simple
+from simulate._support.progress import ProgressOption
+
+
+def most_balanced_cut(
+    graph: Graph,
+    k: int,
+    *,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int | None = 0,
+    progress: ProgressOption = None,
+) -> Cut:
+    """A cut of rank at most `k` whose larger side is as small as possible.
+
+    >>> import networkx as nx
+    >>> cut = most_balanced_cut(nx.grid_2d_graph(4, 4), 3)
+    >>> cut.width, cut.optimal
+    (10, True)
+
+    The search visits about nᵏ/k! nodes. At the time limit or on Ctrl-C it returns the best cut
+    so far, with `optimal` false.
+    """
+    clock = Clock(time_limit, progress)
+    check_simple(graph)
+    k, rng = whole_number(k, "k"), seeded(seed)
+    search = _CutSearch(neighbour_lists(graph), k, search_clock(graph, clock), rng)
+    run(until_closed(search.bounds, search.job()), clock)
+    return checked_cut(graph, search.bounds.witness, k, lower_bound=search.bounds.lower)
+
+
+def _half_of_the_components(neighbours: Neighbours, deleted: Collection[int]) -> list[int]:
+    """The smaller side of the most even division of the components that a deletion leaves."""
+    parts = components(neighbours, deleted)
+    sizes = [len(part) for part in parts]
+    total = largest_sum(subset_sums(Counter(sizes)), sum(sizes) // 2)
+    return [vertex for index in subset_with_sum(sizes, total) for vertex in parts[index]]
+
+
+class _CutSearch:
+    def __init__(self, neighbours: Neighbours, k: int, clock: Clock, rng: random.Random) -> None:
+        self._neighbours, self._k, self._rng = neighbours, k, rng
+        self._size = size = len(neighbours)
+        self.bounds: Bounds[Collection[int]] = Bounds(size, (), -(-size // 2), clock, "widest side")
+        self._offer(
+            balanced_split_side(neighbours) if k else _half_of_the_components(neighbours, ()), k - 1
+        )
+        if k <= 1:
+            self.bounds.raise_lower(self.bounds.value)
+
+    def _offer(self, side: Collection[int], spare: int) -> bool:
+        """Moving a vertex across raises the rank by at most 1, so spare rank evens the sides."""
+        smaller, larger = sorted((set(side), set(range(self._size)) - set(side)), key=len)
+        moved = min(max(spare, 0), (len(larger) - len(smaller)) // 2)
+        return self.bounds.offer(len(larger) - moved, [*smaller, *sorted(larger)[:moved]])
+
+    def job(self) -> Job:
+        jobs = [(self._annealing(), 8)]
+        if self._size <= MAX_EXACT_VERTICES:
+            jobs = [
+                (self._exact(), exact_share(self._size, self._k)),
+                *jobs,
+                (self._guessing(), guess_share(self._size)),
+            ]
+        else:
+            self.bounds.clock.ensure_limit()
+        yield from taking_turns(jobs)
+
+    def _exact(self) -> Job:
+        kernels, size = load_kernels(self.bounds.clock), self._size
+        order = SearchOrder(self._neighbours)
+        rows = layout.pack(order.rows, size)
+        twinned, everything = layout.pack([order.twinned, (1 << size) - 1], size)
+        states = sharded_cut_states(size, self._k, 1)
+        lefts = layout.zeros(len(states), len(twinned))
+        for state in states:
+            state.sets[0, 0, layout.FREE] = everything
+            state.numbers[0, layout.MAX_RANK] = self._k
+
+        def advance(shard: int) -> int:
+            return kernels.next_cut(states[shard], rows, twinned, lefts[shard])
+
+        for fuel in slice_sizes(size):
+            for state in states:
+                state.numbers[0, layout.CAPACITY :] = self.bounds.value - 1
+            statuses = run_shards(advance, states, fuel)
+            for status, left in zip(statuses, lefts, strict=True):
+                if status == layout.FOUND:
+                    self._offer(order.original(layout.unpack(left)), 0)
+            if set(statuses) == {layout.EXHAUSTED}:
+                self.bounds.raise_lower(self.bounds.value)
+            yield
+
+    def _annealing(self) -> Job:
+        """A separator's vertices may join either side, and each adds at most 1 to the rank."""
+        annealer, ambition = Annealer(self._neighbours, self._rng, self.bounds.clock), Ambition()
+        while True:
+            separator = yield from annealer.separator(ambition.aim(self.bounds), ambition.effort, 2)
+            if len(separator) > self._k:
+                ambition.record(False)
+                continue
+            side = _half_of_the_components(self._neighbours, separator)
+            wanted = max(0, self._size // 2 - len(side))
+            ambition.record(self._offer(side + separator[:wanted], self._k - len(separator)))
+
+    def _guessing(self) -> Job:
+        rows = [mask_of(around) for around in self._neighbours]
+        while True:
+            rank = self._rng.randint(2, self._k)
+            if sides := guess_sides(rows, rank, self._rng):
+                self._offer(bits_of(nearest_in_size(sides, self._size / 2)), self._k - rank)
+            yield

@@ -1,0 +1,49 @@
+"""Balanced cuts of low rank, in the user's names."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from graphstates._cuts.cut_rank import cut_rank
+from graphstates._graphs.numbered import neighbour_lists
+from graphstates._search.bounds import Bounded
+from graphstates._splits.best_splits import balanced_split_side
+from simulate import VerificationError
+from simulate._support.graphs import Graph, Vertex, check_simple
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Cut(Bounded):
+    """Two `sides`, the larger first, and the cut's `rank`. The `value` is the `width`."""
+
+    sides: tuple[frozenset[Vertex], frozenset[Vertex]]
+    rank: int
+
+    @property
+    def width(self) -> int:
+        """The size of the larger side."""
+        return self.value
+
+
+def most_balanced_split(graph: Graph) -> Cut:
+    """A cut of rank at most 1 whose larger side is as small as possible.
+
+    >>> import networkx as nx
+    >>> most_balanced_split(nx.path_graph(7)).width
+    4
+
+    It is always optimal, and takes near-linear time on the split decomposition.
+    """
+    check_simple(graph)
+    side = balanced_split_side(neighbour_lists(graph))
+    return checked_cut(graph, side, 1, lower_bound=len(graph) - len(side))
+
+
+def checked_cut(graph: Graph, side: Iterable[int], k: int, *, lower_bound: int) -> Cut:
+    """The cut with this side, after computing its rank afresh."""
+    names = list(graph)
+    one = frozenset(names[vertex] for vertex in side)
+    smaller, larger = sorted((one, frozenset(names) - one), key=len)
+    rank = cut_rank(graph, smaller)
+    if rank > k or len(larger) < lower_bound:
+        raise VerificationError(f"a cut of rank {rank} and width {len(larger)} breaks its bounds")
+    return Cut(value=len(larger), lower_bound=lower_bound, sides=(larger, smaller), rank=rank)

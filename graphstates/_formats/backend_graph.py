@@ -1,0 +1,51 @@
+"""A backend's coupling map as a graph."""
+
+from itertools import islice
+from typing import Any
+
+import networkx as nx
+
+from simulate._hardware.backends import coupling_graph, find_backend, working_part
+from simulate._support.arguments import whole_number
+from simulate._support.errors import InputError
+from simulate._support.graphs import Graph
+
+
+def backend_graph(backend: Any, size: int | None = None) -> Graph:
+    """The working couplers of a Qiskit backend, or of one named like "fake_fez".
+
+    The vertices are the physical qubits' numbers, and each edge has its gate's `error`. With a
+    `size`, it is a connected part of that many qubits, grown breadth first from the lowest qubit
+    of the largest working part.
+
+    >>> list(backend_graph("fake_manila", 3).edges)
+    [(0, 1), (1, 2)]
+    """
+    if size is not None:
+        size = whole_number(size, "the size", least=1)
+    backend = find_backend(backend)
+    couplers = coupling_graph(backend)
+    if couplers is None:
+        raise InputError(f"{backend.name} has no coupling map; give a device such as fake_fez")
+    if size is None:
+        return couplers
+    part = working_part(couplers)
+    if size > len(part):
+        raise InputError(
+            f"{backend.name} has only {len(part):,} qubits that work and are connected; "
+            f"give a size up to that, not {size:,}"
+        )
+    reached = nx.bfs_tree(part, min(part), sort_neighbors=sorted)
+    part.remove_nodes_from(islice(reached, size, None))
+    return part
+
+
+def backend_source(text: str) -> Graph:
+    """The graph for the text after `backend:`, which is NAME or NAME:SIZE."""
+    name, separator, size = (part.strip() for part in text.replace(",", ":").partition(":"))
+    if not name or (separator and not (size.isdecimal() and len(size) < 10)):
+        raise InputError(
+            f"{'backend:' + text!r:.80}: write backend:NAME or backend:NAME:SIZE, "
+            "such as backend:fake_fez:100"
+        )
+    return backend_graph(name, int(size) if separator else None)

@@ -1,0 +1,1 @@
+"""GF(2), the graph representations and the conversions between them, and traversal."""

@@ -1,0 +1,143 @@
+"""Mutable graphs on numbered vertices: bit rows where dense, sets where large and sparse."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection, Iterable, Sequence
+from typing import Self
+
+from graphstates._graphs.gf2 import bits_of, mask_of
+
+# Below this size bit rows are small whatever the graph; above, they must beat sets on memory.
+_ALWAYS_DENSE = 4096
+_BITS_PER_SET_ENTRY = 256
+
+
+class Adjacency(ABC):
+    """The graph rewrites, built on one primitive that each representation makes fast."""
+
+    @abstractmethod
+    def neighbours(self, vertex: int) -> list[int]:
+        """The neighbours, rising."""
+
+    @abstractmethod
+    def degree(self, vertex: int) -> int:
+        """The number of neighbours."""
+
+    @abstractmethod
+    def add_vertex(self) -> int:
+        """Add an isolated vertex and return its number."""
+
+    @abstractmethod
+    def copy(self) -> Self:
+        """An independent copy."""
+
+    @abstractmethod
+    def flip(self, vertices: Collection[int]) -> None:
+        """Toggle every pair of these vertices."""
+
+    @abstractmethod
+    def _toggle_block(self, rows: Iterable[int], columns: Iterable[int]) -> None:
+        """Toggle a block of the matrix, but not its mirror image."""
+
+    def toggle_between(self, first: Collection[int], second: Collection[int]) -> None:
+        """Add first × second and its transpose; a pair that lies in both is toggled twice."""
+        self._toggle_block(first, second)
+        self._toggle_block(second, first)
+
+    def local_complement(self, vertex: int) -> list[int]:
+        """Flip the neighbourhood, and return it."""
+        neighbours = self.neighbours(vertex)
+        self.flip(neighbours)
+        return neighbours
+
+    def pivot(self, u: int, v: int) -> set[int]:
+        """Turn G into G∗u∗v∗u for an edge uv, and return the common neighbours.
+
+        Three local complementations would pass through a clique on a hub's neighbours.
+        """
+        around_u, around_v = self.neighbours(u), self.neighbours(v)
+        self.toggle_between([u, *around_u], [v, *around_v])
+        return set(around_u).intersection(around_v)
+
+    def isolate(self, vertex: int) -> list[int]:
+        """Remove the vertex's edges, and return its former neighbours."""
+        neighbours = self.neighbours(vertex)
+        self.toggle_between([vertex], neighbours)
+        return neighbours
+
+
+class BitAdjacency(Adjacency):
+    """One integer a row."""
+
+    def __init__(self, rows: list[int]) -> None:
+        self._rows = rows
+
+    def neighbours(self, vertex: int) -> list[int]:
+        return bits_of(self._rows[vertex])
+
+    def degree(self, vertex: int) -> int:
+        return self._rows[vertex].bit_count()
+
+    def add_vertex(self) -> int:
+        self._rows.append(0)
+        return len(self._rows) - 1
+
+    def copy(self) -> Self:
+        return type(self)(self._rows.copy())
+
+    def flip(self, vertices: Collection[int]) -> None:
+        self._flip(vertices, mask_of(vertices))
+
+    def local_complement(self, vertex: int) -> list[int]:
+        neighbours = self.neighbours(vertex)
+        self._flip(neighbours, self._rows[vertex])
+        return neighbours
+
+    def _flip(self, vertices: Iterable[int], mask: int) -> None:
+        rows = self._rows
+        for vertex in vertices:
+            rows[vertex] ^= mask ^ (1 << vertex)
+
+    def _toggle_block(self, rows: Iterable[int], columns: Iterable[int]) -> None:
+        mask = mask_of(columns)
+        for vertex in rows:
+            self._rows[vertex] ^= mask
+
+
+class SetAdjacency(Adjacency):
+    """One set a row."""
+
+    def __init__(self, rows: list[set[int]]) -> None:
+        self._rows = rows
+
+    def neighbours(self, vertex: int) -> list[int]:
+        return sorted(self._rows[vertex])
+
+    def degree(self, vertex: int) -> int:
+        return len(self._rows[vertex])
+
+    def add_vertex(self) -> int:
+        self._rows.append(set())
+        return len(self._rows) - 1
+
+    def copy(self) -> Self:
+        return type(self)([row.copy() for row in self._rows])
+
+    def flip(self, vertices: Collection[int]) -> None:
+        members = set(vertices)
+        for vertex in vertices:
+            row = self._rows[vertex]
+            row ^= members
+            row.remove(vertex)
+
+    def _toggle_block(self, rows: Iterable[int], columns: Iterable[int]) -> None:
+        members = set(columns)
+        for vertex in rows:
+            self._rows[vertex] ^= members
+
+
+def adjacency_of(neighbours: Sequence[Collection[int]]) -> Adjacency:
+    """The representation that suits this graph."""
+    size = len(neighbours)
+    if size <= _ALWAYS_DENSE or sum(map(len, neighbours)) * _BITS_PER_SET_ENTRY >= size * size:
+        return BitAdjacency([mask_of(row) for row in neighbours])
+    return SetAdjacency([set(row) for row in neighbours])

@@ -1,0 +1,1 @@
+"""What every search shares: the clock, bounds, sums of bounds, and scheduling."""

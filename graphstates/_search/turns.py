@@ -1,0 +1,43 @@
+"""Closing two bounds by taking turns between jobs, so that there is an answer at any time."""
+
+import contextlib
+from collections.abc import Iterable, Iterator
+from itertools import islice
+from typing import TypeAlias, TypeVar
+
+from graphstates._search.bounds import Bounds
+from graphstates._search.clock import STOPS, Clock
+
+_W = TypeVar("_W")
+
+#: A job does a short, fixed amount of work between yields, and reports to its `Bounds`.
+Job: TypeAlias = Iterator[None]
+
+
+def taking_turns(jobs: Iterable[tuple[Job, int]]) -> Job:
+    """Each job runs its number of slices in turn, until all have ended."""
+    running = list(jobs)
+    while running:
+        for entry in running.copy():
+            job, share = entry
+            slices = 0
+            for _ in islice(job, share):
+                slices += 1
+                yield
+            if slices < share:
+                running.remove(entry)
+
+
+def until_closed(bounds: Bounds[_W], job: Job) -> Job:
+    """The job, for as long as the bounds differ."""
+    bounds.report()
+    while not bounds.closed and next(job, False) is None:
+        yield
+
+
+def run(job: Job, clock: Clock) -> None:
+    """Work until the job ends, the time is up, or the user presses Ctrl-C."""
+    with contextlib.suppress(*STOPS):
+        clock.check()
+        for _ in job:
+            clock.check()

@@ -1,0 +1,161 @@
+"""The split decomposition of a graph, in the user's vertex names."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from itertools import combinations, pairwise, product
+
+import networkx as nx
+
+from graphstates._graphs.numbered import neighbour_lists
+from graphstates._graphs.traversal import components
+from graphstates._splits.marker_tree import Kind
+from graphstates._splits.split_tree import FlatTree, split_tree
+from simulate._support.graphs import Graph, Vertex, check_simple
+
+
+@dataclass(frozen=True, slots=True)
+class SplitLeaf:
+    """A vertex of the graph, as a leaf of a split tree."""
+
+    vertex: Vertex
+
+
+@dataclass(frozen=True, slots=True)
+class SplitNode:
+    """An inner node of a split tree.
+
+    Attributes:
+        kind: "clique", "star", or "prime" if the quotient has no split with two vertices a side.
+        neighbours: Leaves, and other nodes by their index in the tree's `nodes`.
+        weights: The number of vertices behind each neighbour.
+        centre: The position in `neighbours` of a star's centre; None for the other kinds.
+    """
+
+    kind: Kind
+    neighbours: tuple[SplitLeaf | int, ...]
+    weights: tuple[int, ...]
+    centre: int | None
+    _prime_edges: tuple[tuple[int, int], ...] = field(repr=False)
+
+    def quotient(self) -> Graph:
+        """The label graph on positions in `neighbours`: two are joined if their branches are."""
+        graph: Graph = nx.empty_graph(len(self.neighbours))
+        graph.add_edges_from(self._edges())
+        return graph
+
+    def _edges(self) -> Iterator[tuple[int, int]]:
+        positions = range(len(self.neighbours))
+        if self.kind == "clique":
+            return combinations(positions, 2)
+        if self.centre is not None:
+            return ((self.centre, other) for other in positions if other != self.centre)
+        return iter(self._prime_edges)
+
+
+@dataclass(frozen=True, slots=True)
+class SplitTree:
+    """The reduced split tree of one component.
+
+    Attributes:
+        vertices: The component, in depth-first order of the leaves.
+        nodes: The inner nodes. Each but the first has its parent, an earlier node, as its last
+            neighbour. A component of one or two vertices has a single clique node.
+    """
+
+    vertices: tuple[Vertex, ...]
+    nodes: tuple[SplitNode, ...]
+
+    def splits(self) -> Iterator[tuple[frozenset[Vertex], frozenset[Vertex]]]:
+        """The two sides of each edge between inner nodes, each pair built when asked for.
+
+        The component's other splits cut off one vertex, or share out the branches of a clique
+        or star node.
+        """
+        everything = frozenset(self.vertices)
+        starts = {0: 1}
+        for index, node in enumerate(self.nodes):
+            start = starts.pop(index)
+            for child, weight in zip(node.neighbours[:-1], node.weights, strict=False):
+                if isinstance(child, int):
+                    starts[child] = start
+                    side = frozenset(self.vertices[start : start + weight])
+                    yield side, everything - side
+                start += weight
+
+    def _edges(self) -> Iterator[tuple[Vertex, Vertex]]:
+        # For each finished node, the vertices below it that have neighbours above it.
+        frontier: dict[int, list[Vertex]] = {}
+        for index, node in reversed(list(enumerate(self.nodes))):
+            ends = [
+                [other.vertex] if isinstance(other, SplitLeaf) else frontier.pop(other, [])
+                for other in node.neighbours
+            ]
+            frontier[index] = []
+            for i, j in node._edges():
+                yield from product(ends[i], ends[j])
+                if max(i, j) == len(ends) - 1:
+                    frontier[index].extend(ends[min(i, j)])
+
+
+@dataclass(frozen=True, slots=True)
+class SplitDecomposition:
+    """A graph's split decomposition: `trees` has one tree for each component, largest first."""
+
+    trees: tuple[SplitTree, ...]
+
+    def to_graph(self) -> Graph:
+        """The graph, rebuilt from the trees alone and without attributes."""
+        graph: Graph = nx.Graph()
+        for tree in self.trees:
+            graph.add_nodes_from(tree.vertices)
+            graph.add_edges_from(tree._edges())
+        return graph
+
+
+def split_decomposition(graph: Graph) -> SplitDecomposition:
+    """The reduced split decomposition: for each component, a tree that shows all its splits.
+
+    A split is a cut whose crossing edges form a complete bipartite graph, so a cut of cut-rank 1.
+    The tree's leaves are the vertices. The splits are its edges, and the ways to share out the
+    branches of one clique or star node. Reduced means that no two cliques are neighbours and no
+    star's centre points at a tip of another star, which makes the tree unique.
+
+    >>> import networkx as nx
+    >>> ring = nx.cycle_graph("abcde")
+    >>> ring.add_edge("c", "tail")
+    >>> (tree,) = split_decomposition(ring).trees
+    >>> [node.kind for node in tree.nodes]
+    ['prime', 'star']
+    >>> [(sorted(side), sorted(rest)) for side, rest in tree.splits()]
+    [(['c', 'tail'], ['a', 'b', 'd', 'e'])]
+
+    Takes O((n + m) log n) time at worst, linear memory and no recursion.
+
+    Gioan, Paul, Tedder and Corneil, "Practical and efficient split decomposition via
+    graph-labelled trees", Algorithmica 69 (2014), arXiv:1104.3283.
+    """
+    check_simple(graph)
+    names = list(graph)
+    neighbours = neighbour_lists(graph)
+    trees = (split_tree(neighbours, part, labels=True) for part in components(neighbours))
+    return SplitDecomposition(tuple(_named(tree, names) for tree in trees))
+
+
+def _named(tree: FlatTree, names: list[Vertex]) -> SplitTree:
+    vertices = tuple(names[leaf] for leaf in tree.leaves)
+    # A node is known by the interval of leaves below it.
+    index_of = {(fork.bounds[0], fork.bounds[-2]): i for i, fork in enumerate(tree.forks)}
+    parent: dict[int, SplitLeaf | int] = {0: SplitLeaf(vertices[0])}
+    nodes = []
+    for index, fork in enumerate(tree.forks):
+        around: list[SplitLeaf | int] = []
+        for start, stop in pairwise(fork.bounds[:-1]):
+            if stop - start == 1:
+                around.append(SplitLeaf(vertices[start]))
+            else:
+                around.append(index_of[start, stop])
+                parent[index_of[start, stop]] = index
+        around.append(parent.pop(index))
+        weights = tuple(fork.weights())
+        nodes.append(SplitNode(fork.kind, tuple(around), weights, fork.centre, fork.edges))
+    return SplitTree(vertices, tuple(nodes))

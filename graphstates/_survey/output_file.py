@@ -1,0 +1,86 @@
+"""A survey's output: one line a graph, in input order, so that the file is its own checkpoint."""
+
+import csv
+import json
+import sys
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+from typing import IO, Any
+
+from graphstates._survey.entries import Entry
+from graphstates._survey.rows import SurveyRow
+from simulate import InputError
+from simulate._support.messages import printable
+from simulate._support.spreadsheets import csv_text, guarded
+
+
+class SurveyFile:
+    """Writes rows as CSV or JSON Lines, and recognises those of an earlier run."""
+
+    def __init__(self, columns: list[str], *, as_csv: bool) -> None:
+        self._columns, self._as_csv = columns, as_csv
+        self.header = csv_text([columns]).encode() if as_csv else b""
+
+    def lines(self, rows: Sequence[SurveyRow]) -> bytes:
+        if self._as_csv:
+            return csv_text(row.values() for row in rows).encode()
+        return "".join(json.dumps(row) + "\n" for row in rows).encode()
+
+    def resume(self, file: IO[bytes], pending: Iterator[tuple[int, Entry]]) -> int:
+        """Skip the graphs that the file has whole rows for, cut off a torn row, and count them."""
+        file.seek(0)
+        if (header := file.read(len(self.header))) != self.header:
+            self._check(file, self.header.startswith(header), "has other columns")
+            file.truncate(0)
+            file.write(self.header)
+            return 0
+        done = 0
+        for line in file:
+            if not line.endswith(b"\n"):
+                opening = f"{done}," if self._as_csv else f'{{"index": {done},'
+                torn = opening.encode().startswith(line[: len(opening)])
+                self._check(file, torn, "ends in something else than a row")
+                file.truncate(file.tell() - len(line))
+                break
+            item = next(pending, None)
+            self._check(file, item and self._is_row_of(line, *item), f"differs in row {done + 1}")
+            done += 1
+        return done
+
+    def _is_row_of(self, line: bytes, index: int, entry: Entry) -> bool:
+        label = printable(entry.label)
+        try:
+            if self._as_csv:
+                cells = next(csv.reader([line.decode()]))
+                return len(cells) == len(self._columns) and cells[:2] == [
+                    str(index),
+                    guarded(label),
+                ]
+            row = json.loads(line)
+            return list(row) == self._columns and (row["index"], row["graph"]) == (index, label)
+        except (ValueError, TypeError, RecursionError, csv.Error):
+            return False
+
+    @staticmethod
+    def _check(file: IO[bytes], fits: Any, fault: str) -> None:
+        if not fits:
+            raise InputError(
+                f"{file.name}: {fault}, so it is not the start of this survey; "
+                "delete it or choose another file"
+            )
+
+
+def open_exclusively(path: Path) -> IO[bytes]:
+    """Open for reading and appending. Two surveys in one file would repeat rows."""
+    if path.exists() and not path.is_file():  # A device or pipe has nothing to resume.
+        return path.open("wb")
+    file = path.open("a+b")
+    if sys.platform != "win32":
+        import fcntl
+
+        try:
+            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except BlockingIOError:
+            file.close()
+            raise InputError(f"{path}: another survey is writing it; wait for that one") from None
+    return file

@@ -1,0 +1,1 @@
+"""What a protocol is: its data, its file, its stim circuit and its parties' instructions."""

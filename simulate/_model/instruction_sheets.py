@@ -1,0 +1,117 @@
+"""Parties by their typed names, and what each one has to do."""
+
+import difflib
+from collections import defaultdict
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from simulate._model.protocol_data import NO_CORRECTION, ProtocolData
+from simulate._support.errors import InputError
+from simulate._support.graphs import Vertex, name_some, positions, spelling
+
+
+@dataclass(frozen=True, kw_only=True)
+class InstructionSheet:
+    """What the holder of one qubit does once the protocol is chosen. `str` gives it in words.
+
+    A measured qubit has a `basis`, and its outcome is bit number `bit` of the record and goes to
+    `send_to`. Any other qubit `needs` some outcomes, gets `gate`, then X if the outcomes of
+    `x_from` have odd parity, then Z if those of `z_from` do. `qubit` is its number in circuits.
+    """
+
+    party: Vertex
+    qubit: int
+    is_ancilla: bool
+    basis: str | None
+    bit: int | None
+    send_to: tuple[Vertex, ...]
+    needs: tuple[Vertex, ...]
+    gate: str
+    x_from: tuple[Vertex, ...]
+    z_from: tuple[Vertex, ...]
+
+    @property
+    def title(self) -> str:
+        """Whose sheet this is."""
+        holder = "Provider, ancilla" if self.is_ancilla else "Party"
+        return f"{holder} {self.party!r} (qubit {self.qubit})"
+
+    @property
+    def steps(self) -> tuple[str, ...]:
+        """The instructions in order, with no list shortened."""
+        if self.basis:
+            sending = f"Send the outcome to {_names(self.send_to)}."
+            return (
+                f"Measure in {self.basis} (outcome bit {self.bit}; 0 means eigenvalue +1).",
+                sending if self.send_to else "Nobody needs the outcome.",
+            )
+        steps = [] if self.gate == "I" else [f"Apply {self.gate}."]
+        if self.needs:
+            steps.append(
+                f"Receive the outcome{'s' * (len(self.needs) > 1)} of {_names(self.needs)}."
+            )
+        for pauli, sources in (("X", self.x_from), ("Z", self.z_from)):
+            if len(sources) == 1:
+                steps.append(f"Apply {pauli} if the outcome of {_names(sources)} is 1.")
+            elif sources:
+                steps.append(f"Apply {pauli} if the outcomes of {_names(sources)} have odd parity.")
+        return tuple(steps) or ("Keep the qubit as it is.",)
+
+    def __str__(self) -> str:
+        return "\n".join([self.title, *(f"  {i}. {s}" for i, s in enumerate(self.steps, 1))])
+
+
+def _names(parties: Iterable[Vertex]) -> str:
+    return ", ".join(map(repr, parties))
+
+
+def instruction_sheets(protocol: ProtocolData) -> dict[Vertex, InstructionSheet]:
+    """A sheet for every qubit, in the order of the qubits."""
+    bit, ancillas = positions(protocol.measurements), set(protocol.ancillas)
+    readers = defaultdict(list)
+    for party, correction in protocol.corrections.items():
+        for source in correction.x_from | correction.z_from:
+            readers[source].append(party)
+
+    def in_order(sources: Iterable[Vertex]) -> tuple[Vertex, ...]:
+        return tuple(sorted(sources, key=bit.__getitem__))
+
+    sheets = {}
+    for qubit, party in enumerate(protocol.resource):
+        correction = protocol.corrections.get(party, NO_CORRECTION)
+        sheets[party] = InstructionSheet(
+            party=party,
+            qubit=qubit,
+            is_ancilla=party in ancillas,
+            basis=protocol.measurements.get(party),
+            bit=bit.get(party),
+            send_to=tuple(readers.get(party, ())),
+            needs=in_order(correction.x_from | correction.z_from),
+            gate=correction.gate,
+            x_from=in_order(correction.x_from),
+            z_from=in_order(correction.z_from),
+        )
+    return sheets
+
+
+def find_parties(names: Iterable[Vertex], protocol: ProtocolData) -> list[Vertex]:
+    """The qubit that each name means. Files and options can only spell 7 or (0, 1) as text."""
+    spelt: dict[str, list[Vertex]] = defaultdict(list)
+    parties = []
+    for name in names:
+        if name in protocol.resource:
+            parties.append(name)
+            continue
+        if not spelt:
+            for qubit in protocol.resource:
+                spelt[spelling(qubit)].append(qubit)
+        matches = spelt.get(spelling(name), [])
+        if len(matches) > 1:
+            raise InputError(f"the party {name!r} could be {name_some(matches)}; rename one")
+        if not matches:
+            close = difflib.get_close_matches(spelling(name), spelt, n=1)
+            hint = f"did you mean {spelt[close[0]][0]!r}?" if close else None
+            hint = hint or f"the qubits are {name_some(protocol.resource)}"
+            raise InputError(f"no party is named {name!r:.80}; {hint}")
+        parties.append(matches[0])
+    return parties

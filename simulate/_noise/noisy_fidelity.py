@@ -1,0 +1,189 @@
+"""The fidelity of a protocol on a noisy network, beside that of direct distribution."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import closing
+from itertools import islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from simulate._model.instruction_sheets import find_parties
+from simulate._model.protocol_data import ProtocolData
+from simulate._noise.noise_model import (
+    NoiseModel,
+    local_models,
+    named_as_in,
+    parameter_name,
+    with_value,
+)
+from simulate._noise.noisy_circuit import NoisyCircuit
+from simulate._noise.results import ClusterFidelity, NoiseReport, NoiseSweep
+from simulate._noise.sampling import Piece, count_failures, shot_pieces
+from simulate._support.arguments import check_seed
+from simulate._support.errors import InputError
+from simulate._support.estimates import (
+    DEFAULT_CONFIDENCE,
+    check_confidence,
+    check_shots,
+    proportion,
+)
+from simulate._support.graphs import Vertex, positions
+from simulate._support.progress import ProgressOption, Reporter
+from simulate._support.workers.ordered_map import ordered_map
+from simulate._verify.verifier import require_verified
+
+DEFAULT_SHOTS = 100_000
+MAX_SWEEP_VALUES = 10_000
+
+
+def noisy_fidelity(
+    protocol: ProtocolData,
+    noise: NoiseModel,
+    *,
+    shots: int = DEFAULT_SHOTS,
+    seed: int = 0,
+    confidence: float = DEFAULT_CONFIDENCE,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    progress: ProgressOption = None,
+) -> NoiseReport:
+    """Sample the fidelity with the target, overall and per cluster, given that no qubit is lost.
+
+    The protocol is verified first. The shots run on `workers` local processes (None: one a core)
+    or on a Dask `scheduler`, which does not change the result for a given seed. `progress` is
+    True, or a function that takes each `Progress`, whose `share` says how much is done.
+
+    >>> import networkx as nx
+    >>> from simulate import Protocol
+    >>> pair = Protocol(nx.path_graph(2), {}, {}, nx.path_graph(2))
+    >>> report = noisy_fidelity(pair, NoiseModel(length_km=25, pauli_z=0.1))
+    >>> report.delivery_probability, round(report.fidelity.value, 2)
+    (0.1, 0.81)
+
+    Time is linear in the shots times the gates. Memory does not grow with the shots.
+    """
+    study = _Study(protocol, [noise], shots, seed, confidence)
+    return study.reports(workers, scheduler, progress)[0]
+
+
+def noise_sweep(
+    protocol: ProtocolData,
+    noise: NoiseModel,
+    parameter: str,
+    values: Iterable[float],
+    *,
+    party: Vertex | None = None,
+    shots: int = DEFAULT_SHOTS,
+    seed: int = 0,
+    confidence: float = DEFAULT_CONFIDENCE,
+    workers: int | None = 1,
+    scheduler: str | None = None,
+    progress: ProgressOption = None,
+) -> NoiseSweep:
+    """`noisy_fidelity` for each value of one parameter, with the same seed each time.
+
+    The value is set for `party`, or else for everyone who has no value of their own.
+
+    >>> import networkx as nx
+    >>> from simulate import Protocol
+    >>> pair = Protocol(nx.path_graph(2), {}, {}, nx.path_graph(2))
+    >>> sweep = noise_sweep(pair, NoiseModel(), "length_km", [0, 25, 50])
+    >>> [report.delivery_probability for report in sweep.reports]
+    [1.0, 0.1, 0.01]
+    """
+    _check_arguments(protocol, [noise])
+    parameter = parameter_name(parameter)
+    points = list(islice(values, MAX_SWEEP_VALUES + 1)) if isinstance(values, Iterable) else []
+    if not 1 <= len(points) <= MAX_SWEEP_VALUES:
+        raise InputError(f"a sweep takes a list of 1 to {MAX_SWEEP_VALUES:,} values; give one")
+    noise = named_as_in(noise, protocol)
+    if party is not None:
+        (party,) = find_parties([party], protocol)
+    models = [with_value(noise, parameter, value, party) for value in points]
+    reports = _Study(protocol, models, shots, seed, confidence).reports(
+        workers, scheduler, progress
+    )
+    return NoiseSweep(
+        parameter=parameter, party=party, values=tuple(map(float, points)), reports=tuple(reports)
+    )
+
+
+def _check_arguments(protocol: ProtocolData, models: Iterable[NoiseModel]) -> None:
+    if not isinstance(protocol, ProtocolData):
+        raise InputError("noise acts on a Protocol; give one, such as result.protocol")
+    for model in models:
+        local_models(model, protocol)
+
+
+class _Study:
+    """The protocol and direct distribution, under each of several models."""
+
+    def __init__(
+        self,
+        protocol: ProtocolData,
+        models: Sequence[NoiseModel],
+        shots: int,
+        seed: int,
+        confidence: float,
+    ) -> None:
+        check_shots(shots)
+        check_seed(seed)
+        check_confidence(confidence)
+        _check_arguments(protocol, models)
+        require_verified(protocol)  # Flips are counted against the noiseless run, right or wrong.
+        self._protocol, self._models = protocol, models
+        self._shots, self._seed, self._confidence = int(shots), int(seed), float(confidence)
+        order = positions(protocol.target).__getitem__
+        read = [qubit for cluster in protocol.clusters for qubit in sorted(cluster, key=order)]
+        direct = ProtocolData(protocol.target, {}, {}, protocol.target)
+        self._circuits = [
+            NoisyCircuit(protocol, read, held=True),
+            NoisyCircuit(direct, read, held=False),
+        ]
+
+    def reports(
+        self, workers: int | None, scheduler: str | None, progress: ProgressOption
+    ) -> list[NoiseReport]:
+        reporter = Reporter(progress)
+        shape = (len(self._models), len(self._circuits), len(self._protocol.clusters) + 1)
+        failures = np.zeros(shape, dtype=np.int64)
+        done, total = 0, self._shots * shape[0] * shape[1]
+        counts = ordered_map(_run, self._pieces(), workers=workers, scheduler=scheduler)
+        with closing(counts):
+            for shots, counted in counts:
+                failures[divmod(done // self._shots, shape[1])] += counted
+                done += shots
+                reporter.report("sampling", share=done / total)
+        return [self._report(*point) for point in zip(self._models, failures, strict=True)]
+
+    def _pieces(self) -> Iterator[Piece]:
+        sizes = [len(cluster) for cluster in self._protocol.clusters]
+        qubits = len(self._protocol.resource)
+        for model in self._models:
+            local = local_models(model, self._protocol)
+            for index, circuit in enumerate(self._circuits):
+                seed = (self._seed, index)
+                yield from shot_pieces(circuit.text(local), qubits, sizes, self._shots, seed)
+
+    def _report(self, model: NoiseModel, failures: NDArray[np.int64]) -> NoiseReport:
+        late, direct = (
+            [proportion(self._shots - count, self._shots, self._confidence) for count in row]
+            for row in failures.tolist()
+        )
+        local = local_models(model, self._protocol)
+        return NoiseReport(
+            delivery_probability=self._circuits[0].delivery_probability(local),
+            direct_delivery_probability=self._circuits[1].delivery_probability(local),
+            fidelity=late[-1],
+            direct_fidelity=direct[-1],
+            clusters=tuple(
+                ClusterFidelity(qubits=cluster, fidelity=late[i], direct_fidelity=direct[i])
+                for i, cluster in enumerate(self._protocol.clusters)
+            ),
+            shots=self._shots,
+            confidence=self._confidence,
+        )
+
+
+def _run(piece: Piece) -> tuple[int, NDArray[np.int64]]:
+    return piece.shots, count_failures(piece)

@@ -1,0 +1,49 @@
+"""Sampled numbers with their confidence intervals, and checks of the options of sampling."""
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from statistics import NormalDist
+
+from simulate._support.arguments import whole_number
+from simulate._support.errors import InputError
+
+MAX_SHOTS = 10**12
+DEFAULT_CONFIDENCE = 0.95
+
+
+@dataclass(frozen=True)
+class Estimate:
+    """A sampled `value`, and the ends `low` and `high` of its confidence interval.
+
+    >>> print(Estimate(0.81702, 0.8146, 0.8194))
+    0.8170 (0.8146 to 0.8194)
+    """
+
+    value: float
+    low: float
+    high: float
+
+    def __str__(self) -> str:
+        digits = max(4, 1 - math.floor(math.log10(self.high - self.low or 1)))
+        return f"{self.value:.{digits}f} ({self.low:.{digits}f} to {self.high:.{digits}f})"
+
+
+def proportion(hits: int, shots: int, confidence: float) -> Estimate:
+    """The share of hits with Wilson's score interval, which keeps a width at 0 and at 1."""
+    square = NormalDist().inv_cdf((1 - confidence) / 2) ** 2
+    centre = (hits + square / 2) / (shots + square)
+    radius = math.sqrt(square * (hits * (shots - hits) / shots + square / 4)) / (shots + square)
+    low = centre - radius if hits else 0.0
+    return Estimate(hits / shots, low, centre + radius if hits < shots else 1.0)
+
+
+def check_shots(shots: object, most: int = MAX_SHOTS) -> None:
+    """Refuse a number of shots that cannot be taken."""
+    whole_number(shots, "shots", 1, most)
+
+
+def check_confidence(confidence: object) -> None:
+    """Refuse a level that gives no interval."""
+    if not isinstance(confidence, Real) or not 0 < float(confidence) < 1:
+        raise InputError(f"the confidence is {confidence!r}; give a level below 1, such as 0.95")

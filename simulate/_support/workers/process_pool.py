@@ -1,0 +1,108 @@
+"""A pool of local processes that survives the loss of one."""
+
+import gc
+import multiprocessing
+import signal
+from collections import deque
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import count
+from multiprocessing.connection import wait
+from typing import Any
+
+from simulate._support.signals import handled_by
+from simulate._support.workers.pool import LOST, POLL_SECONDS, LostWorkError
+
+_LOCAL_ATTEMPTS = 3
+
+
+@dataclass
+class _Job:
+    item: Any
+    attempts: int = 0
+    done: bool = False
+    value: Any = None
+    error: BaseException | None = None
+
+
+class Processes:
+    """A pipe to each worker. The standard pools share one queue, so a loss breaks or hangs them."""
+
+    def __init__(self, function: Callable[[Any], Any], size: int) -> None:
+        self.size = size
+        self._function = function
+        self._processes: dict[Any, multiprocessing.process.BaseProcess] = {}
+        self._running: dict[Any, _Job] = {}
+        self._waiting: deque[_Job] = deque()
+
+    def submit(self, item: Any) -> _Job:
+        self._waiting.append(job := _Job(item))
+        return job
+
+    def result(self, job: _Job) -> Any:
+        self._hand_out()
+        while not job.done:
+            for pipe in wait(list(self._running), POLL_SECONDS):
+                self._collect(pipe)
+            self._hand_out()
+        if job.error:
+            raise job.error
+        return job.value
+
+    def close(self) -> None:
+        for pipe in list(self._processes):
+            self._stop(pipe)
+
+    def _hand_out(self) -> None:
+        wanted = min(self.size, len(self._running) + len(self._waiting))
+        while len(self._processes) < wanted:
+            self._start()
+        for pipe in self._processes:
+            if self._waiting and pipe not in self._running:
+                self._running[pipe] = job = self._waiting.popleft()
+                job.attempts += 1
+                with suppress(OSError):  # A dead worker shows when its pipe is read.
+                    pipe.send((self._function, job.item))
+
+    def _collect(self, pipe: Any) -> None:
+        job = self._running.pop(pipe)
+        try:
+            job.value, job.error = pipe.recv()
+        except (EOFError, OSError):
+            self._stop(pipe)
+            if job.attempts < _LOCAL_ATTEMPTS:
+                self._waiting.appendleft(job)
+                return
+            job.error = LostWorkError(LOST)
+        job.done = True
+
+    def _start(self) -> None:
+        context = multiprocessing.get_context("spawn")  # Forking a threaded process can deadlock.
+        ours, theirs = context.Pipe()
+        process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        with handled_by(signal.SIG_IGN, signal.SIGINT):  # Inherited, so it holds from the start.
+            process.start()
+            self._processes[ours] = process
+        theirs.close()
+
+    def _stop(self, pipe: Any) -> None:
+        process = self._processes.pop(pipe)
+        process.kill()
+        process.join()
+        pipe.close()
+
+
+def _serve(pipe: Any) -> None:
+    """A worker's life. It ends when the other end of its pipe closes."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    with suppress(EOFError, OSError):
+        for jobs_done in count():
+            if jobs_done == 1:  # What the first job imported lives on; scanning it only costs time.
+                gc.collect()
+                gc.freeze()
+            function, item = pipe.recv()
+            try:
+                pipe.send((function(item), None))
+            except Exception as error:
+                pipe.send((None, error))

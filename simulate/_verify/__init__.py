@@ -1,0 +1,1 @@
+"""The exact verifier of protocols and circuits."""
