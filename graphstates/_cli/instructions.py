@@ -7,10 +7,8 @@ import typer
 
 from graphstates._cli import options, protocols
 from graphstates._cli.terminal import show, show_json
-from simulate import InstructionSheet, Protocol
-from simulate._model.instruction_sheets import find_parties
-from simulate._model.saved_format import encode_name
-from simulate._verify.verifier import require_verified
+from simulate import InstructionSheet
+from simulate._support.vertex_names import encode_name, find_parties
 
 
 def instructions(
@@ -22,9 +20,9 @@ def instructions(
     as_json: options.Json = False,
 ) -> None:
     """Print each party's sheet: the outcome bits that it needs and the gates that it applies."""
-    protocol = Protocol.load(file)
-    chosen = find_parties(parties, protocol) if parties else protocol.qubits
-    require_verified(protocol)
+    protocol = protocols.load_protocol(file)
+    chosen = find_parties(parties, protocol.resource) if parties else protocol.qubits
+    protocol.verify().raise_if_failed()
     every = protocol.instructions()
     sheets = [every[party] for party in chosen]
     if as_json:

@@ -28,6 +28,11 @@ FeedForward = Annotated[
 Confidence = Annotated[float, typer.Option("--confidence", help="The level of the intervals.")]
 
 
+def load_protocol(file: str) -> Protocol:
+    """The protocol that a PROTOCOL argument names. It is not verified."""
+    return Protocol.load(file)
+
+
 def protocol_line(file: str, protocol: Protocol) -> str:
     """The protocol's name and size."""
     sizes = (

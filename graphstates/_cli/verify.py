@@ -13,11 +13,11 @@ from graphstates._cli.summary import cluster_lines, section, sets_json, verifica
 from graphstates._cli.terminal import CHECK_FAILED, show, show_json
 from graphstates._formats.sources import load_graph
 from simulate import InputError, Protocol, Verification, verify_circuit
-from simulate._model.saved_format import encode_name
 from simulate._support.graphs import Graph
 from simulate._support.messages import source_name
+from simulate._support.stim_text import parse_stim
 from simulate._support.text import read_text
-from simulate._verify.circuit_outline import parse_circuit
+from simulate._support.vertex_names import encode_name
 
 
 def verify(
@@ -36,7 +36,7 @@ def verify(
     if target is not None:
         graph = load_graph(target, format=format, encoding=encoding, header=header)
     is_protocol = text.lstrip().startswith(("{", "[")) or file.lower().endswith(".json")
-    subject = Protocol._from_text(text, name) if is_protocol else parse_circuit(text, name)
+    subject = Protocol._from_text(text, name) if is_protocol else parse_stim(text, name)
     try:
         result = _verified(subject, graph)
     except InputError as error:

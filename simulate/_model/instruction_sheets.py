@@ -1,13 +1,12 @@
 """Parties by their typed names, and what each one has to do."""
 
-import difflib
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from simulate._model.protocol_data import NO_CORRECTION, ProtocolData
-from simulate._support.errors import InputError
-from simulate._support.graphs import Vertex, name_some, positions, spelling
+from simulate._support import vertex_names
+from simulate._support.graphs import Vertex, positions
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,23 +94,5 @@ def instruction_sheets(protocol: ProtocolData) -> dict[Vertex, InstructionSheet]
 
 
 def find_parties(names: Iterable[Vertex], protocol: ProtocolData) -> list[Vertex]:
-    """The qubit that each name means. Files and options can only spell 7 or (0, 1) as text."""
-    spelt: dict[str, list[Vertex]] = defaultdict(list)
-    parties = []
-    for name in names:
-        if name in protocol.resource:
-            parties.append(name)
-            continue
-        if not spelt:
-            for qubit in protocol.resource:
-                spelt[spelling(qubit)].append(qubit)
-        matches = spelt.get(spelling(name), [])
-        if len(matches) > 1:
-            raise InputError(f"the party {name!r} could be {name_some(matches)}; rename one")
-        if not matches:
-            close = difflib.get_close_matches(spelling(name), spelt, n=1)
-            hint = f"did you mean {spelt[close[0]][0]!r}?" if close else None
-            hint = hint or f"the qubits are {name_some(protocol.resource)}"
-            raise InputError(f"no party is named {name!r:.80}; {hint}")
-        parties.append(matches[0])
-    return parties
+    """The qubit that each name means."""
+    return vertex_names.find_parties(names, protocol.resource)

@@ -1,36 +1,18 @@
 """The versioned JSON file of a protocol. docs/reference/protocols.md describes it."""
 
 import json
-import math
 from collections.abc import Iterable
-from numbers import Integral
 from typing import Any, TypeVar
 
 from simulate._model.protocol_data import Correction, ProtocolData
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph, Vertex, frozen_graph, positions
+from simulate._support.vertex_names import encode_name as encode_name
 
 FORMAT = "graphstates-protocol"
 VERSION = 1
 _FIELDS = ("qubits", "ancillas", "resource", "measurements", "corrections", "target", "clusters")
 _T = TypeVar("_T")
-
-
-def encode_name(name: Vertex) -> Any:
-    """A vertex name as JSON that `decode_name` gives back equal."""
-    if name is None or isinstance(name, str | bool):
-        return name
-    if isinstance(name, Integral):
-        return int(name)
-    if isinstance(name, float) and math.isfinite(name):
-        return name
-    if isinstance(name, tuple):
-        return [encode_name(part) for part in name]
-    if isinstance(name, frozenset):
-        return {"set": sorted((encode_name(part) for part in name), key=json.dumps)}
-    raise InputError(
-        f"the vertex {name!r} has no JSON form; rename the vertices to strings, numbers or tuples"
-    )
 
 
 def decode_name(value: Any) -> Vertex:

@@ -2,12 +2,10 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from itertools import accumulate
 
 import stim
 
 from simulate._support.errors import InputError
-from simulate._support.text import MAX_NESTING
 
 #: A tableau takes qubits²/2 bytes, and its row reduction cubic time.
 MAX_CIRCUIT_QUBITS = 10_000
@@ -35,30 +33,6 @@ class CircuitOutline:
         unmeasured = self.used - self.measured
         with_reused = unmeasured | self.reused
         return sorted(with_reused if len(with_reused) == expected else unmeasured)
-
-
-def parse_circuit(text: str, source: str) -> stim.Circuit:
-    """The circuit in a file's text. stim's errors name no line, so this finds it."""
-    lines = [line.partition("#")[0].strip() for line in text.split("\n")]
-    depths = accumulate(line.count("{") - line.count("}") for line in lines)
-    if any(depth > MAX_NESTING for depth in depths):  # stim's parser recurses.
-        raise InputError(f"{source}: blocks nest deeper than {MAX_NESTING} levels; flatten them")
-    try:
-        return stim.Circuit(text)
-    except ValueError as error:
-        faulty = (f", line {i}" for i, line in enumerate(lines, 1) if not _parses(line))
-        problem = str(error).splitlines()[0].rstrip(".")
-        raise InputError(
-            f"{source}{next(faulty, '')}: {problem:.200}; give a stim circuit or a saved protocol"
-        ) from None
-
-
-def _parses(line: str) -> bool:
-    try:
-        stim.Circuit(line.lstrip("}") + "\n}" * line.count("{"))
-    except ValueError:
-        return False
-    return True
 
 
 def outline_circuit(circuit: stim.Circuit) -> CircuitOutline:

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+from simulate._support.errors import VerificationError
 from simulate._support.graphs import Graph, Vertex
 
 
@@ -50,3 +51,17 @@ class Verification:
 
     def __bool__(self) -> bool:
         return self.ok
+
+    def raise_if_failed(self) -> None:
+        """Stop a program that must not go on with a faulty protocol.
+
+        Raises:
+            VerificationError: If a check failed. Its message is that of `failure`.
+
+        Example:
+            >>> import stim
+            >>> from simulate import verify_circuit
+            >>> verify_circuit(stim.Circuit("H 0")).raise_if_failed()
+        """
+        if self.failure is not None:
+            raise VerificationError(f"the protocol fails its check: {self.failure}")

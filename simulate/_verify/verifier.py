@@ -19,7 +19,7 @@ from simulate._support.cliffords import (
     Z,
     clifford_number,
 )
-from simulate._support.errors import InputError, VerificationError
+from simulate._support.errors import InputError
 from simulate._support.graph_form import graph_form
 from simulate._support.graphs import (
     Graph,
@@ -73,8 +73,7 @@ def verify(protocol: ProtocolData) -> Verification:
 
 def require_verified(protocol: ProtocolData) -> None:
     """Refuse to spend shots on a protocol that does not make its target."""
-    if not (result := verify(protocol)):
-        raise VerificationError(f"the protocol fails its check: {result.failure}")
+    verify(protocol).raise_if_failed()
 
 
 def verify_circuit(circuit: stim.Circuit, target: Graph | None = None) -> Verification:
