@@ -34,6 +34,7 @@ from graphstates._cuts.most_balanced_split import Cut, most_balanced_split
 from graphstates._formats.backend_graph import backend_graph
 from graphstates._formats.graph_family import graph_family
 from graphstates._formats.read_graph import read_graph
+from graphstates._search.bounds import Bounded
 from graphstates._search.clock import TimeLimitError
 from graphstates._splits.split_decomposition import (
     SplitDecomposition,
@@ -81,6 +82,7 @@ from simulate import (
 
 __all__ = [
     "BackendFit",
+    "Bounded",
     "ClusterFidelity",
     "ClusterWitness",
     "Clustering",

@@ -1,6 +1,6 @@
 """What it costs to end up with given clusters."""
 
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 
 from graphstates._clustering.partition_cost import PartitionCost
 from graphstates._clustering.patterns import Pattern, Star, ancilla_count, protocol_of_patterns
@@ -12,10 +12,10 @@ from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import Neighbours, components, induced
 from graphstates._kernels.slices import MAX_EXACT_VERTICES
-from graphstates._search.bounds import Bounds
+from graphstates._search.bounds import Bounds, BoundsSum
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
 from graphstates._search.seeds import seeded
-from graphstates._search.turns import Job, run, taking_turns, until_closed
+from graphstates._search.turns import Job, closing_parts, run, until_closed
 from simulate import InputError, VerificationError
 from simulate._support.graphs import Graph, Vertex, check_partition, check_simple
 from simulate._support.progress import ProgressOption
@@ -79,7 +79,7 @@ class _Piece:
         for index, vertex in enumerate(vertices):
             self._parts.setdefault(colours[vertex], []).append(index)
         stars = [Star([vertices[index]]) for index in greedy_separator(self._neighbours, 1)]
-        self.bounds: Bounds[list[Pattern]] = Bounds(len(stars), list(stars), 1, Clock(None), "")
+        self.bounds: Bounds[list[Pattern]] = Bounds(len(stars), list(stars), 1)
         #: What the piece is proven to add to the cost of whatever lies beside it.
         self.additive = 1
 
@@ -109,6 +109,11 @@ class _Piece:
         self.bounds.offer(ancilla_count(patterns), patterns)
 
 
+def _side_by_side(pieces: Iterable[_Piece]) -> tuple[int, list[Pattern]]:
+    total = BoundsSum(piece.bounds for piece in pieces)
+    return total.value, [pattern for patterns in total.witnesses for pattern in patterns]
+
+
 class _PartitionSearch:
     """Solves each component of the crossing edges alone, then those that may share ancillas."""
 
@@ -116,17 +121,13 @@ class _PartitionSearch:
         self._crossing, self._colours = crossing, colours
         linked = (part for part in components(crossing) if len(part) > 1)
         self._pieces = [_Piece(part, crossing, colours) for part in linked]
-        self.bounds = Bounds(len(crossing) + 1, self._patterns(self._pieces), 0, clock, "ancillas")
+        self.bounds = Bounds[list[Pattern]](len(crossing) + 1, [], 0, clock, "ancillas")
         self.collect()
-
-    @staticmethod
-    def _patterns(pieces: Collection[_Piece]) -> list[Pattern]:
-        return [pattern for piece in pieces for pattern in piece.bounds.witness]
 
     def collect(self) -> None:
         """Add up the pieces. Only one of them may count for more than its additive bound."""
         pieces = self._pieces
-        self.bounds.offer(sum(piece.bounds.value for piece in pieces), self._patterns(pieces))
+        self.bounds.offer(*_side_by_side(pieces))
         excess = max((piece.bounds.lower - piece.additive for piece in pieces), default=0)
         self.bounds.raise_lower(sum(piece.additive for piece in pieces) + excess)
 
@@ -135,15 +136,9 @@ class _PartitionSearch:
         shared = [piece for piece in self._pieces if piece.bounds.value > piece.additive]
         vertices = [vertex for piece in shared for vertex in piece.vertices]
         joint = _Piece(vertices, self._crossing, self._colours)
-        joint.bounds.offer(sum(piece.bounds.value for piece in shared), self._patterns(shared))
+        joint.bounds.offer(*_side_by_side(shared))
         self._pieces = [piece for piece in self._pieces if piece not in shared] + [joint]
         yield from self._closing([joint])
 
     def _closing(self, pieces: list[_Piece]) -> Job:
-        jobs = [(until_closed(piece.bounds, piece.job()), 1) for piece in pieces]
-        for turn, _ in enumerate(taking_turns(jobs)):
-            if turn % len(self._pieces) == 0:  # Adding up takes a step for each piece.
-                self.collect()
-            yield
-        self.collect()
-        yield
+        return closing_parts([(piece.bounds, piece.job()) for piece in pieces], self.collect)

@@ -9,8 +9,7 @@ from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.transitions import state_after
 from graphstates._cuts.random_pivots import guess_share, guess_sides, nearest_in_size
 from graphstates._cuts.vertex_separators import (
-    Ambition,
-    Annealer,
+    annealing,
     greedy_separator,
     greedy_separators,
 )
@@ -77,13 +76,13 @@ class ClusterSearch:
         network = self._network
         yield from self._without_kernels()
         share = exact_share(network.size, self._next_question[0])
-        exact, annealing = self._descending(balanced=True), self._annealing()
-        jobs = [(annealing, 4 + 60 // share)]
+        exact, cooling = self._descending(balanced=True), self._annealing()
+        jobs = [(cooling, 4 + 60 // share)]
         if not (network.has_rows and fits_in_memory(network.size, self._next_question[0])):
             self._clock.ensure_limit()
         if network.has_rows:
             # Most graphs are settled by a moment of the one, or get a good answer from the other.
-            yield from chain(islice(exact, _OPENING_SLICES), islice(annealing, 4 * _OPENING_SLICES))
+            yield from chain(islice(exact, _OPENING_SLICES), islice(cooling, 4 * _OPENING_SLICES))
             jobs = [
                 (exact, share),
                 (self._descending(balanced=False), max(1, share // 2)),
@@ -178,13 +177,12 @@ class ClusterSearch:
 
     def _annealing(self) -> Job:
         """Vertex deletion, which is hard to beat on sparse graphs."""
-        network = self._network
-        annealer, ambition = Annealer(network.neighbours, self._rng, self._clock), Ambition()
-        while True:
-            budget, limit = self._question(ambition.aim(self.bounds))
-            separator = yield from annealer.separator(limit, ambition.effort)
-            affordable = len(separator) <= max(budget, self._next_question[0])
-            ambition.record(affordable and self.offer(network.isolating(separator)))
+        neighbours, offer = self._network.neighbours, self._offer_separator
+        return annealing(neighbours, self.bounds, self._rng, offer, limit=self._limit)
+
+    def _offer_separator(self, separator: list[int]) -> bool:
+        affordable = len(separator) <= self._next_question[0]
+        return affordable and self.offer(self._network.isolating(separator))
 
     def _guessing(self) -> Job:
         """Random pivots with closure, then the fewest ancillas that sever the cuts found."""

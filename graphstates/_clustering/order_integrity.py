@@ -6,9 +6,8 @@ from collections.abc import Generator, Iterator
 from graphstates._clustering.patterns import measure_own
 from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
 from graphstates._cuts.vertex_separators import (
-    Ambition,
-    Annealer,
     Packing,
+    annealing,
     greedy_separators,
     pieces,
 )
@@ -75,13 +74,8 @@ class _OrderSearch:
             self._offer(separator)
             yield
         share = 1 + _WORK_PER_TURN // len(self._neighbours)
-        yield from taking_turns([(self._exact(), share), (self._annealing(), 2)])
-
-    def _annealing(self) -> Job:
-        annealer, ambition = Annealer(self._neighbours, self._rng, self.bounds.clock), Ambition()
-        while True:
-            separator = yield from annealer.separator(ambition.aim(self.bounds), ambition.effort)
-            ambition.record(self._offer(separator))
+        cooling = annealing(self._neighbours, self.bounds, self._rng, self._offer)
+        yield from taking_turns([(self._exact(), share), (cooling, 2)])
 
     def _exact(self) -> Job:
         while (deleted := (yield from self._better_deletion())) is not None:

@@ -10,16 +10,16 @@ from graphstates._clustering.patterns import Star, measure_own
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
 from graphstates._clustering.transitions import state_after
-from graphstates._cuts.vertex_separators import Ambition, Annealer, Packing, greedy_separator
+from graphstates._cuts.vertex_separators import Packing, annealing, greedy_separator
 from graphstates._graphs.gf2 import basis_of, combine, mask_of
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import Neighbours, components, induced
-from graphstates._search.bounds import Bounds
+from graphstates._search.bounds import Bounds, BoundsSum
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
 from graphstates._search.depth_first import DepthFirst
 from graphstates._search.seeds import seeded
-from graphstates._search.turns import Job, run, taking_turns, until_closed
+from graphstates._search.turns import Job, closing_parts, run, taking_turns
 from simulate._support.arguments import whole_number
 from simulate._support.graphs import Graph, check_simple
 from simulate._support.progress import ProgressOption
@@ -58,27 +58,20 @@ def pauli_persistency(
     # Measurements are local, so components add up.
     parts = [part for part in components(neighbours) if len(part) > limit]
     searches = [_Search(induced(neighbours, part), limit, clock.silent(), rng) for part in parts]
-    run(_together(searches, clock), clock)
+    total = BoundsSum(search.bounds for search in searches)
+    jobs = [(search.bounds, search.job()) for search in searches]
+    run(
+        closing_parts(jobs, lambda: clock.report_change("measurements", total.value, total.lower)),
+        clock,
+    )
     bases = {
         part[vertex]: basis
-        for part, search in zip(parts, searches, strict=True)
-        for vertex, basis in search.bounds.witness.items()
+        for part, witness in zip(parts, total.witnesses, strict=True)
+        for vertex, basis in witness.items()
     }
     protocol = measure_own(graph, dict(sorted(bases.items())))
     check_largest_cluster(protocol, limit)
-    lower = sum(search.bounds.lower for search in searches)
-    return clustering_of(graph, protocol, value=len(bases), lower_bound=lower, verify=verify)
-
-
-def _together(searches: list["_Search"], clock: Clock) -> Job:
-    reported = None
-    for turn, _ in enumerate(taking_turns((until_closed(s.bounds, s.job()), 1) for s in searches)):
-        if turn % len(searches) == 0:
-            totals = sum(s.bounds.value for s in searches), sum(s.bounds.lower for s in searches)
-            if totals != reported:
-                clock.report("measurements", *totals)
-                reported = totals
-        yield
+    return clustering_of(graph, protocol, value=len(bases), lower_bound=total.lower, verify=verify)
 
 
 class _Search:
@@ -94,7 +87,7 @@ class _Search:
         )
         first = dict.fromkeys(greedy_separator(neighbours, limit), "Z")
         lower = self._network.packing.count(limit, apart=True)
-        self.bounds: Bounds[_Bases] = Bounds(len(first), first, lower, clock, "measurements")
+        self.bounds: Bounds[_Bases] = Bounds(len(first), first, lower, clock)
 
     def job(self) -> Job:
         if self._limit == 1:
@@ -103,7 +96,14 @@ class _Search:
             self.bounds.clock.ensure_limit()
         share = 1 + _WORK_PER_TURN // self._network.size
         on_rows = [(self._exact(), share), (self._loosening(), 1 + share // 4)]
-        return taking_turns([*(on_rows if self._network.has_rows else []), (self._annealing(), 4)])
+        cooling = annealing(
+            self._network.neighbours,
+            self.bounds,
+            self._rng,
+            self._offer_deletion,
+            limit=self._limit,
+        )
+        return taking_turns([*(on_rows if self._network.has_rows else []), (cooling, 4)])
 
     def _through_ancillas(self) -> Job:
         """To leave single qubits, ancillas are no better than measurements."""
@@ -124,12 +124,8 @@ class _Search:
         pivots = (d.bit_length() - 1 for d in basis_of(z ^ combine(rows, x) for x, z in generators))
         return {v: _BASES[generators[v][0] >> v, generators[v][1] >> v] for v in pivots}
 
-    def _annealing(self) -> Job:
-        annealer = Annealer(self._network.neighbours, self._rng, self.bounds.clock)
-        ambition = Ambition()
-        while True:
-            separator = yield from annealer.separator(self._limit, ambition.effort)
-            ambition.record(self.bounds.offer(len(separator), dict.fromkeys(separator, "Z")))
+    def _offer_deletion(self, deleted: list[int]) -> bool:
+        return self.bounds.offer(len(deleted), dict.fromkeys(deleted, "Z"))
 
     def _loosening(self) -> Job:
         """A few X or Y measurements can make a dense graph sparse; deletion then does the rest."""

@@ -7,7 +7,7 @@ from collections.abc import Collection
 from graphstates._cuts.most_balanced_split import Cut, checked_cut
 from graphstates._cuts.placement_order import SearchOrder
 from graphstates._cuts.random_pivots import guess_share, guess_sides, nearest_in_size
-from graphstates._cuts.vertex_separators import Ambition, Annealer
+from graphstates._cuts.vertex_separators import annealing
 from graphstates._graphs.gf2 import bits_of, mask_of
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import Neighbours, components
@@ -120,16 +120,15 @@ class _CutSearch:
             yield
 
     def _annealing(self) -> Job:
+        return annealing(self._neighbours, self.bounds, self._rng, self._offer_separator, bins=2)
+
+    def _offer_separator(self, separator: list[int]) -> bool:
         """A separator's vertices may join either side, and each adds at most 1 to the rank."""
-        annealer, ambition = Annealer(self._neighbours, self._rng, self.bounds.clock), Ambition()
-        while True:
-            separator = yield from annealer.separator(ambition.aim(self.bounds), ambition.effort, 2)
-            if len(separator) > self._k:
-                ambition.record(False)
-                continue
-            side = _half_of_the_components(self._neighbours, separator)
-            wanted = max(0, self._size // 2 - len(side))
-            ambition.record(self._offer(side + separator[:wanted], self._k - len(separator)))
+        if len(separator) > self._k:
+            return False
+        side = _half_of_the_components(self._neighbours, separator)
+        wanted = max(0, self._size // 2 - len(side))
+        return self._offer(side + separator[:wanted], self._k - len(separator))
 
     def _guessing(self) -> Job:
         rows = [mask_of(around) for around in self._neighbours]

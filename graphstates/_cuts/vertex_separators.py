@@ -1,7 +1,7 @@
 """Finding few vertices whose deletion leaves small pieces, and bounding how few will do."""
 
 import random
-from collections.abc import Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator
 from itertools import accumulate, chain
 from typing import Any
 
@@ -13,6 +13,7 @@ from graphstates._kernels.loader import load_kernels
 from graphstates._kernels.state_arrays import SEPARATOR, AnnealingState
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import Clock
+from graphstates._search.turns import Job
 
 _HOT, _COLD = 0.8, 0.2
 _SLICE = 2_000_000
@@ -141,7 +142,7 @@ class Annealer:
         return best
 
 
-class Ambition:
+class _AnnealingSchedule:
     """Which value to anneal for next, and how hard: bold after success, patient after failure."""
 
     _FIRST_EFFORT, _USUAL_EFFORT = 200, 3000
@@ -162,3 +163,23 @@ class Ambition:
     def record(self, success: bool) -> None:
         self._share = min(0.5, 2 * self._share + 0.02) if success else self._share / 2
         self._failures += not success
+
+
+def annealing(
+    neighbours: Neighbours,
+    bounds: Bounds[Any],
+    rng: random.Random,
+    offer: Callable[[list[int]], bool],
+    *,
+    limit: int | None = None,
+    bins: int | None = None,
+) -> Job:
+    """Cool again and again, and `offer` each separator; it says whether that was an improvement.
+
+    The pieces have at most `limit` vertices. Without one, their size is what `bounds` minimises.
+    """
+    annealer, schedule = Annealer(neighbours, rng, bounds.clock), _AnnealingSchedule()
+    while True:
+        size = schedule.aim(bounds) if limit is None else limit
+        separator = yield from annealer.separator(size, schedule.effort, bins)
+        schedule.record(offer(separator))

@@ -1,5 +1,6 @@
 """A best value and a proven bound: while a search runs, and in its result."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Generic, TypeVar
 
@@ -10,7 +11,18 @@ _W = TypeVar("_W")
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Bounded:
-    """The best `value` found for something to minimise, and a proven `lower_bound` on it."""
+    """The base of every result that minimises something and proves a bound on it.
+
+    Attributes:
+        value: The best value found. Each result says what it counts.
+        lower_bound: A proven bound: no answer has a smaller value.
+
+    Example:
+        >>> import graphstates as gs
+        >>> result = gs.ancilla_integrity(gs.graph_family("path:5"), 1)
+        >>> isinstance(result, gs.Bounded), result.value, result.lower_bound, result.optimal
+        (True, 2, 2, True)
+    """
 
     value: int
     lower_bound: int
@@ -22,12 +34,17 @@ class Bounded:
 
 
 class Bounds(Generic[_W]):
-    """The best value so far with its witness, and a proven lower bound."""
+    """The best value so far with its witness, and a proven lower bound.
 
-    def __init__(self, value: int, witness: _W, lower: int, clock: Clock, activity: str) -> None:
+    With an `activity`, each change is reported to the clock. The parts of a sum have none.
+    """
+
+    def __init__(
+        self, value: int, witness: _W, lower: int, clock: Clock | None = None, activity: str = ""
+    ) -> None:
         self._best = (value, witness)  # One field, so that Ctrl-C cannot come between the two.
         self.lower = lower
-        self.clock = clock
+        self.clock = clock or Clock(None)
         self._activity = activity
 
     @property
@@ -61,4 +78,24 @@ class Bounds(Generic[_W]):
             self.report()
 
     def report(self) -> None:
-        self.clock.report(self._activity, self.value, self.lower)
+        if self._activity:
+            self.clock.report(self._activity, self.value, self.lower)
+
+
+class BoundsSum(Generic[_W]):
+    """The bounds of a problem whose cost adds up over independent parts."""
+
+    def __init__(self, parts: Iterable[Bounds[_W]]) -> None:
+        self.parts = list(parts)
+
+    @property
+    def value(self) -> int:
+        return sum(part.value for part in self.parts)
+
+    @property
+    def lower(self) -> int:
+        return sum(part.lower for part in self.parts)
+
+    @property
+    def witnesses(self) -> list[_W]:
+        return [part.witness for part in self.parts]

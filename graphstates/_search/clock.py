@@ -1,4 +1,4 @@
-"""What every search shares: bounds, the time limit, the seed, and the proof of its answer."""
+"""The time limit of one call."""
 
 import copy
 import math
@@ -12,7 +12,24 @@ DEFAULT_TIME_LIMIT = 60.0
 
 
 class TimeLimitError(TimeoutError):
-    """Time ran out before there was anything to return. It never means "no"."""
+    """Time ran out before there was anything to return. It never means "no".
+
+    Every search takes a `time_limit` in seconds. A search for a minimum does not raise this error:
+    it returns its best answer so far, with a proven bound. Building and verifying that answer
+    cannot be cut short, so a huge input may overrun a short limit.
+
+    `time_limit=None`, like `math.inf`, searches until the answer is proven or you press Ctrl-C,
+    however long that takes. The exception is an input too large for any exact method, where only
+    heuristics are left and no proof could end them: those stop after 60 seconds.
+
+    Example:
+        >>> import graphstates as gs
+        >>> try:
+        ...     gs.extract_ghz(gs.graph_family("cycle:30"), [0, 9, 14, 22], time_limit=0)
+        ... except gs.TimeLimitError as error:
+        ...     print("raise the time limit" in str(error))
+        True
+    """
 
 
 #: What ends a search early, with its best answer so far.
@@ -28,6 +45,13 @@ class Clock(Reporter):
         super().__init__(progress)
         self._limit = math.inf if time_limit is None else float(time_limit)
         self._reserved = 0.0
+        self._last_report: tuple[str, int, int] | None = None
+
+    def report_change(self, activity: str, value: int, lower: int) -> None:
+        """Report bounds that are worked out again and again, unless they are the same as before."""
+        if (activity, value, lower) != self._last_report:
+            self._last_report = (activity, value, lower)
+            self.report(activity, value, lower)
 
     def silent(self) -> "Clock":
         """The same deadline for a part of the work, whose own bounds would only confuse."""

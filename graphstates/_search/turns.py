@@ -1,7 +1,7 @@
 """Closing two bounds by taking turns between jobs, so that there is an answer at any time."""
 
 import contextlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
 from typing import TypeAlias, TypeVar
 
@@ -33,6 +33,17 @@ def until_closed(bounds: Bounds[_W], job: Job) -> Job:
     bounds.report()
     while not bounds.closed and next(job, False) is None:
         yield
+
+
+def closing_parts(parts: Sequence[tuple[Bounds[_W], Job]], add_up: Callable[[], object]) -> Job:
+    """The parts take equal turns until each is closed, and are added up after every round."""
+    jobs = [(until_closed(bounds, job), 1) for bounds, job in parts]
+    for turn, _ in enumerate(taking_turns(jobs)):
+        if turn % len(parts) == 0:  # Adding up takes a step for each part.
+            add_up()
+        yield
+    add_up()
+    yield
 
 
 def run(job: Job, clock: Clock) -> None:
