@@ -79,6 +79,7 @@ from simulate import (
     verify,
     verify_circuit,
 )
+from simulate._support.public_names import claim_public_classes as _claim_public_classes
 
 __all__ = [
     "BackendFit",
@@ -150,3 +151,5 @@ __all__ = [
     "verify_circuit",
     "vertex_minor",
 ]
+
+_claim_public_classes(__name__)

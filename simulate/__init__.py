@@ -15,6 +15,7 @@ from simulate._protocol import Protocol
 from simulate._support.errors import InputError, InputNote, MissingExtraError, VerificationError
 from simulate._support.estimates import Estimate
 from simulate._support.progress import Progress
+from simulate._support.public_names import claim_public_classes as _claim_public_classes
 from simulate._verify.verification import Failure, Verification
 from simulate._verify.verifier import verify, verify_circuit
 
@@ -45,3 +46,5 @@ __all__ = [
     "verify",
     "verify_circuit",
 ]
+
+_claim_public_classes(__name__)

@@ -47,6 +47,64 @@ def test_no_solver_imports_the_papers_algorithms():
     assert not importers("graphstates.paper")
 
 
+#: From the top down. A folder imports only from rows below its own.
+LAYERS = [
+    "graphstates.__main__",
+    "graphstates._cli",
+    "graphstates._survey graphstates.paper",
+    "graphstates._conversion",
+    "graphstates._clustering",
+    "graphstates._states",
+    "graphstates._view",
+    "graphstates._cuts graphstates._formats",
+    "graphstates._splits",
+    "graphstates._kernels",
+    "graphstates._search",
+    "graphstates._graphs",
+    "simulate",
+    "simulate._protocol",
+    "simulate._network",
+    "simulate._noise simulate._hardware",
+    "simulate._verify",
+    "simulate._model",
+    "simulate._support",
+]
+DEPTH = {
+    folder: depth for depth, row in enumerate(["graphstates", *LAYERS]) for folder in row.split()
+}
+OWN_IMPORTS = [edge for edge in IMPORTS.edges if edge[1].split(".")[0] in DEPTH]
+
+
+def folder_of(module):
+    return ".".join(module.split(".")[:2])
+
+
+def test_imports_point_down_the_layers():
+    upward = [
+        (source, imported)
+        for source, imported in OWN_IMPORTS
+        if folder_of(source) != folder_of(imported)
+        and DEPTH[folder_of(source)] >= DEPTH[folder_of(imported)]
+    ]
+    assert upward == []
+
+
+def test_graphstates_uses_only_the_public_names_and_the_support_of_simulate():
+    used = {
+        (source, imported)
+        for source, imported in OWN_IMPORTS
+        if source.startswith("graphstates") and imported.startswith("simulate")
+    }
+    assert used
+    assert {
+        edge for edge in used if folder_of(edge[1]) not in ("simulate", "simulate._support")
+    } == set()
+
+
+def test_few_modules_lie_loose():
+    assert len([*ROOT.glob("graphstates/*.py"), *ROOT.glob("simulate/*.py")]) <= 6
+
+
 def test_there_are_no_import_cycles():
     assert list(nx.simple_cycles(IMPORTS)) == []
 

@@ -1,11 +1,14 @@
 """Runs the examples of the README and the manual.
 
 A page's `python` blocks run in one namespace. In a `console` block, each `$ graphstates` line runs,
-and the lines shown under it must appear in its output; `...` stands for lines left out.
+and the lines shown under it must appear in its output; `...` stands for lines left out. It must
+end with status 0, unless the line ends in a comment such as `# exit status 1`.
 """
 
 import re
 import shlex
+import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -33,7 +36,8 @@ def test_examples_run(page, command):
             program, *arguments = shlex.split(line, comments=True)
             assert program == "graphstates"
             status, out, err = command(*arguments)
-            assert status == 0 or shown, err
+            stated = re.search(r"# exit status (\d+)$", line)
+            assert status == (int(stated[1]) if stated else 0), out + err
             assert set(shown) - {"", "..."} <= set((out + err).splitlines()), out + err
 
 
@@ -42,3 +46,12 @@ def test_links_lead_somewhere(page):
     prose = re.sub(r"```.*?```|`[^`\n]*`", "", text_of(page), flags=re.DOTALL)
     targets = re.findall(r"\]\((?!https?:)([\w./-]+\.\w+|[\w./-]+/)(?:#[^)]*)?\)", prose)
     assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_readme_example_passes_mypy(tmp_path):
+    blocks = [block for language, block in BLOCK.findall(text_of(PAGES[0])) if language == "python"]
+    assert blocks
+    (tmp_path / "example.py").write_text("".join(blocks), encoding="utf-8")
+    command = [sys.executable, "-m", "mypy", "--strict", tmp_path / "example.py"]
+    run = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
+    assert run.returncode == 0, run.stdout

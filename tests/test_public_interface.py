@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import re
+import sys
 from pathlib import Path
 
 import typer
@@ -61,6 +62,13 @@ def test_the_interface_is_the_pinned_one():
 
 def test_graphstates_is_the_one_import_that_users_need():
     assert all(getattr(graphstates, name) is getattr(simulate, name) for name in simulate.__all__)
+
+
+def test_public_classes_print_under_a_public_module():
+    for module in (graphstates, simulate, paper):
+        for kind in filter(inspect.isclass, (getattr(module, name) for name in module.__all__)):
+            assert kind.__module__ in ("graphstates", "simulate", "graphstates.paper")
+            assert getattr(sys.modules[kind.__module__], kind.__name__) is kind
 
 
 def test_the_reference_names_everything_public():

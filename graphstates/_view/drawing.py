@@ -39,13 +39,29 @@ def draw_graph(
 ) -> "Figure":
     """Draw a networkx graph, or a `GraphState` with its gates. Each of `groups` gets a colour.
 
-    Qubits stand at `pos`, a mapping to (x, y), or at their own `pos` attribute; otherwise the
-    layout is chosen for the graph. Past 1,000 qubits or 3,000 edges the matrix is drawn instead.
+    Past 1,000 qubits or 3,000 edges the matrix is drawn instead.
 
-    >>> import networkx as nx
-    >>> figure = draw_graph(nx.cycle_graph("abc"), groups=[{"a", "b"}])
-    >>> [text.get_text() for text in figure.axes[0].texts]
-    ['a', 'b', 'c']
+    Args:
+        graph: A simple graph or a `GraphState`.
+        groups: Sets of qubits to colour.
+        pos: An (x, y) for each qubit. By default its own coordinates, or a layout chosen for the
+            graph.
+        labels: Whether to write the names of the qubits.
+        title: The text above the picture.
+        ax: The matplotlib axes to draw on. By default a new figure.
+
+    Returns:
+        The matplotlib figure.
+
+    Raises:
+        InputError: If the graph is not simple, or `groups` or `pos` do not fit its qubits.
+        MissingExtraError: If matplotlib is not installed.
+
+    Example:
+        >>> import networkx as nx
+        >>> figure = draw_graph(nx.cycle_graph("abc"), groups=[{"a", "b"}])
+        >>> [text.get_text() for text in figure.axes[0].texts]
+        ['a', 'b', 'c']
     """
     if isinstance(graph, StateLike):
         picture = state_picture(graph, groups=groups, pos=pos, labels=labels, title=title)
@@ -66,10 +82,25 @@ def draw_clustering(
     Each qubit has the same place in all three. Graphs too large for `draw_graph` get the picture
     of `draw_matrices`.
 
-    >>> import graphstates as gs
-    >>> figure = draw_clustering(gs.ancilla_integrity(gs.graph_family("multipartite:4,4,4"), 1))
-    >>> "3 clusters of 4 qubits" in [text.get_text() for text in figure.axes[0].texts]
-    True
+    Args:
+        result: A `Clustering`, as from `ancilla_integrity`.
+        pos: An (x, y) for each qubit. By default its own coordinates, or a layout chosen for the
+            graph.
+        labels: Whether to write the names of the qubits.
+        ax: The matplotlib axes to draw on. By default a new figure.
+
+    Returns:
+        The matplotlib figure.
+
+    Raises:
+        InputError: If `result` is no `Clustering`, or `pos` does not fit its qubits.
+        MissingExtraError: If matplotlib is not installed.
+
+    Example:
+        >>> import graphstates as gs
+        >>> figure = draw_clustering(gs.ancilla_integrity(gs.graph_family("multipartite:4,4,4"), 1))
+        >>> "3 clusters of 4 qubits" in [text.get_text() for text in figure.axes[0].texts]
+        True
     """
     _expect(hasattr(type(result), "keep_protocol"), result, _A_CLUSTERING)
     return to_figure(clustering_picture(result, pos=pos, labels=labels), ax)
@@ -84,12 +115,27 @@ def draw_protocol(
 ) -> "Figure":
     """Draw any `Protocol` in the three panels of `draw_clustering`.
 
-    >>> import graphstates as gs
-    >>> state = gs.GraphState(gs.graph_family("path:3"))
-    >>> _ = state.measure(1, "Y")
-    >>> figure = draw_protocol(state.to_protocol())
-    >>> "Measure 1 qubit in Y" in [text.get_text() for text in figure.axes[0].texts]
-    True
+    Args:
+        protocol: A `Protocol`, such as a result's.
+        pos: An (x, y) for each qubit. By default its own coordinates, or a layout chosen for the
+            graph.
+        labels: Whether to write the names of the qubits.
+        ax: The matplotlib axes to draw on. By default a new figure.
+
+    Returns:
+        The matplotlib figure.
+
+    Raises:
+        InputError: If `protocol` is none, or `pos` does not fit its qubits.
+        MissingExtraError: If matplotlib is not installed.
+
+    Example:
+        >>> import graphstates as gs
+        >>> state = gs.GraphState(gs.graph_family("path:3"))
+        >>> _ = state.measure(1, "Y")
+        >>> figure = draw_protocol(state.to_protocol())
+        >>> "Measure 1 qubit in Y" in [text.get_text() for text in figure.axes[0].texts]
+        True
     """
     _expect(isinstance(protocol, Protocol), protocol, "a Protocol, such as result.protocol")
     return to_figure(protocol_picture(protocol, network_of(protocol), pos=pos, labels=labels), ax)
@@ -101,12 +147,24 @@ def draw_matrices(result: ClusteringLike, *, ax: "Axes | None" = None) -> "Figur
     The middle matrix is the low-rank perturbation of a rank or flip result, and otherwise holds
     the pairs that the protocol toggles.
 
-    >>> import graphstates as gs
-    >>> figure = draw_matrices(gs.flip_integrity(gs.graph_family("multipartite:4,4,4")))
-    >>> "Rank 1 over GF(2)" in [text.get_text() for text in figure.axes[0].texts]
-    True
-
     Takes time linear in the number of edges, besides that rank.
+
+    Args:
+        result: A `Clustering`, as from `ancilla_integrity`.
+        ax: The matplotlib axes to draw on. By default a new figure.
+
+    Returns:
+        The matplotlib figure.
+
+    Raises:
+        InputError: If `result` is no `Clustering`.
+        MissingExtraError: If matplotlib is not installed.
+
+    Example:
+        >>> import graphstates as gs
+        >>> figure = draw_matrices(gs.flip_integrity(gs.graph_family("multipartite:4,4,4")))
+        >>> "Rank 1 over GF(2)" in [text.get_text() for text in figure.axes[0].texts]
+        True
     """
     _expect(hasattr(type(result), "keep_protocol"), result, _A_CLUSTERING)
     return to_figure(matrices_picture(result.protocol, result.original, result.perturbation), ax)
@@ -115,10 +173,22 @@ def draw_matrices(result: ClusteringLike, *, ax: "Axes | None" = None) -> "Figur
 def draw_split_tree(decomposition: SplitDecomposition, *, ax: "Axes | None" = None) -> "Figure":
     """Draw a split decomposition of up to 300 qubits, with each node's quotient inside it.
 
-    >>> import graphstates as gs
-    >>> figure = draw_split_tree(gs.split_decomposition(gs.graph_family("path:4")))
-    >>> [text.get_text() for text in figure.axes[0].texts][4:]
-    ['qubit', 'star', 'split']
+    Args:
+        decomposition: The result of `split_decomposition`.
+        ax: The matplotlib axes to draw on. By default a new figure.
+
+    Returns:
+        The matplotlib figure.
+
+    Raises:
+        InputError: If it is no split decomposition, or too large.
+        MissingExtraError: If matplotlib is not installed.
+
+    Example:
+        >>> import graphstates as gs
+        >>> figure = draw_split_tree(gs.split_decomposition(gs.graph_family("path:4")))
+        >>> [text.get_text() for text in figure.axes[0].texts][4:]
+        ['qubit', 'star', 'split']
     """
     wanted = "the result of split_decomposition(graph)"
     _expect(isinstance(decomposition, SplitDecomposition), decomposition, wanted)
@@ -132,11 +202,23 @@ def draw_curve(
 
     A value that is not proven optimal is hollow, with a bar down to its lower bound.
 
-    >>> import graphstates as gs
-    >>> graph = gs.graph_family("path:9")
-    >>> figure = draw_curve([gs.ancilla_integrity(graph, k) for k in (0, 1)])
-    >>> list(map(int, figure.axes[0].lines[0].get_ydata()))
-    [9, 4]
+    Args:
+        curves: The results of `integrity_curve`, or a name for each of several such lists.
+        ax: The matplotlib axes to draw on. By default a new figure.
+
+    Returns:
+        The matplotlib figure.
+
+    Raises:
+        InputError: If a curve is no list of results.
+        MissingExtraError: If matplotlib is not installed.
+
+    Example:
+        >>> import graphstates as gs
+        >>> graph = gs.graph_family("path:9")
+        >>> figure = draw_curve([gs.ancilla_integrity(graph, k) for k in (0, 1)])
+        >>> list(map(int, figure.axes[0].lines[0].get_ydata()))
+        [9, 4]
     """
     named = curves if isinstance(curves, Mapping) else {"": curves}
     for results in named.values():

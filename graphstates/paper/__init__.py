@@ -2,7 +2,7 @@
 
 Bourneuf, Claudet, Kim, McCarty, Sullivan and Thomassé, "A combinatorial framework for clustering
 graph states: Algorithms and hardness for rank-integrity". Docstrings cite its statements by their
-LaTeX labels, and docs/proofs/paper.md lists them all. For real networks use the solvers of
+numbers, and docs/proofs/paper.md lists them all. For real networks use the solvers of
 `graphstates`, none of which imports this package.
 """
 
@@ -21,6 +21,7 @@ from graphstates.paper._resources import (
     three_ways_to_remove,
 )
 from graphstates.paper._right_guess import Walkthrough, follow_guess
+from simulate._support.public_names import claim_public_classes as _claim_public_classes
 
 __all__ = [
     "CliqueGadget",
@@ -39,3 +40,5 @@ __all__ = [
     "sylvester_hadamard_graph",
     "three_ways_to_remove",
 ]
+
+_claim_public_classes(__name__)

@@ -24,13 +24,28 @@ def ancilla_integrity(
 ) -> Clustering:
     """The k-ancilla-integrity: the least k-rank-integrity after a pivot at up to k vertices.
 
-    >>> import networkx as nx
-    >>> result = ancilla_integrity(nx.path_graph(4), 2)
-    >>> result.value, result.optimal, result.verification.ok
-    (1, True, True)
+    Runs the paper's XP algorithm at most (2n + 1)^k times. The reduction is this project's,
+    and is not peer-reviewed.
 
-    Runs the paper's XP algorithm at most (2n + 1)^k times, and raises `TimeLimitError` at the
-    limit. The reduction is this project's, and is not peer-reviewed.
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        k: The number of ancillas, at least 0.
+        time_limit: Seconds to run, or None for no limit. There is no partial answer.
+        verify: Whether to prove the protocol in stim.
+        progress: A function that gets each `Progress`, or True to print them.
+
+    Returns:
+        An optimal `Clustering` whose `value` is the size of its largest cluster.
+
+    Raises:
+        InputError: If the graph is not simple or has over 20,000 vertices, or `k` is negative.
+        TimeLimitError: If the time runs out.
+
+    Example:
+        >>> import networkx as nx
+        >>> result = ancilla_integrity(nx.path_graph(4), 2)
+        >>> result.value, result.optimal, result.verification.ok
+        (1, True, True)
     """
     with limited(graph, time_limit, progress, fast="ancilla_integrity") as clock:
         k = whole_number(k, "k")

@@ -1,4 +1,4 @@
-"""Weighted list balancing (`lem:list-balancing-easy`)."""
+"""Weighted list balancing (Lemma 4.3)."""
 
 from collections.abc import Collection, Sequence
 

@@ -22,13 +22,25 @@ def clustering_from_deletion(
 ) -> Clustering:
     """The perturbation that isolates k vertices. Its rank is at most 2k.
 
-    >>> import networkx as nx
-    >>> result = clustering_from_deletion(nx.path_graph(7), [3])
-    >>> result.value, len(result.protocol.ancillas)
-    (3, 2)
-
     It takes linear time before the simulation, and proves no lower bound above 1. See
-    `lem:denseAnalogEasy`.
+    Lemma 3.5.
+
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        deleted: The k vertices to isolate.
+        verify: Whether to prove the protocol in stim.
+
+    Returns:
+        A `Clustering` whose `value` is the size of its largest cluster.
+
+    Raises:
+        InputError: If the graph is not simple, or lacks one of the vertices.
+
+    Example:
+        >>> import networkx as nx
+        >>> result = clustering_from_deletion(nx.path_graph(7), [3])
+        >>> result.value, len(result.protocol.ancillas)
+        (3, 2)
     """
     check_simple(graph)
     if not isinstance(deleted, Iterable):
@@ -52,12 +64,24 @@ def deletion_from_perturbation(graph: Graph, perturbation: Graph) -> frozenset[V
 
     For rank k and a graph without a K_{t,t} subgraph, there are at most 4^k · 3t of them.
 
-    >>> import networkx as nx
-    >>> star = nx.star_graph(5)
-    >>> deletion_from_perturbation(star, star)
-    frozenset({0})
+    It takes O(n) time for each pair of types, after the components. See Lemma 3.6.
 
-    It takes O(n) time for each pair of types, after the components. See `lem:denseAnalog`.
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        perturbation: A graph with loops on vertices of `graph`, such as the `perturbation` of a
+            rank result.
+
+    Returns:
+        The vertices to delete.
+
+    Raises:
+        InputError: If the graph is not simple, or lacks a vertex of the perturbation.
+
+    Example:
+        >>> import networkx as nx
+        >>> star = nx.star_graph(5)
+        >>> deletion_from_perturbation(star, star)
+        frozenset({0})
     """
     check_simple(graph)
     added = LoopedGraph.from_networkx(graph, perturbation)
@@ -72,7 +96,7 @@ def deletion_from_perturbation(graph: Graph, perturbation: Graph) -> frozenset[V
 def vertex_cover(components: list[dict[int, list[Vertex]]], first: int, second: int) -> set[Vertex]:
     """A cover of the pairs of two joined types that lie in different components.
 
-    Either type is one, and so is all of both outside one component. The proof of `cl:vertex-cover`
+    Either type is one, and so is all of both outside one component. The proof of Claim 3.7
     shows that the smallest of these has at most 3t vertices.
     """
     one, other = ({v for part in components for v in part.get(j, ())} for j in (first, second))

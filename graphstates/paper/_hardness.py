@@ -1,4 +1,4 @@
-"""Rank integrity is W[1]-hard (`thm:W1-hard`): the reduction from clique, in both directions."""
+"""Rank integrity is W[1]-hard (Theorem 1.4): the reduction from clique, in both directions."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -30,11 +30,21 @@ _HUGE = MAX_VERTICES.bit_length()
 def sylvester_hadamard_graph(n: int) -> Graph:
     """H_n: the n-bit numbers, two of them adjacent if they share an even number of ones.
 
-    >>> list(sylvester_hadamard_graph(2).edges)
-    [(0, 1), (0, 2), (0, 3), (1, 2)]
-
     It has about 4^(n − 1) edges. After a perturbation of rank k, for n ≥ 2k + 3, one component
-    holds all but 2^(2k + 1) vertices (`lem:exists-giant-comp`).
+    holds all but 2^(2k + 1) vertices (Lemma 5.3).
+
+    Args:
+        n: The number of bits, at least 1.
+
+    Returns:
+        The graph, on the vertices 0 to 2ⁿ − 1.
+
+    Raises:
+        InputError: If `n` is below 1, or the graph would pass the size limits.
+
+    Example:
+        >>> list(sylvester_hadamard_graph(2).edges)
+        [(0, 1), (0, 2), (0, 3), (1, 2)]
     """
     size = 2 ** min(whole_number(n, "n", least=1), _HUGE)
     check_graph_size(f"H_{n}", vertices=size, edges=size * size // 4)
@@ -48,7 +58,7 @@ def _orthogonal_pairs(size: int) -> Iterable[tuple[int, int]]:
 
 
 def clique_vectors(k: int) -> tuple[list[int], dict[tuple[int, int], int]]:
-    """Vectors of GF(2)^(k − 1) for the vertices and the edges of K_k (`lem:rk-Kk1`).
+    """Vectors of GF(2)^(k − 1) for the vertices and the edges of K_k (Lemma 5.4).
 
     A vertex and an edge have dot product 1 exactly if they are incident.
     """
@@ -63,6 +73,11 @@ class CliqueGadget:
 
     G has a clique of `k` vertices exactly if the (k − 1)-rank-integrity of `graph` is at most
     `threshold`. The vertices are ("vertex", v, copy), ("edge", u, v, copy) and ("dummy", number).
+
+    Attributes:
+        source: The graph G.
+        k: The size of the clique.
+        graph: Γ_k(G).
     """
 
     source: Graph
@@ -81,6 +96,21 @@ class CliqueGadget:
 
         Its lower bound comes from the converse: the giant component misses at most half a vertex's
         worth of H_p, and the copies of at most as many edges as the clique has.
+
+        Args:
+            clique: `k` vertices of `source`, all adjacent.
+            verify: Whether to prove the protocol in stim.
+
+        Returns:
+            A `Clustering` of `graph` whose `value` is at most `threshold`.
+
+        Raises:
+            InputError: If the vertices are no clique of that size.
+
+        Example:
+            >>> gadget = clique_gadget(nx.path_graph("abc"), 2)
+            >>> gadget.clustering_from_clique("ab").value <= gadget.threshold
+            True
         """
         members, copies = self._checked(clique), _copies(self.k)
         of_vertex, of_edge = clique_vectors(self.k)
@@ -107,6 +137,22 @@ class CliqueGadget:
         """The clique behind a graph with loops, of rank under k, that meets the threshold.
 
         It consists of the edges that have a copy outside the giant component of H_p.
+
+        Args:
+            perturbation: A graph with loops on vertices of `graph`, such as the `perturbation` of a
+                rank result.
+
+        Returns:
+            The `k` vertices of a clique of `source`.
+
+        Raises:
+            InputError: If the rank is `k` or more, or a component above the threshold is left.
+
+        Example:
+            >>> gadget = clique_gadget(nx.path_graph("abc"), 2)
+            >>> perturbation = gadget.clustering_from_clique("ab").perturbation
+            >>> sorted(gadget.clique_from_perturbation(perturbation))
+            ['a', 'b']
         """
         added = LoopedGraph.from_networkx(self.graph, perturbation)
         if added.rank() >= self.k:
@@ -149,15 +195,27 @@ class CliqueGadget:
 def clique_gadget(graph: Graph, k: int) -> CliqueGadget:
     """Γ_k(G): the rank integrity instance that asks whether a graph has a clique of k vertices.
 
-    >>> gadget = clique_gadget(nx.path_graph("abc"), 2)
-    >>> result = gadget.clustering_from_clique("bc")
-    >>> result.value <= gadget.threshold, result.verification.ok
-    (True, True)
-    >>> sorted(gadget.clique_from_perturbation(result.perturbation))
-    ['b', 'c']
-
     Each vertex and edge gets 4^k copies, and those of the vertices are densely joined, so k = 4 is
-    the most that fits the limit on edges. See `lem:pf-reduction`.
+    the most that fits the limit on edges. See Lemma 5.8.
+
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        k: The size of the clique, at least 2.
+
+    Returns:
+        The `CliqueGadget`, which turns cliques into perturbations and back.
+
+    Raises:
+        InputError: If the graph is not simple, `k` is below 2, or the gadget would pass the size
+            limits.
+
+    Example:
+        >>> gadget = clique_gadget(nx.path_graph("abc"), 2)
+        >>> result = gadget.clustering_from_clique("bc")
+        >>> result.value <= gadget.threshold, result.verification.ok
+        (True, True)
+        >>> sorted(gadget.clique_from_perturbation(result.perturbation))
+        ['b', 'c']
     """
     check_simple(graph)
     k = whole_number(k, "k", least=2)

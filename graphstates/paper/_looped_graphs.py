@@ -51,7 +51,7 @@ class LoopedGraph(NamedTuple):
         return self.types[v] in self.quotient[self.types[u]]
 
     def rank(self) -> int:
-        """The rank of the quotient, and so of the looped graph (`obs:rank-quotient`)."""
+        """The rank of the quotient, and so of the looped graph (Observation 4.2)."""
         return rank(map(mask_of, self.twin_free().quotient))
 
     def components(self, graph: Graph) -> list[list[Vertex]]:

@@ -1,4 +1,4 @@
-"""One ancilla in O(n⁶) time (`thm:ancillaVuln`). Graphs are bit rows, and vertex sets masks."""
+"""One ancilla in O(n⁶) time (Theorem 1.5). Graphs are bit rows, and vertex sets masks."""
 
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
@@ -38,11 +38,25 @@ def one_ancilla_integrity(
 ) -> Clustering:
     """The 1-ancilla-integrity: the best flip after at most one local complementation.
 
-    >>> star = nx.star_graph(5)
-    >>> flip_integrity(star).value, one_ancilla_integrity(star).value
-    (3, 1)
+    Takes O(n⁶) time. See Lemma 6.1.
 
-    Takes O(n⁶) time, and raises `TimeLimitError` at the limit. See `lem:reductionAncilla`.
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        time_limit: Seconds to run, or None for no limit. There is no partial answer.
+        verify: Whether to prove the protocol in stim.
+        progress: A function that gets each `Progress`, or True to print them.
+
+    Returns:
+        An optimal `Clustering` whose `value` is the size of its largest cluster.
+
+    Raises:
+        InputError: If the graph is not simple or has over 20,000 vertices.
+        TimeLimitError: If the time runs out.
+
+    Example:
+        >>> star = nx.star_graph(5)
+        >>> flip_integrity(star).value, one_ancilla_integrity(star).value
+        (3, 1)
     """
     with limited(graph, time_limit, progress, fast="ancilla_integrity(graph, 1)") as clock:
         rows = bit_rows(graph)
@@ -61,10 +75,23 @@ def flip_integrity(
 ) -> Clustering:
     """The flip-integrity: the better of the triangle search and the most balanced split.
 
-    >>> flip_integrity(nx.complete_multipartite_graph(2, 2, 2)).value
-    2
+    Takes O(n⁵) time. See the proof of Theorem 1.5.
 
-    Takes O(n⁵) time, and raises `TimeLimitError` at the limit. See the proof of `thm:ancillaVuln`.
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        time_limit: Seconds to run, or None for no limit. There is no partial answer.
+        verify: Whether to prove the protocol in stim.
+
+    Returns:
+        An optimal `Clustering` whose `value` is the size of its largest cluster.
+
+    Raises:
+        InputError: If the graph is not simple or has over 20,000 vertices.
+        TimeLimitError: If the time runs out.
+
+    Example:
+        >>> flip_integrity(nx.complete_multipartite_graph(2, 2, 2)).value
+        2
     """
     with limited(graph, time_limit, None, fast="flip_integrity") as clock:
         best = optimal_flip(bit_rows(graph), clock)
@@ -77,10 +104,22 @@ def flip_integrity(
 def most_balanced_split(graph: Graph, *, time_limit: float | None = DEFAULT_TIME_LIMIT) -> Cut:
     """A split of least width in a connected graph.
 
-    >>> most_balanced_split(nx.star_graph(6)).width
-    4
+    Takes O(n²) time after the split decomposition. See Theorem 6.5.
 
-    Takes O(n²) time after the split decomposition. See `thm:compute-most-balanced-split`.
+    Args:
+        graph: A connected simple graph. It is not changed.
+        time_limit: Seconds to run, or None for no limit. There is no partial answer.
+
+    Returns:
+        An optimal `Cut` of rank at most 1.
+
+    Raises:
+        InputError: If the graph is not simple or has over 20,000 vertices, or is not connected.
+        TimeLimitError: If the time runs out.
+
+    Example:
+        >>> most_balanced_split(nx.star_graph(6)).width
+        4
     """
     with limited(graph, time_limit, None, fast="most_balanced_split") as clock:
         if graph and not nx.is_connected(graph):
@@ -102,7 +141,7 @@ def flipped(rows: Sequence[int], members: int) -> list[int]:
 
 
 def optimal_flip(rows: Sequence[int], clock: Clock) -> FlipSet:
-    """An optimal flip set. Only a largest component is worth flipping (`lem:makeGConn`)."""
+    """An optimal flip set. Only a largest component is worth flipping (Lemma 6.2)."""
     clock.check()
     largest, second, *_ = [*sorted(component_masks(rows), key=int.bit_count, reverse=True), 0, 0]
     best = min(
@@ -116,7 +155,7 @@ def best_flip_with_many_components(rows: Sequence[int], component: int, clock: C
     """The best flip that breaks a component in three or more, or the empty one.
 
     A triangle with its corners in three of the pieces determines the set: the vertices adjacent
-    to at least two corners (`lem:constrainedFlipVul`).
+    to at least two corners (Lemma 6.4).
     """
     best = FlipSet(component.bit_count(), 0)
     for x, y, z in _triangles(rows, component, clock):

@@ -1,4 +1,4 @@
-"""Rank integrity is XP (`thm:algo-XP`): the best run of the roadmap over all guesses."""
+"""Rank integrity is XP (Theorem 1.3): the best run of the roadmap over all guesses."""
 
 from collections.abc import Iterable, Iterator
 
@@ -23,13 +23,28 @@ def rank_integrity(
 ) -> Clustering:
     """The k-rank-integrity, by guessing a typical system of representatives.
 
-    >>> import networkx as nx
-    >>> result = rank_integrity(nx.cycle_graph(5), 2)
-    >>> result.value, result.optimal, result.verification.ok
-    (2, True, True)
+    Takes time n^g(k), where g is doubly exponential: it is for graphs of a few vertices.
+    See Theorem 1.3.
 
-    Takes time n^g(k), where g is doubly exponential: it is for graphs of a few vertices, and raises
-    `TimeLimitError` at the limit. See `thm:algo-XP`.
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        k: The largest rank of the perturbation, at least 0.
+        time_limit: Seconds to run, or None for no limit. There is no partial answer.
+        verify: Whether to prove the protocol in stim.
+        progress: A function that gets each `Progress`, or True to print them.
+
+    Returns:
+        An optimal `Clustering` whose `value` is the size of its largest cluster.
+
+    Raises:
+        InputError: If the graph is not simple or has over 20,000 vertices, or `k` is negative.
+        TimeLimitError: If the time runs out.
+
+    Example:
+        >>> import networkx as nx
+        >>> result = rank_integrity(nx.cycle_graph(5), 2)
+        >>> result.value, result.optimal, result.verification.ok
+        (2, True, True)
     """
     with limited(graph, time_limit, progress, fast="rank_integrity") as clock:
         width, best, _ = narrowest([([], graph)], whole_number(k, "k"), clock)

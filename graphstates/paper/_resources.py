@@ -22,11 +22,24 @@ def three_ways_to_remove(
     least degree. Every vertex-minor without a is a vertex-minor of one of them. If a is isolated,
     all three are G − a.
 
-    >>> ways = three_ways_to_remove(nx.path_graph("abc"), "b")
-    >>> {basis: list(protocol.target.edges) for basis, protocol in ways.items()}
-    {'Z': [], 'Y': [('a', 'c')], 'X': [('a', 'c')]}
+    It costs three simulations. See Lemma 2.1.
 
-    It costs three simulations. See `lem:threeWaysToRemove`.
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        vertex: The vertex a to measure.
+        neighbour: The neighbour u for the X measurement.
+
+    Returns:
+        The protocol for each of the three bases.
+
+    Raises:
+        InputError: If the graph is not simple, `vertex` is not in it, or `neighbour` is not
+            adjacent to it.
+
+    Example:
+        >>> ways = three_ways_to_remove(nx.path_graph("abc"), "b")
+        >>> {basis: list(protocol.target.edges) for basis, protocol in ways.items()}
+        {'Z': [], 'Y': [('a', 'c')], 'X': [('a', 'c')]}
     """
     check_simple(graph)
     check_known([vertex], graph, "the graph")
@@ -46,13 +59,24 @@ def compose_resources(first: Protocol, second: Protocol) -> tuple[Protocol, Prot
     resource has the ancillas of both, and each protocol measures the other's in Z. This is the
     triangle inequality: the targets are at most the sum of the ancilla counts apart.
 
-    >>> from graphstates.paper import flip_integrity, one_ancilla_integrity
-    >>> star = nx.star_graph(4)
-    >>> one, other = flip_integrity(star).protocol, one_ancilla_integrity(star).protocol
-    >>> [protocol.ancillas for protocol in compose_resources(one, other)]
-    [('ancilla0', 'ancilla1'), ('ancilla0', 'ancilla1')]
+    It costs four simulations. See Proposition 3.2.
 
-    It costs four simulations. See the proposition after `obs:distance`.
+    Args:
+        first: A protocol that measures exactly its ancillas.
+        second: Another, whose resource is the same graph once the ancillas are removed.
+
+    Returns:
+        The protocols for the first and the second target, on the joint resource.
+
+    Raises:
+        InputError: If a protocol fails its check or measures other qubits, or the graphs differ.
+
+    Example:
+        >>> from graphstates.paper import flip_integrity, one_ancilla_integrity
+        >>> star = nx.star_graph(4)
+        >>> one, other = flip_integrity(star).protocol, one_ancilla_integrity(star).protocol
+        >>> [protocol.ancillas for protocol in compose_resources(one, other)]
+        [('ancilla0', 'ancilla1'), ('ancilla0', 'ancilla1')]
     """
     if not nx.utils.graphs_equal(_network(first, "first"), _network(second, "second")):
         raise InputError(
@@ -110,10 +134,21 @@ def pauli_separation_graph(k: int, t: int) -> Graph:
 
     It is complete multipartite, with max(k + 2, t) parts of k + 1 vertices.
 
-    >>> len(pauli_separation_graph(1, 5))
-    10
+    It is dense. See Proposition 3.4.
 
-    It is dense. See `prop:PauliVersusAncilla`.
+    Args:
+        k: The number of measurements that will not do, at least 0.
+        t: The size of a cluster that survives them, at least 0.
+
+    Returns:
+        The graph, on the vertices 0, 1, 2, ….
+
+    Raises:
+        InputError: If a number is negative, or the graph would pass the size limits.
+
+    Example:
+        >>> len(pauli_separation_graph(1, 5))
+        10
     """
     size = whole_number(k, "k") + 1
     parts = max(size + 1, whole_number(t, "t"))

@@ -1,4 +1,4 @@
-"""The run that the proof of `thm:algo-XP` follows: the guesses read off a known perturbation."""
+"""The run that the proof of Theorem 1.3 follows: the guesses read off a known perturbation."""
 
 from collections import Counter
 from collections.abc import Sequence
@@ -64,12 +64,28 @@ def follow_guess(
     The roadmap sees only the representatives, the quotient and the witnesses. From them it builds
     a perturbation of no greater rank, whose largest component is no larger.
 
-    >>> loops = nx.Graph([(v, v) for v in range(6)])
-    >>> run = follow_guess(nx.complete_graph(6), nx.compose(loops, nx.complete_graph(6)))
-    >>> run.width, len(run.system.representatives), len(run.set_aside)
-    (1, 3, 3)
+    Takes O(n⁴) time at worst, plus the list balancing. See Theorem 1.3.
 
-    Takes O(n⁴) time at worst, plus the list balancing. See `thm:algo-XP`.
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        perturbation: A graph with loops on vertices of `graph`, such as the `perturbation` of a
+            rank result.
+        time_limit: Seconds to run, or None for no limit. There is no partial answer.
+        verify: Whether to prove the protocol in stim.
+
+    Returns:
+        A `Walkthrough` with what each step computed.
+
+    Raises:
+        InputError: If the graph is not simple or has over 20,000 vertices, or lacks a vertex of the
+            perturbation.
+        TimeLimitError: If the time runs out.
+
+    Example:
+        >>> loops = nx.Graph([(v, v) for v in range(6)])
+        >>> run = follow_guess(nx.complete_graph(6), nx.compose(loops, nx.complete_graph(6)))
+        >>> run.width, len(run.system.representatives), len(run.set_aside)
+        (1, 3, 3)
     """
     with limited(graph, time_limit, None, fast="rank_integrity") as clock:
         known = distinguished_outside(graph, LoopedGraph.from_networkx(graph, perturbation), clock)
@@ -93,7 +109,7 @@ def follow_guess(
 
 
 def distinguished_outside(graph: Graph, known: LoopedGraph, clock: Clock) -> LoopedGraph:
-    """Merge types in a component until any two differ outside it (`lem:distinguished-outside`).
+    """Merge types in a component until any two differ outside it (Lemma 4.4).
 
     That is all that the proof needs of being k-optimal. No merger raises the rank or joins
     components, and each one splits a component or lowers the score.
@@ -132,7 +148,7 @@ def typical_system(graph: Graph, known: LoopedGraph) -> tuple[System, list[list[
 def crossing_solver(
     found: Sequence[Crossing], typical: Sequence[Sequence[Vertex]], clock: Clock
 ) -> Solver:
-    """φ*: the vertex of the first component that reaches most (`cl:exists-crossing-solver`)."""
+    """φ*: the vertex of the first component that reaches most (Claim 4.11)."""
     solver: dict[Crossing, Vertex | None] = {}
     for crossing in found:
         reach = {}

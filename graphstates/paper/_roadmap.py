@@ -1,4 +1,4 @@
-"""Lines 2 to 12 of the roadmap for `thm:algo-XP`: what becomes of one guess.
+"""Lines 2 to 12 of the roadmap for Theorem 1.3: what becomes of one guess.
 
 `runs` is the roadmap, and the functions below it are its steps in the order of the proof.
 """
@@ -137,7 +137,7 @@ def is_functional(f: Compatibility) -> bool:
 
 
 def flag(slots: frozenset[Slot]) -> int | None:
-    """The type that a flagged vertex has in several components; unique by `cl:flagged-unique`."""
+    """The type that a flagged vertex has in several components; unique by Claim 4.8."""
     return next((j1 for (_, j1), (_, j2) in combinations(slots, 2) if j1 == j2), None)
 
 
@@ -219,7 +219,7 @@ def eligibility(classes: Sequence[Part], updated: Compatibility) -> dict[Part, f
 
 
 def is_set_aside(part: Part, f: Compatibility, eligible: frozenset[int]) -> bool:
-    """Whether a class may lie outside the guessed components (`cl:updated-compatibility-info`)."""
+    """Whether a class may lie outside the guessed components (Claim 4.12)."""
     return len(eligible) >= COPIES and all(flag(f[u]) is not None for u in part)
 
 

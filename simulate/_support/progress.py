@@ -11,10 +11,14 @@ from simulate._support.errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class Progress:
-    """Running work: what it is doing, and for how many `seconds`.
+    """Where running work stands.
 
-    A search gives its best `value` and its `lower_bound` so far. Work of a known length gives the
-    `share` that is done, from 0 to 1. What does not apply is None.
+    Attributes:
+        activity: What the work is doing.
+        seconds: The time since the call began.
+        value: A search's best value so far, else None.
+        lower_bound: Its proven bound so far, else None.
+        share: How much of a known amount of work is done, from 0 to 1, else None.
     """
 
     activity: str
