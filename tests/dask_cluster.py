@@ -20,7 +20,7 @@ asyncio.run(main())
 """
 
 
-class Cluster(NamedTuple):
+class RunningCluster(NamedTuple):
     address: str
     workers: list[subprocess.Popen]
     stop_scheduler: object
@@ -48,7 +48,7 @@ def dask_cluster(workers):
     try:
         if workers:
             local.wait_for_workers(workers, timeout=60)
-        yield Cluster(local.scheduler_address, processes, local.close)
+        yield RunningCluster(local.scheduler_address, processes, local.close)
     finally:
         for process in processes:
             process.kill()

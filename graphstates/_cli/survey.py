@@ -12,7 +12,7 @@ from graphstates._cli import options
 from graphstates._cli.terminal import INTERRUPTED, note, progress_display
 from graphstates._formats.detection import canonical_format
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
-from graphstates._survey.entries import Reading, entries
+from graphstates._survey.entries import ReadOptions, entries
 from graphstates._survey.output_file import SurveyFile, open_exclusively
 from graphstates._survey.rows import MEASURES, Questions
 from graphstates._survey.run_survey import Tally, run_survey
@@ -67,7 +67,7 @@ def survey(
     """Compute measures for many graphs, one row each. Run it again to resume."""
     names = [f"ancilla{whole_number(budget, 'k')}" for budget in k or ()]
     names += [name.strip().lower() for text in measure or () for name in text.split(",")]
-    reading = Reading(None if format is None else canonical_format(format), encoding, header)
+    reading = ReadOptions(None if format is None else canonical_format(format), encoding, header)
     questions = Questions(tuple(dict.fromkeys(names or ["ancilla1"])), time_limit, seed, reading)
     _check_sources(sources)
     as_csv = to == "csv" if to else bool(output and output.suffix.lower() == ".csv")

@@ -8,7 +8,7 @@ from itertools import chain
 from graphstates._formats.headers import Columns, split_header
 from graphstates._formats.listing import Listing
 from graphstates._formats.names import NUMBER, listing_of_pairs
-from graphstates._formats.tables import SPACES, Row, Table, filled, split_table
+from graphstates._formats.tables import SPACES, Row, TextTable, filled, split_table
 from graphstates._graphs.size_limits import check_graph_size
 from simulate._support.errors import InputError
 from simulate._support.messages import counted, quoted
@@ -18,7 +18,7 @@ _WHOLE_EDGE = re.compile(r"\w+-+\w+|\d+ \d+")
 _MISSING_VALUES = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "-"})
 
 
-def parse_edge_list(table: Table, header: bool | None, *, is_guess: bool) -> Listing:
+def parse_edge_list(table: TextTable, header: bool | None, *, is_guess: bool) -> Listing:
     """One edge a row. `is_guess` says that nobody has named the format."""
     table, titles, columns = split_header(table, header)
     table = _without_footer(_without_units(table, columns) if titles else table)
@@ -50,13 +50,13 @@ def parse_edge_list(table: Table, header: bool | None, *, is_guess: bool) -> Lis
     return listing_of_pairs(mentions, ends, notes)
 
 
-def _without_units(table: Table, columns: Columns) -> Table:
+def _without_units(table: TextTable, columns: Columns) -> TextTable:
     """A row of units below the header is empty under the ends."""
     has_units = any(not any(row[min(columns) : max(columns) + 1]) for row in table.rows[:1])
     return table.below(1, "row of units") if has_units else table
 
 
-def _without_footer(table: Table) -> Table:
+def _without_footer(table: TextTable) -> TextTable:
     """The last row may sum the weights, or be a sentence."""
     if len(table.rows) < 2:
         return table
@@ -72,7 +72,7 @@ def _without_footer(table: Table) -> Table:
     return replace(table, rows=table.rows[:-1], notes=[*table.notes, note])
 
 
-def _row_ends(table: Table, titles: Row, columns: Columns) -> Iterator[tuple[int, str, str]]:
+def _row_ends(table: TextTable, titles: Row, columns: Columns) -> Iterator[tuple[int, str, str]]:
     left, right = columns
     needed = max(columns) + 1
     repeated = titles if _repeats_header(table, titles, columns) else None
@@ -90,7 +90,7 @@ def _row_ends(table: Table, titles: Row, columns: Columns) -> Iterator[tuple[int
         yield index, row[left], row[right]
 
 
-def _repeats_header(table: Table, titles: Row, columns: Columns) -> bool:
+def _repeats_header(table: TextTable, titles: Row, columns: Columns) -> bool:
     """Joined files repeat their header. But below a header such as "0,1", that row is an edge."""
     if titles not in table.rows:
         return False
@@ -99,7 +99,7 @@ def _repeats_header(table: Table, titles: Row, columns: Columns) -> bool:
     return not any(map(NUMBER.fullmatch, ends)) and ends.isdisjoint(names)
 
 
-def _check_overflow(table: Table, index: int, titles: Row) -> None:
+def _check_overflow(table: TextTable, index: int, titles: Row) -> None:
     """Words beyond the last title mean that a name was cut at a separator inside it."""
     if not all(map(NUMBER.fullmatch, filled(table.rows[index][len(titles) :]))):
         raise table.error(
@@ -109,7 +109,7 @@ def _check_overflow(table: Table, index: int, titles: Row) -> None:
         )
 
 
-def _check_not_another_layout(table: Table) -> None:
+def _check_not_another_layout(table: TextTable) -> None:
     rows = table.rows
     if len(rows) == 1 and (len(rows[0]) > 3 or all(map(_WHOLE_EDGE.fullmatch, rows[0]))):
         raise table.error(
@@ -148,7 +148,7 @@ def _is_metis(rows: list[Row]) -> bool:
     return rows[0][1] == str(len(arcs) // 2) and all((v, u) in arcs and u != v for u, v in arcs)
 
 
-def _check_cut_name(table: Table, index: int) -> None:
+def _check_cut_name(table: TextTable, index: int) -> None:
     if not all(map(NUMBER.fullmatch, filled(table.rows[index][2:]))):
         raise table.error(
             index,
@@ -178,7 +178,7 @@ def _has_constant_word_among_ends(rows: list[Row]) -> bool:
     return False
 
 
-def _check_separators(table: Table, joined: set[str], lone_rows: dict[str, int]) -> None:
+def _check_separators(table: TextTable, joined: set[str], lone_rows: dict[str, int]) -> None:
     """Refuse rows that were typed with another separator than the rest."""
     remedy = "use one separator throughout, one edge a line"
     for name, index in lone_rows.items():
@@ -197,7 +197,7 @@ def _check_separators(table: Table, joined: set[str], lone_rows: dict[str, int])
             )
 
 
-def _check_no_lists(table: Table, joined: set[str]) -> None:
+def _check_no_lists(table: TextTable, joined: set[str]) -> None:
     """Refuse a column of neighbours, whose cells are made of the names of other vertices."""
     lists = {
         name
@@ -227,7 +227,7 @@ def _is_fragment(name: str, separator: str) -> bool:
     return separator == SPACES and name[-1] in ",;"
 
 
-def _column_notes(table: Table, titles: Row, columns: Columns) -> list[str]:
+def _column_notes(table: TextTable, titles: Row, columns: Columns) -> list[str]:
     width = max(map(len, table.rows), default=0)
     if width <= 2:
         return []
@@ -244,7 +244,7 @@ def _column_notes(table: Table, titles: Row, columns: Columns) -> list[str]:
 
 
 def _name_notes(
-    table: Table, titles: Row, joined: set[str], lone_rows: dict[str, int]
+    table: TextTable, titles: Row, joined: set[str], lone_rows: dict[str, int]
 ) -> list[str]:
     notes = []
     if lone := [(name, index) for name, index in lone_rows.items() if name not in joined]:

@@ -4,8 +4,8 @@ import html
 import re
 from collections.abc import Iterator
 
+from graphstates._formats.declared_graph import WEIGHT_KEYS, DeclaredGraph
 from graphstates._formats.listing import Listing
-from graphstates._formats.records import WEIGHT_KEYS, Records
 from simulate._support.errors import InputError
 from simulate._support.messages import error_at, quoted
 from simulate._support.text import MAX_NESTING
@@ -27,17 +27,17 @@ Block = dict[str, object]
 
 
 def parse_gml(text: str, source: str) -> Listing:
-    records = Records(source)
+    declared = DeclaredGraph(source)
     graphs = 0
     for path, block, line in _blocks(text, source):
         if path == ("graph", "node"):
-            records.add_vertex(_field(block, "id", source, line), block, f"line {line}")
+            declared.add_vertex(_field(block, "id", source, line), block, f"line {line}")
         elif path == ("graph", "edge"):
             ends = _field(block, "source", source, line), _field(block, "target", source, line)
-            records.add_edge(*ends, f"line {line}")
-            records.weighted |= not WEIGHT_KEYS.isdisjoint(block)
+            declared.add_edge(*ends, f"line {line}")
+            declared.weighted |= not WEIGHT_KEYS.isdisjoint(block)
         elif path == ("graph",):
-            records.directed = block.get("directed") == "1"
+            declared.directed = block.get("directed") == "1"
             graphs += 1
             if graphs > 1:
                 raise error_at(source, line, "a second graph starts; keep one graph in a file")
@@ -45,7 +45,7 @@ def parse_gml(text: str, source: str) -> Listing:
             raise error_at(source, line, f"this {path[-1]} block is out of place; check brackets")
     if not graphs:
         raise InputError(f"{source}: has no 'graph [ ... ]', so is not GML; name its --format")
-    return records.listing()
+    return declared.listing()
 
 
 def _field(block: Block, key: str, source: str, line: int) -> str:

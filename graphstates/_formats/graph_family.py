@@ -23,14 +23,22 @@ _MOST_FLIPS = 100
 def graph_family(spec: str) -> Graph:
     """The graph that a description such as "grid:6x6" or "tree:60,seed=3" names.
 
-    The families are grid, heavy-hex, cycle, path, star, complete, multipartite, tree, random and
-    planted. Vertices are 0 to n - 1, and lattices have the node attribute `pos`. A description
-    always gives the same graph: the seed is 0 unless it is stated.
+    A description always gives the same graph: the seed is 0 unless it is stated. Time and memory
+    grow with the size of the graph.
 
-    >>> list(graph_family("grid:2x2").edges)
-    [(0, 1), (0, 2), (1, 3), (2, 3)]
+    Args:
+        spec: A family, a colon and its sizes. The families are grid, heavy-hex, cycle, path, star,
+            complete, multipartite, tree, random and planted.
 
-    Time and memory grow with the size of the graph.
+    Returns:
+        A `networkx.Graph` on the vertices 0 to n - 1. Lattices have the node attribute `pos`.
+
+    Raises:
+        InputError: If there is no such family, the sizes do not fit it, or the graph is too large.
+
+    Example:
+        >>> list(graph_family("grid:2x2").edges)
+        [(0, 1), (0, 2), (1, 3), (2, 3)]
     """
     name, _, arguments = spec.partition(":")
     family = FAMILIES.get(family_key(name))

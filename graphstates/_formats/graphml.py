@@ -2,8 +2,8 @@
 
 from xml.parsers import expat
 
+from graphstates._formats.declared_graph import WEIGHT_KEYS, DeclaredGraph
 from graphstates._formats.listing import Listing
-from graphstates._formats.records import WEIGHT_KEYS, Records
 from simulate._support.errors import InputError
 from simulate._support.messages import error_at, quoted
 from simulate._support.text import MAX_NESTING
@@ -18,7 +18,7 @@ def parse_graphml(text: str, source: str) -> Listing:
 class _Reader:
     def __init__(self, source: str) -> None:
         self.source = source
-        self.records = Records(source)
+        self.declared = DeclaredGraph(source)
         self.parser = expat.ParserCreate()
         self.open_tags: list[str] = []
         self.key_names: dict[str, str] = {}
@@ -43,7 +43,7 @@ class _Reader:
             raise self.error(f"not valid XML ({problem}); correct it or export again") from None
         if not self.has_graph:
             raise InputError(f"{self.source}: has no <graph> element; export it again as GraphML")
-        return self.records.listing()
+        return self.declared.listing()
 
     @property
     def line(self) -> int:
@@ -66,11 +66,11 @@ class _Reader:
                 self.attributes["graphics"] = fields
         elif tag == "data":
             self.data_name = self.key_names.get(key := fields.get("key", ""), key).lower()
-            self.records.weighted |= self.data_name in WEIGHT_KEYS and "edge" in self.open_tags
+            self.declared.weighted |= self.data_name in WEIGHT_KEYS and "edge" in self.open_tags
         elif tag == "edge":
             ends = self.field(fields, "source"), self.field(fields, "target")
-            self.records.add_edge(*ends, f"line {self.line}")
-            self.records.directed |= fields.get("directed") == "true"
+            self.declared.add_edge(*ends, f"line {self.line}")
+            self.declared.directed |= fields.get("directed") == "true"
         elif tag == "node":
             self.node_id, self.attributes = self.field(fields, "id"), dict(fields)
         elif tag == "key":
@@ -78,7 +78,7 @@ class _Reader:
             self.key_names[key] = fields.get("attr.name", key)
         elif tag == "graph":
             self.has_graph = True
-            self.records.directed |= fields.get("edgedefault") == "directed"
+            self.declared.directed |= fields.get("edgedefault") == "directed"
 
     def check_place(self, tag: str) -> None:
         if len(self.open_tags) >= MAX_NESTING:
@@ -102,7 +102,7 @@ class _Reader:
     def end(self, _: str) -> None:
         tag = self.open_tags.pop()
         if tag == "node" and "data" not in self.open_tags:
-            self.records.add_vertex(self.node_id, self.attributes, f"line {self.line}")
+            self.declared.add_vertex(self.node_id, self.attributes, f"line {self.line}")
         elif tag in ("data", "NodeLabel") and (value := "".join(self.pieces).strip()):
             self.attributes.setdefault(self.data_name if tag == "data" else "label", value)
         if "NodeLabel" not in self.open_tags:

@@ -7,7 +7,7 @@ from itertools import islice, pairwise
 import networkx as nx
 
 from graphstates._formats.names import INTEGER, NUMBER
-from graphstates._formats.tables import SPACES, Row, Table, filled
+from graphstates._formats.tables import SPACES, Row, TextTable, filled
 
 Columns = tuple[int, int]
 
@@ -47,7 +47,7 @@ def _word(cell: str) -> str:
     return re.sub(r"[\W_]", "", cell.casefold())
 
 
-def find_header(table: Table) -> int | None:
+def find_header(table: TextTable) -> int | None:
     """The row that names the columns in a usual way, unless those names are vertices."""
     for index, row in enumerate(table.rows[:_MOST_TITLE_ROWS]):
         columns = named_columns(row)
@@ -57,7 +57,7 @@ def find_header(table: Table) -> int | None:
     return None
 
 
-def _names_vertices(table: Table, index: int, columns: Columns) -> bool:
+def _names_vertices(table: TextTable, index: int, columns: Columns) -> bool:
     """Whether a row like "source,target" or "q1,q2" is an edge after all."""
     row = table.rows[index]
     ends = {row[column] for column in columns}
@@ -99,7 +99,7 @@ def _is_edge_among(row: Row, rows: list[Row]) -> bool:
     return len(filled(row)) == 2 and any(ends.intersection(filled(other[:2])) for other in rows)
 
 
-def split_header(table: Table, header: bool | None) -> tuple[Table, Row, Columns]:
+def split_header(table: TextTable, header: bool | None) -> tuple[TextTable, Row, Columns]:
     """The rows of data, the header (empty if there is none) and the columns of the two ends."""
     if header is False:
         return table, (), (0, 1)
@@ -119,7 +119,7 @@ def split_header(table: Table, header: bool | None) -> tuple[Table, Row, Columns
     return (table if header else _check_first_row(table)), (), (0, 1)
 
 
-def _below_header(table: Table, *, is_guess: bool) -> tuple[Table, Row, Columns]:
+def _below_header(table: TextTable, *, is_guess: bool) -> tuple[TextTable, Row, Columns]:
     titles = table.rows[0]
     body = table.below(1, "header (--no-header keeps it)" if is_guess else None)
     has_index = len(titles) > 2 and _INDEX_COLUMN.fullmatch(_word(titles[0]))
@@ -135,7 +135,7 @@ def _below_header(table: Table, *, is_guess: bool) -> tuple[Table, Row, Columns]
     return body, titles, (first, second)
 
 
-def _has_row_numbers(body: Table, titles: int) -> bool:
+def _has_row_numbers(body: TextTable, titles: int) -> bool:
     """R counts the rows from 1 and pandas prints them from 0, in a column without a title."""
     starts = (0, 1) if body.separator == SPACES else (1,)
     return bool(body.rows) and any(
@@ -144,7 +144,7 @@ def _has_row_numbers(body: Table, titles: int) -> bool:
     )
 
 
-def _stands_apart(table: Table) -> bool:
+def _stands_apart(table: TextTable) -> bool:
     """Whether the first row shares no name with the others."""
     ends = set(filled(table.rows[0][:2]))
     return all(ends.isdisjoint(row[:2]) for row in islice(table.rows, 1, None))
@@ -155,7 +155,7 @@ def _all_numbers(rows: list[Row], column: int) -> bool:
     return bool(cells) and all(map(NUMBER.fullmatch, cells))
 
 
-def _starts_with_title(table: Table) -> bool:
+def _starts_with_title(table: TextTable) -> bool:
     cells, rest = filled(table.rows[0]), table.rows[1:200]
     if not rest or all(map(NUMBER.fullmatch, cells)) or not _stands_apart(table):
         return False
@@ -174,7 +174,7 @@ def _starts_with_title(table: Table) -> bool:
     return cells[0].endswith(":") or len(cells[0].split()) > most_words
 
 
-def _starts_with_header(table: Table) -> bool:
+def _starts_with_header(table: TextTable) -> bool:
     """Whether words stand above columns of numbers."""
     first, rest = table.rows[0], table.rows[1:200]
     if [_word(cell) for cell in first[:2]] in (["id", "label"], ["id", "name"]):
@@ -193,7 +193,7 @@ def _numbers_columns(row: Row) -> bool:
     return len(row) > 1 and all(cell == str(number) for number, cell in enumerate(row))
 
 
-def _is_unlike_numbers_below(table: Table) -> bool:
+def _is_unlike_numbers_below(table: TextTable) -> bool:
     """Whether 0 and 1 are far from all other vertices, or 2 tops a column without integers."""
     rest = table.rows[1:]
     if _stands_apart(table) and not any("2" in row[:2] for row in rest):
@@ -210,7 +210,7 @@ def _tops_numbers(row: Row, below: list[Row]) -> bool:
     )
 
 
-def _check_first_row(table: Table) -> Table:
+def _check_first_row(table: TextTable) -> TextTable:
     """Refuse a first row that is as likely a header as an edge, and mention a doubtful one."""
     if _may_be_counts(table):
         raise table.error(
@@ -245,12 +245,12 @@ def _next(name: str) -> str:
     return name[:-1] + chr((ord(name[-1]) + 1) % 128)
 
 
-def _with_doubt(table: Table, role: str) -> Table:
+def _with_doubt(table: TextTable, role: str) -> TextTable:
     note = f"took line {table.line_numbers[0]}, {table.describe(0)}, as {role} (--header skips it)"
     return replace(table, notes=[*table.notes, note])
 
 
-def _may_be_counts(table: Table) -> bool:
+def _may_be_counts(table: TextTable) -> bool:
     """Whether the first row fits as "VERTICES EDGES", or as one of the two."""
     first, others = filled(table.rows[0]), len(table.rows) - 1
     if not others or len(first) > 3 or not all(map(INTEGER.fullmatch, first)):

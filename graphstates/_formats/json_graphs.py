@@ -4,14 +4,14 @@ import json
 import re
 from typing import Any
 
+from graphstates._formats.declared_graph import WEIGHT_KEYS, DeclaredGraph, label_in
 from graphstates._formats.edge_lists import listing_of_neighbours
 from graphstates._formats.headers import find_header, is_plainly_a_header, named_columns
 from graphstates._formats.listing import DIRECTIONS_NOTE, WEIGHTS_NOTE, Listing
 from graphstates._formats.matrices import parse_matrix
 from graphstates._formats.matrix_layout import looks_like_matrix
 from graphstates._formats.names import INTEGER, listing_of_pairs, tidy
-from graphstates._formats.records import WEIGHT_KEYS, Records, label_in
-from graphstates._formats.tables import Table
+from graphstates._formats.tables import TextTable
 from graphstates._graphs.size_limits import check_graph_size
 from simulate._support.errors import InputError
 from simulate._support.json_parsing import parse_json
@@ -36,7 +36,7 @@ def parse_json_graph(text: str, source: str, format: str | None = None) -> Listi
     if value and format != "edgelist" and all(isinstance(row, list) and row for row in value):
         check_graph_size(source, edges=len(value))
         rows = [tuple(map(_cell, row)) for row in value]
-        table = Table(source, rows, range(1, len(rows) + 1), ",")
+        table = TextTable(source, rows, range(1, len(rows) + 1), ",")
         if format == "matrix" or looks_like_matrix(table):
             return parse_matrix(table)
         if find_header(table) == 0 and all(len(row) == len(rows[0]) for row in rows):
@@ -243,9 +243,9 @@ def _adjacency_edges(nodes: list[Any], adjacency: object, source: str) -> list[A
 
 def _read_node_link(nodes: list[Any], items: list[Any], source: str, directed: bool) -> Listing:
     check_graph_size(source, vertices=len(nodes))
-    records = Records(source)
-    edges, records.weighted = _edges(items, source)
-    records.directed = directed
+    declared = DeclaredGraph(source)
+    edges, declared.weighted = _edges(items, source)
+    declared.directed = directed
     by_position = all(type(end) is int for edge in edges for end in edge)
     for index, node in enumerate(nodes):
         attributes = _lowered(node) if isinstance(node, dict) else {"id": node}
@@ -253,9 +253,9 @@ def _read_node_link(nodes: list[Any], items: list[Any], source: str, directed: b
         if identifier is None:
             identifier = index if by_position else label_in(attributes)
         place = f"node {index + 1}"
-        records.add_vertex(_name(identifier, source, place), attributes, place)
+        declared.add_vertex(_name(identifier, source, place), attributes, place)
     # Older files refer to a node by its place in the list, whatever its id.
-    identifiers = list(records.index_of)
+    identifiers = list(declared.index_of)
     by_position &= not any(map(INTEGER.fullmatch, identifiers))
     for number, edge in enumerate(edges, start=1):
         place = f"edge {number}"
@@ -265,5 +265,5 @@ def _read_node_link(nodes: list[Any], items: list[Any], source: str, directed: b
             else _name(end, source, place)
             for end in edge
         )
-        records.add_edge(first, second, place)
-    return records.listing()
+        declared.add_edge(first, second, place)
+    return declared.listing()

@@ -11,9 +11,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphstates._formats.listing import Listing
-from graphstates._formats.matrix_layout import Layout, entry_value, find_layout, label_keys
+from graphstates._formats.matrix_layout import MatrixLayout, entry_value, find_layout, label_keys
 from graphstates._formats.names import listing_of_pairs, unique_names
-from graphstates._formats.tables import Row, Table
+from graphstates._formats.tables import Row, TextTable
 from graphstates._graphs.size_limits import check_graph_size
 from simulate._support.errors import InputError
 from simulate._support.graphs import Vertex
@@ -22,7 +22,7 @@ from simulate._support.messages import quoted
 NPY_SIGNATURE = b"\x93NUMPY"
 
 
-def parse_matrix(table: Table) -> Listing:
+def parse_matrix(table: TextTable) -> Listing:
     layout = find_layout(table)
     table, entries, size = layout.table, layout.entries, len(layout.entries)
     notes = list(table.notes)
@@ -45,7 +45,7 @@ def _code(value: float) -> int:
     return int(value) if value in (0, 1) else 2
 
 
-def _match_labels(layout: Layout) -> tuple[list[Row], Row]:
+def _match_labels(layout: MatrixLayout) -> tuple[list[Row], Row]:
     """Put the columns in the order of the rows, or see that one side only counts."""
     rows, columns = layout.row_labels, layout.column_labels
     if label_keys(rows) == label_keys(columns):

@@ -8,7 +8,7 @@ from itertools import chain
 
 from graphstates._formats.headers import find_header, named_columns
 from graphstates._formats.names import NUMBER
-from graphstates._formats.tables import Row, Table, filled
+from graphstates._formats.tables import Row, TextTable, filled
 from simulate._support.errors import InputError
 from simulate._support.messages import quoted
 
@@ -17,10 +17,10 @@ _MOST_ROWS_ABOVE = 5
 
 
 @dataclass(frozen=True)
-class Layout:
+class MatrixLayout:
     """A table cut into a square of entries and the labels around it."""
 
-    table: Table
+    table: TextTable
     entries: list[Row]
     row_labels: Row
     column_labels: Row
@@ -43,7 +43,7 @@ def label_keys(labels: Row) -> list[str]:
     return loose if len(set(loose)) == len(set(labels)) else list(labels)
 
 
-def find_layout(table: Table) -> Layout:
+def find_layout(table: TextTable) -> MatrixLayout:
     table = _normalised(table)
     layouts = _layouts(table)
     if not layouts:
@@ -51,7 +51,7 @@ def find_layout(table: Table) -> Layout:
     return next(filter(_is_plausible, layouts), layouts[0])
 
 
-def looks_like_matrix(table: Table) -> bool:
+def looks_like_matrix(table: TextTable) -> bool:
     """Whether the table is meant as a matrix, even a faulty one, and not as an edge list."""
     table = _normalised(table)
     if layout := next(filter(_is_plausible, _layouts(table)), None):
@@ -78,7 +78,7 @@ def _are_labels(cells: Row) -> bool:
     return len(distinct) == len(cells) or sum(math.isnan(entry_value(c)) for c in distinct) > 2
 
 
-def _normalised(table: Table) -> Table:
+def _normalised(table: TextTable) -> TextTable:
     rows = table.rows
     if all(len(row) == 1 and len(row[0]) == len(rows) and not row[0].strip("01") for row in rows):
         return replace(table, rows=[tuple(row[0]) for row in rows])  # Rows such as 0110.
@@ -91,7 +91,7 @@ def _normalised(table: Table) -> Table:
     return table if NUMBER.fullmatch(top[0]) else _without_annotations(table)
 
 
-def _without_annotations(table: Table) -> Table:
+def _without_annotations(table: TextTable) -> TextTable:
     """Drop totals and remarks: their labels are on one side only, and they hold no bits."""
     rows = table.rows
     across, down = label_keys(rows[0]), label_keys(tuple(row[0] for row in rows))
@@ -122,13 +122,13 @@ def _without_annotations(table: Table) -> Table:
     )
 
 
-def _layouts(table: Table) -> list[Layout]:
+def _layouts(table: TextTable) -> list[MatrixLayout]:
     """Every way to see the table as titles, labels and a square, the likeliest first."""
     layouts = [_layout(table, has_row_labels=labelled) for labelled in (False, True)]
     return sorted(filter(None, layouts), key=lambda layout: not layout.labels_agree)
 
 
-def _layout(table: Table, *, has_row_labels: bool) -> Layout | None:
+def _layout(table: TextTable, *, has_row_labels: bool) -> MatrixLayout | None:
     width = len(table.rows[-1])
     size = width - has_row_labels
     above = len(table.rows) - size
@@ -152,7 +152,7 @@ def _layout(table: Table, *, has_row_labels: bool) -> Layout | None:
         return None
     entries = [row[1:] for row in body] if has_row_labels else body
     rest = table.below(titles, "title").below(above - titles)
-    return Layout(rest, entries, row_labels, column_labels)
+    return MatrixLayout(rest, entries, row_labels, column_labels)
 
 
 def _is_title(cells: Row, size: int, row_labels: Row) -> bool:
@@ -161,7 +161,7 @@ def _is_title(cells: Row, size: int, row_labels: Row) -> bool:
     return math.isnan(entry_value(cells[0])) or (size > 2 and set(cells) == {str(size)})
 
 
-def _is_plausible(layout: Layout) -> bool:
+def _is_plausible(layout: MatrixLayout) -> bool:
     entries, size = layout.entries, len(layout.entries)
     if size == 1:
         is_alone = layout.labels_agree or not (layout.row_labels or layout.column_labels)
@@ -185,7 +185,7 @@ def _is_plausible(layout: Layout) -> bool:
     return is_hollow or is_symmetric
 
 
-def _has_row_of_labels(table: Table) -> bool:
+def _has_row_of_labels(table: TextTable) -> bool:
     """Whether one of the first rows names three columns of zeros and ones, or more."""
     for index, row in enumerate(table.rows[:_MOST_ROWS_ABOVE]):
         below = table.rows[index + 1 : index + 50]
@@ -198,7 +198,7 @@ def _has_row_of_labels(table: Table) -> bool:
     return False
 
 
-def _not_square(table: Table) -> InputError:
+def _not_square(table: TextTable) -> InputError:
     remedy = "keep only the matrix and its labels, or give --format edgelist"
     widths = [len(row) for row in table.rows]
     usual = Counter(widths).most_common(1)[0][0]

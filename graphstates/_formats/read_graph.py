@@ -35,24 +35,32 @@ def read_graph(
     encoding: str | None = None,
     header: bool | None = None,
 ) -> Graph:
-    """The simple undirected graph in a file; "-" is standard input.
+    """The simple undirected graph in a file.
 
-    The format is told from the content and the extension, unless `format` is one of "edgelist",
-    "adjlist", "matrix", "graph6", "gml", "graphml", "json" and "dimacs". `encoding` names the code
-    page of a file that does not mark it, and `header` says whether an edge list starts with a
-    header. Vertices are named by their labels, and coordinates are kept as the attribute `pos`.
+    Whatever is merged, dropped, renamed or guessed is reported as an `InputNote` warning. Time and
+    memory grow in proportion to the size of the file.
 
-    Whatever is merged, dropped, renamed or guessed is reported as an `InputNote` warning. A faulty
-    or ambiguous file raises `InputError`.
+    Args:
+        path: The file, which may be gzip-compressed; "-" is standard input.
+        format: One of "edgelist", "adjlist", "matrix", "graph6", "gml", "graphml", "json" and
+            "dimacs". By default the content and the extension tell.
+        encoding: The code page of a file that does not mark its own, such as "cp1250".
+        header: Whether an edge list starts with a header. By default its rows tell.
 
-    >>> import pathlib, tempfile
-    >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = pathlib.Path(folder, "links.csv")
-    ...     _ = path.write_text("Source;Target\\nDelft;Leiden\\nLeiden;Den Haag\\n")
-    ...     list(read_graph(path).edges)
-    [('Delft', 'Leiden'), ('Leiden', 'Den Haag')]
+    Returns:
+        A `networkx.Graph` whose vertices are named by their labels. Coordinates are kept as the
+        node attribute `pos`.
 
-    Time and memory grow in proportion to the size of the file.
+    Raises:
+        InputError: If the file is missing, faulty, ambiguous or too large.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     path = pathlib.Path(folder, "links.csv")
+        ...     _ = path.write_text("Source;Target\\nDelft;Leiden\\nLeiden;Den Haag\\n")
+        ...     list(read_graph(path).edges)
+        [('Delft', 'Leiden'), ('Leiden', 'Den Haag')]
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_graph takes the path of a file, not a {type(path).__name__}")

@@ -36,7 +36,7 @@ _NUMBERED_NAME = re.compile(r"(?<=[^\W\d_])\s#\s?\d+\s*(?:[,;|\t]|$)")
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     source: str
     rows: list[Row]
     line_numbers: Sequence[int]
@@ -51,7 +51,7 @@ class Table:
     def describe(self, row: int) -> str:
         return quoted(" ".join(filled(self.rows[row])))
 
-    def below(self, count: int, role: str | None = None) -> "Table":
+    def below(self, count: int, role: str | None = None) -> "TextTable":
         """The table without its first rows. If that is a guess, `role` says what they seem."""
         notes = [
             f"skipped line {self.line_numbers[row]}, {self.describe(row)}, as a {role}"
@@ -65,7 +65,7 @@ def filled(row: Row) -> Row:
     return tuple(filter(None, row))
 
 
-def split_table(text: str, source: str) -> Table:
+def split_table(text: str, source: str) -> TextTable:
     _check_table_size(text, source)
     if matlab := re.fullmatch(r"(\s*+)\[([-+.,;\d\s]*+)\];?\s*", text):
         text = matlab[1] + re.sub(r";[ \t]*\n?", "\n", matlab[2])
@@ -98,7 +98,7 @@ def split_table(text: str, source: str) -> Table:
     notes += cutter.notes + _comment_notes(comments, cutter, len(rows[-1]))
     above = [line for number, line in comments if number < line_numbers[0]]
     comment_above = cutter.cut_comment(above[-1]) if above else ()
-    return Table(source, _without_margins(rows), line_numbers, separator, notes, comment_above)
+    return TextTable(source, _without_margins(rows), line_numbers, separator, notes, comment_above)
 
 
 def _check_table_size(text: str, source: str) -> None:

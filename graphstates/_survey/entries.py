@@ -23,7 +23,7 @@ _LONGEST_LABEL = 100
 _STREAM_SUFFIXES = (".g6", ".s6", ".graph6", ".sparse6")
 
 
-class Reading(NamedTuple):
+class ReadOptions(NamedTuple):
     """The options of `read_graph`, for every file that is no graph6 stream."""
 
     format: str | None = None
@@ -40,7 +40,7 @@ class Entry(NamedTuple):
     content: str | bytes
     error: str | None = None
 
-    def graph(self, reading: Reading) -> Graph:
+    def graph(self, reading: ReadOptions) -> Graph:
         if self.error:
             raise InputError(self.error)
         if isinstance(self.content, str):

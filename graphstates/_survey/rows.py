@@ -15,7 +15,7 @@ from graphstates._kernels.loader import load_kernels
 from graphstates._search.bounds import Bounded
 from graphstates._search.clock import Clock
 from graphstates._search.seeds import seeded
-from graphstates._survey.entries import Entry, Reading
+from graphstates._survey.entries import Entry, ReadOptions
 from simulate import InputError
 from simulate._support.errors import InputNote
 from simulate._support.messages import printable
@@ -53,7 +53,7 @@ class Questions:
     measures: tuple[str, ...]
     time_limit: float
     seed: int
-    reading: Reading
+    reading: ReadOptions
 
     def __post_init__(self) -> None:
         for measure in self.measures:

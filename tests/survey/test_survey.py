@@ -12,8 +12,7 @@ import networkx as nx
 import pytest
 
 import graphstates as gs
-from graphstates._survey import output_file as table
-from graphstates._survey import rows as survey_rows
+from graphstates._survey import output_file, rows
 from simulate._support.workers.pool import LostWorkError
 from tests.dask_cluster import dask_cluster
 
@@ -125,7 +124,7 @@ def test_ctrl_c_inside_a_search_writes_no_poor_row(survey, monkeypatch):
         return gs.ancilla_integrity(graph, k, progress=stop, **options)
 
     expected = survey("graphs.g6", "-k", 2).out
-    monkeypatch.setitem(survey_rows._NUMBERED, "ancilla", interrupted)
+    monkeypatch.setitem(rows._NUMBERED, "ancilla", interrupted)
     status, _, err = survey("graphs.g6", "-k", 2, "-o", "out.jsonl")
     assert (status, "resume" in err) == (130, True)
     assert "after 25 from an earlier run" in survey("graphs.g6", "-k", 2, "-o", "out.jsonl").err
@@ -147,7 +146,7 @@ def test_another_surveys_file_is_refused_and_untouched(survey, name):
 
 @pytest.mark.skipif(sys.platform == "win32", reason="files are not locked on Windows")
 def test_two_surveys_cannot_share_a_file(survey):
-    with table.open_exclusively(Path("out.jsonl")):
+    with output_file.open_exclusively(Path("out.jsonl")):
         assert survey("graphs.g6", "-o", "out.jsonl").is_refusal("another survey")
 
 
@@ -171,7 +170,7 @@ def test_graphs_that_end_their_workers_get_error_rows(command, monkeypatch):
     def lose(*_):
         raise LostWorkError
 
-    monkeypatch.setattr("simulate._support.workers.process_pool.Processes.result", lose)
+    monkeypatch.setattr("simulate._support.workers.process_pool.ProcessPool.result", lose)
     Path("two.g6").write_text("Bg\nBw\n")
     found = rows_of(command("survey", "two.g6", "--workers", 2).out)
     assert [(row["graph"], "died" in row["error"]) for row in found] == [("Bg", True), ("Bw", True)]
@@ -190,7 +189,11 @@ def test_local_processes_give_the_same_rows(survey, command):
 
 def test_a_dask_cluster_may_lose_a_worker_midway(survey, monkeypatch):
     Path("graphs.g6").write_text(TEXT * 8)
-    expected, written, lines = survey("graphs.g6").out, itertools.count(), table.SurveyFile.lines
+    expected, written, lines = (
+        survey("graphs.g6").out,
+        itertools.count(),
+        output_file.SurveyFile.lines,
+    )
     with dask_cluster(2) as cluster:
 
         def losing_a_worker(self, rows):
@@ -198,7 +201,7 @@ def test_a_dask_cluster_may_lose_a_worker_midway(survey, monkeypatch):
                 cluster.workers[0].kill()
             return lines(self, rows)
 
-        monkeypatch.setattr(table.SurveyFile, "lines", losing_a_worker)
+        monkeypatch.setattr(output_file.SurveyFile, "lines", losing_a_worker)
         assert survey("graphs.g6", "--scheduler", cluster.address).out == expected
         assert cluster.workers[0].poll() is not None
 

@@ -23,7 +23,7 @@ def check_address(address: str) -> None:
         raise InputError(f"{address!r} is no scheduler address; write it as tcp://HOST:PORT")
 
 
-class Cluster:
+class DaskPool:
     """A Dask client. The scheduler itself repeats the work of a lost worker."""
 
     def __init__(self, function: Callable[[Any], Any], address: str) -> None:

@@ -7,9 +7,9 @@ from itertools import islice
 from typing import TypeVar
 
 from simulate._support.arguments import whole_number
-from simulate._support.workers.dask_pool import Cluster, check_address
+from simulate._support.workers.dask_pool import DaskPool, check_address
 from simulate._support.workers.pool import LostWorkError, Pool
-from simulate._support.workers.process_pool import Processes
+from simulate._support.workers.process_pool import ProcessPool
 
 _Item = TypeVar("_Item")
 _Result = TypeVar("_Result")
@@ -46,10 +46,10 @@ def ordered_map(
     size = _cores() if workers is None else whole_number(workers, "workers", 1, MAX_WORKERS)
     if scheduler is not None:
         check_address(scheduler)
-        return _in_order(lambda: Cluster(function, scheduler), iter(items), on_lost)
+        return _in_order(lambda: DaskPool(function, scheduler), iter(items), on_lost)
     if size == 1:
         return (function(item) for item in items)
-    return _in_order(lambda: Processes(function, size), iter(items), on_lost)
+    return _in_order(lambda: ProcessPool(function, size), iter(items), on_lost)
 
 
 def _in_order(

@@ -26,7 +26,7 @@ class _Job:
     error: BaseException | None = None
 
 
-class Processes:
+class ProcessPool:
     """A pipe to each worker. The standard pools share one queue, so a loss breaks or hangs them."""
 
     def __init__(self, function: Callable[[Any], Any], size: int) -> None:

@@ -14,7 +14,7 @@ WEIGHT_KEYS = frozenset({"weight", "value"})
 _COORDINATE_KEYS = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("x", "y"))
 
 
-class Records:
+class DeclaredGraph:
     """Collects vertices and edges in any order. Attribute keys are in lower case."""
 
     def __init__(self, source: str) -> None:
