@@ -1,17 +1,15 @@
 """Formats that declare each vertex with an id and attributes: GML, GraphML, node-link JSON."""
 
-import math
 from collections.abc import Mapping
-from contextlib import suppress
 
 from graphstates._formats.listing import DIRECTIONS_NOTE, WEIGHTS_NOTE, Listing, Position
 from graphstates._formats.names import tidy, unique_names
 from graphstates._graphs.size_limits import MAX_EDGES, MAX_VERTICES, check_graph_size
 from simulate._support.errors import InputError
+from simulate._support.geography import Length, degrees_in, length_in, point_of
 from simulate._support.messages import counted, quoted
 
-WEIGHT_KEYS = frozenset({"weight", "value"})
-_COORDINATE_KEYS = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("x", "y"))
+_WEIGHT_KEYS = frozenset({"weight", "value"})
 
 
 class DeclaredGraph:
@@ -25,6 +23,8 @@ class DeclaredGraph:
         self.index_of: dict[str, int] = {}
         self._labels: list[str] = []
         self._positions: dict[int, Position] = {}
+        self._degrees: dict[int, Position] = {}
+        self._lengths: dict[int, Length] = {}
         self._ends: list[int] = []
         self._undeclared: list[tuple[int, str, str]] = []
 
@@ -38,10 +38,17 @@ class DeclaredGraph:
         if index >= MAX_VERTICES:
             check_graph_size(self.source, vertices=index + 1)
         self._labels.append(label_in(attributes))
-        if position := _position_in(attributes):
+        if degrees := degrees_in(attributes):
+            self._degrees[index] = degrees
+        if position := degrees or _plane_position_in(attributes):
             self._positions[index] = position
 
-    def add_edge(self, first: str, second: str, place: str) -> None:
+    def add_edge(
+        self, first: str, second: str, attributes: Mapping[str, object], place: str
+    ) -> None:
+        self.weighted |= has_weight(attributes)
+        if length := length_in(attributes):
+            self._lengths[len(self._ends) // 2] = length
         for end in (first, second):
             index = self.index_of.get(end, -1)
             if index < 0:
@@ -62,7 +69,8 @@ class DeclaredGraph:
         if 0 < (missing := self._labels.count("")) < len(self._labels):
             notes.append(f"named {counted(missing, 'vertex', 'vertices')} with no label by id")
         labels = [label or key for label, key in zip(self._labels, self.index_of, strict=True)]
-        return Listing(unique_names(labels, notes), self._ends, notes, self._positions)
+        names = unique_names(labels, notes)
+        return Listing(names, self._ends, notes, self._positions, self._degrees, self._lengths)
 
 
 def label_in(attributes: Mapping[str, object]) -> str:
@@ -73,21 +81,18 @@ def label_in(attributes: Mapping[str, object]) -> str:
     return ""
 
 
-def _position_in(attributes: Mapping[str, object]) -> Position | None:
-    candidates = [
-        (attributes[x], attributes.get(y)) for x, y in _COORDINATE_KEYS if x in attributes
-    ]
+def has_weight(attributes: Mapping[str, object]) -> bool:
+    return not _WEIGHT_KEYS.isdisjoint(attributes)
+
+
+def _plane_position_in(attributes: Mapping[str, object]) -> Position | None:
+    candidates = [(attributes["x"], attributes.get("y"))] if "x" in attributes else []
     pos = attributes.get("pos")
     if isinstance(pos, str):
         pos = pos.strip("()[]! ").replace(",", " ").split()
     if isinstance(pos, list) and len(pos) in (2, 3):
         candidates.append((pos[0], pos[1]))
-    for candidate in candidates:
-        with suppress(ValueError):
-            x, y = (float(str(value).replace(",", ".")) for value in candidate)
-            if math.isfinite(x) and math.isfinite(y):
-                return x, y
     for key in ("graphics", "position"):
         if isinstance(inner := attributes.get(key), dict):
-            return _position_in({"x": inner.get("x"), "y": inner.get("y")})
-    return None
+            candidates.append((inner.get("x"), inner.get("y")))
+    return next(filter(None, (point_of(x, y) for x, y in candidates)), None)

@@ -11,6 +11,7 @@ from graphstates._formats.names import NUMBER, listing_of_pairs
 from graphstates._formats.tables import SPACES, Row, TextTable, filled, split_table
 from graphstates._graphs.size_limits import check_graph_size
 from simulate._support.errors import InputError
+from simulate._support.geography import Length, length_fields, length_of
 from simulate._support.messages import counted, quoted
 
 _COLON_LINE = re.compile(r"(?m)^([^:\n#]*+):(.*)")
@@ -21,7 +22,9 @@ _MISSING_VALUES = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "
 def parse_edge_list(table: TextTable, header: bool | None, *, is_guess: bool) -> Listing:
     """One edge a row. `is_guess` says that nobody has named the format."""
     table, titles, columns = split_header(table, header)
+    length_column, length_title = _length_column(table, titles, columns)
     table = _without_footer(_without_units(table, columns) if titles else table)
+    lengths: dict[int, Length] = {}
     notes = list(table.notes)
     if not titles and is_guess:
         _check_not_another_layout(table)
@@ -30,6 +33,9 @@ def parse_edge_list(table: TextTable, header: bool | None, *, is_guess: bool) ->
     lone_rows: dict[str, int] = {}
     for index, first, second in _row_ends(table, titles, columns):
         if first and second:
+            cells = table.rows[index][length_column : length_column + 1] if length_title else ()
+            if cells and (length := length_of(cells[0], length_title)):
+                lengths[len(ends) // 2] = length
             ends += (first, second)
             mentions += (first, second)
         else:
@@ -47,7 +53,17 @@ def parse_edge_list(table: TextTable, header: bool | None, *, is_guess: bool) ->
     if is_guess:
         _check_no_lists(table, joined)
     notes += _column_notes(table, titles, columns) + _name_notes(table, titles, joined, lone_rows)
-    return listing_of_pairs(mentions, ends, notes)
+    return replace(listing_of_pairs(mentions, ends, notes), lengths=lengths)
+
+
+def _length_column(table: TextTable, titles: Row, columns: Columns) -> tuple[int, str]:
+    """The column of lengths and its title, with the unit if a row of units gives it."""
+    for title in length_fields(titles):
+        column = titles.index(title)
+        has_unit = len(_without_units(table, columns).rows) < len(table.rows)
+        unit = table.rows[0][column : column + 1] if has_unit else ()
+        return column, " ".join((title, *unit)).strip()
+    return 0, ""
 
 
 def _without_units(table: TextTable, columns: Columns) -> TextTable:

@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Iterator
 
-from graphstates._formats.declared_graph import WEIGHT_KEYS, DeclaredGraph
+from graphstates._formats.declared_graph import DeclaredGraph
 from graphstates._formats.listing import Listing
 from simulate._support.errors import InputError
 from simulate._support.messages import error_at, quoted
@@ -34,8 +34,7 @@ def parse_gml(text: str, source: str) -> Listing:
             declared.add_vertex(_field(block, "id", source, line), block, f"line {line}")
         elif path == ("graph", "edge"):
             ends = _field(block, "source", source, line), _field(block, "target", source, line)
-            declared.add_edge(*ends, f"line {line}")
-            declared.weighted |= not WEIGHT_KEYS.isdisjoint(block)
+            declared.add_edge(*ends, block, f"line {line}")
         elif path == ("graph",):
             declared.directed = block.get("directed") == "1"
             graphs += 1

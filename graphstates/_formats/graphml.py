@@ -2,7 +2,7 @@
 
 from xml.parsers import expat
 
-from graphstates._formats.declared_graph import WEIGHT_KEYS, DeclaredGraph
+from graphstates._formats.declared_graph import DeclaredGraph
 from graphstates._formats.listing import Listing
 from simulate._support.errors import InputError
 from simulate._support.messages import error_at, quoted
@@ -25,6 +25,8 @@ class _Reader:
         self.has_graph = False
         self.blank_lines = 0
         self.node_id = ""
+        self.ends = ("", "")
+        self.edge_line = 0
         self.attributes: dict[str, object] = {}
         self.data_name = ""
         self.pieces: list[str] = []
@@ -66,10 +68,9 @@ class _Reader:
                 self.attributes["graphics"] = fields
         elif tag == "data":
             self.data_name = self.key_names.get(key := fields.get("key", ""), key).lower()
-            self.declared.weighted |= self.data_name in WEIGHT_KEYS and "edge" in self.open_tags
         elif tag == "edge":
-            ends = self.field(fields, "source"), self.field(fields, "target")
-            self.declared.add_edge(*ends, f"line {self.line}")
+            self.ends = self.field(fields, "source"), self.field(fields, "target")
+            self.attributes, self.edge_line = {}, self.line
             self.declared.directed |= fields.get("directed") == "true"
         elif tag == "node":
             self.node_id, self.attributes = self.field(fields, "id"), dict(fields)
@@ -103,6 +104,8 @@ class _Reader:
         tag = self.open_tags.pop()
         if tag == "node" and "data" not in self.open_tags:
             self.declared.add_vertex(self.node_id, self.attributes, f"line {self.line}")
+        elif tag == "edge" and "data" not in self.open_tags:
+            self.declared.add_edge(*self.ends, self.attributes, f"line {self.edge_line}")
         elif tag in ("data", "NodeLabel") and (value := "".join(self.pieces).strip()):
             self.attributes.setdefault(self.data_name if tag == "data" else "label", value)
         if "NodeLabel" not in self.open_tags:

@@ -2,9 +2,10 @@
 
 import json
 import re
+from dataclasses import replace
 from typing import Any
 
-from graphstates._formats.declared_graph import WEIGHT_KEYS, DeclaredGraph, label_in
+from graphstates._formats.declared_graph import DeclaredGraph, has_weight, label_in
 from graphstates._formats.edge_lists import listing_of_neighbours
 from graphstates._formats.headers import find_header, is_plainly_a_header, named_columns
 from graphstates._formats.listing import DIRECTIONS_NOTE, WEIGHTS_NOTE, Listing
@@ -14,6 +15,7 @@ from graphstates._formats.names import INTEGER, listing_of_pairs, tidy
 from graphstates._formats.tables import TextTable
 from graphstates._graphs.size_limits import check_graph_size
 from simulate._support.errors import InputError
+from simulate._support.geography import length_in
 from simulate._support.json_parsing import parse_json
 from simulate._support.messages import quoted
 
@@ -23,7 +25,7 @@ _WRAPPER_KEYS = ("graph", "elements")
 _PYTHON_TOKEN = re.compile(r""""(?:[^"\\]|\\.)*+"?|'([^'\\\n]*+)'|[()]|,(?=\s*+[\])}])|\w++:?""")
 _PYTHON_SPELLING = {"(": "[", ")": "]", ",": " ", "True": "true", "False": "false", "None": "null"}
 
-_Endpoints = tuple[object, object]
+_Edge = tuple[object, object, dict[str, Any]]
 
 
 def parse_json_graph(text: str, source: str, format: str | None = None) -> Listing:
@@ -155,30 +157,29 @@ def _name(value: object, source: str, place: str) -> str:
     raise InputError(f"{source}, {place}: {quoted(value)} is no name; use a string or an integer")
 
 
-def _edges(items: list[Any], source: str) -> tuple[list[_Endpoints], bool]:
-    """The two ends of each item, and whether any item has a weight."""
+def _edges(items: list[Any], source: str) -> list[_Edge]:
+    """The two ends and the attributes of each item."""
     check_graph_size(source, edges=len(items))
-    edges: list[_Endpoints] = []
-    weighted = False
+    edges: list[_Edge] = []
     keys_of_ends: dict[tuple[str, ...], list[str]] = {}
     for number, item in enumerate(items, start=1):
-        ends = []
+        ends, members = [], {}
         if isinstance(item, dict):
             members = _lowered(item)
             if (keys := tuple(members)) not in keys_of_ends:
                 keys_of_ends[keys] = [keys[column] for column in named_columns(keys) or ()]
             ends = [members[key] for key in keys_of_ends[keys]]
-            weighted |= not WEIGHT_KEYS.isdisjoint(members)
         elif isinstance(item, list) and len(item) <= 3:
             ends = item[:2]
-            weighted |= len(item) == 3 and item[2] != {}
+            for extra in item[2:]:
+                members = _lowered(extra) if isinstance(extra, dict) else {"weight": extra}
         if len(ends) != 2:
             raise InputError(
                 f"{source}, edge {number}: {quoted(item)} is no edge; "
                 'write a pair, or an object with "source" and "target"'
             )
-        edges.append((_identifier(ends[0]), _identifier(ends[1])))
-    return edges, weighted
+        edges.append((_identifier(ends[0]), _identifier(ends[1]), members))
+    return edges
 
 
 def _identifier(node: object) -> object:
@@ -192,16 +193,20 @@ def _identifier(node: object) -> object:
 def _read_pairs(
     items: list[Any], source: str, notes: list[str], *, may_be_neighbours: bool = False
 ) -> Listing:
-    edges, weighted = _edges(items, source)
+    edges = _edges(items, source)
     ends = [
-        _name(end, source, f"edge {number}") for number, edge in enumerate(edges, 1) for end in edge
+        _name(end, source, f"edge {number}")
+        for number, edge in enumerate(edges, 1)
+        for end in edge[:2]
     ]
     if may_be_neighbours and _are_neighbour_lists(items):
         raise InputError(
             f"{source}: the lists may be edges or the neighbours of vertex 0, 1, ...; give "
             '--format edgelist, or write the neighbours as {"0": [1, 2], ...}'
         )
-    return listing_of_pairs(ends, ends, notes + [WEIGHTS_NOTE] * weighted)
+    weighted = any(has_weight(edge[2]) for edge in edges)
+    lengths = {place: found for place, edge in enumerate(edges) if (found := length_in(edge[2]))}
+    return replace(listing_of_pairs(ends, ends, notes + [WEIGHTS_NOTE] * weighted), lengths=lengths)
 
 
 def _are_neighbour_lists(items: list[Any]) -> bool:
@@ -244,9 +249,9 @@ def _adjacency_edges(nodes: list[Any], adjacency: object, source: str) -> list[A
 def _read_node_link(nodes: list[Any], items: list[Any], source: str, directed: bool) -> Listing:
     check_graph_size(source, vertices=len(nodes))
     declared = DeclaredGraph(source)
-    edges, declared.weighted = _edges(items, source)
+    edges = _edges(items, source)
     declared.directed = directed
-    by_position = all(type(end) is int for edge in edges for end in edge)
+    by_position = all(type(end) is int for edge in edges for end in edge[:2])
     for index, node in enumerate(nodes):
         attributes = _lowered(node) if isinstance(node, dict) else {"id": node}
         identifier = attributes.get("id", attributes.get("key"))
@@ -263,7 +268,7 @@ def _read_node_link(nodes: list[Any], items: list[Any], source: str, directed: b
             identifiers[end]
             if by_position and isinstance(end, int) and 0 <= end < len(nodes)
             else _name(end, source, place)
-            for end in edge
+            for end in edge[:2]
         )
-        declared.add_edge(first, second, place)
+        declared.add_edge(first, second, edge[2], place)
     return declared.listing()

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from graphstates._graphs.size_limits import check_graph_size
 from simulate._support.errors import InputNote
+from simulate._support.geography import Length, shorter
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.messages import counted, quoted
 
@@ -29,6 +30,10 @@ class Listing:
     """Indices into `names`, two for each edge."""
     notes: Sequence[str] = ()
     positions: dict[int, Position] = field(default_factory=dict)
+    degrees: dict[int, Position] = field(default_factory=dict)
+    """Longitude and latitude, by the vertex's index."""
+    lengths: dict[int, Length] = field(default_factory=dict)
+    """By the edge's place in the listing."""
 
 
 def build_graph(listing: Listing, source: str) -> Graph:
@@ -40,10 +45,13 @@ def build_graph(listing: Listing, source: str) -> Graph:
     if is_loop.any():
         first = quoted(names[pairs[is_loop][0, 0]])
         notes.append(f"dropped {counted(int(is_loop.sum()), 'loop')} (the first at {first})")
-        pairs = pairs[~is_loop]
-    graph = _join(list(names), pairs)
-    if repeats := len(pairs) - graph.number_of_edges():
-        notes.append(f"merged {counted(repeats, 'repeated edge')}")
+    graph = _join(list(names), pairs[~is_loop] if is_loop.any() else pairs)
+    lengths_differ = _add_lengths(graph, names, pairs, listing.lengths)
+    if repeats := len(pairs) - int(is_loop.sum()) - graph.number_of_edges():
+        kept = ", keeping the shortest length" * lengths_differ
+        notes.append(f"merged {counted(repeats, 'repeated edge')}{kept}")
+    for index, (longitude, latitude) in listing.degrees.items():
+        graph.nodes[names[index]].update(longitude=longitude, latitude=latitude)
     for index, position in listing.positions.items():
         graph.nodes[names[index]]["pos"] = position
     for note in notes:
@@ -59,3 +67,22 @@ def _join(names: list[Vertex], pairs: Pairs) -> Graph:
         ends = map(names.__getitem__, pairs[start : start + 100_000].ravel().tolist())
         graph.add_edges_from(zip(ends, ends, strict=True))
     return graph
+
+
+def _add_lengths(
+    graph: Graph, names: Sequence[Vertex], pairs: Pairs, lengths: dict[int, Length]
+) -> bool:
+    """Set `length_km` and `length_source`, and tell whether parallel fibres differ in length."""
+    differ = False
+    sources: dict[str, None] = {}
+    for place, (km, source) in lengths.items():
+        first, second = pairs[place].tolist()
+        if first != second:
+            attributes = graph.edges[names[first], names[second]]
+            earlier = attributes.get("length_km", km)
+            attributes["length_km"] = shorter(earlier, km)
+            differ |= earlier != km
+            sources[source] = None
+    if sources:
+        graph.graph["length_source"] = "; ".join(sources)
+    return differ
