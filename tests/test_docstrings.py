@@ -72,6 +72,6 @@ def test_every_property_says_what_it_is():
 
 
 def test_the_examples_of_public_classes_are_run():
-    home = inspect.getmodule(graphstates.GraphState.measure)
+    home = inspect.getmodule(paper.CliqueGadget.clustering_from_clique)
     found = {test.name for test in doctest.DocTestFinder().find(home) if test.examples}
-    assert f"{home.__name__}.GraphState.measure" in found
+    assert f"{home.__name__}.CliqueGadget.clustering_from_clique" in found
