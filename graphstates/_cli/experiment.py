@@ -13,18 +13,20 @@ from simulate import (
     Experiment,
     ExperimentResult,
     InputError,
-    Protocol,
     stabilizer_experiment,
 )
-from simulate._hardware.backends import first_line, is_real_name
-from simulate._hardware.experiment import DEFAULT_SHOTS, check_run
-from simulate._model.saved_format import encode_name
-from simulate._support.estimates import DEFAULT_CONFIDENCE
+from simulate._support.backends import (
+    DEFAULT_DEVICE_SHOTS,
+    MAX_DEVICE_SHOTS,
+    first_line,
+    is_real_name,
+)
+from simulate._support.estimates import DEFAULT_CONFIDENCE, check_confidence, check_shots
 from simulate._support.extras import require
 from simulate._support.graphs import positions
 from simulate._support.messages import counted
 from simulate._support.progress import Reporter
-from simulate._verify.verifier import require_verified
+from simulate._support.vertex_names import encode_name
 
 _FIT_FIGURES = ("depth", "two_qubit_depth", "two_qubit_gates", "swaps", "cz_layers")
 
@@ -32,7 +34,9 @@ _FIT_FIGURES = ("depth", "two_qubit_depth", "two_qubit_gates", "swaps", "cz_laye
 def experiment(
     file: protocols.ProtocolFile,
     backend: protocols.Backend = None,
-    shots: Annotated[int, typer.Option("--shots", help="Shots for each setting.")] = DEFAULT_SHOTS,
+    shots: Annotated[
+        int, typer.Option("--shots", help="Shots for each setting.")
+    ] = DEFAULT_DEVICE_SHOTS,
     noise: Annotated[
         bool, typer.Option("--noise/--no-noise", help="Whether to simulate the backend's noise.")
     ] = True,
@@ -45,13 +49,14 @@ def experiment(
     as_json: options.Json = False,
 ) -> None:
     """Measure the promised state's stabilizers, in Aer or on a device, and bound its fidelity."""
-    check_run(shots, confidence)
+    check_shots(shots, MAX_DEVICE_SHOTS)
+    check_confidence(confidence)
     if submit and not (backend and is_real_name(backend) and noise):
         raise InputError(
             "--submit runs on a real device; give --backend ibm_NAME and no --no-noise"
         )
-    protocol = Protocol.load(file)
-    require_verified(protocol)
+    protocol = protocols.load_protocol(file)
+    protocol.verify().raise_if_failed()
     plan = stabilizer_experiment(protocol, backend, feed_forward=feed_forward, seed=seed)
     if submit and plan.fit:
         where = f"run on {plan.fit.backend.name}"

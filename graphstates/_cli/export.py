@@ -1,19 +1,25 @@
 """`graphstates export`."""
 
+import io
 import sys
+from collections.abc import Sequence
 from enum import StrEnum
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
 
 from graphstates._cli import options, protocols
 from graphstates._cli.terminal import note
-from simulate import InputError, Protocol, fit_backend
-from simulate._hardware.circuit_files import qasm3_text, qpy_bytes
-from simulate._hardware.qiskit_export import conditional_paulis
+from simulate import InputError, fit_backend
+from simulate._support.circuit_import.marks import (
+    PROMISE_KEY,
+    promise_of,
+    with_marked_barrier,
+    with_promise,
+)
+from simulate._support.extras import require
 from simulate._support.files import write_whole
-from simulate._verify.verifier import require_verified
 
 
 class To(StrEnum):
@@ -61,11 +67,12 @@ def export(
         )
     if to is To.QPY and output is None and sys.stdout.isatty():
         raise InputError("QPY is binary and would garble the terminal; name a file with -o")
-    protocol = Protocol.load(file)
+    protocol = protocols.load_protocol(file)
     if verify:
-        require_verified(protocol)
+        protocol.verify().raise_if_failed()
+    promise = promise_of(protocol.resource, protocol.target, protocol.ancillas, measure)
     if to is To.STIM:
-        return _write(f"{protocol.to_stim()}\n", output)
+        return _write(with_promise(f"{protocol.to_stim()}\n", promise, "#"), output)
     if backend is None:
         dynamic = feed_forward is not False
         circuit = protocol.to_qiskit(feed_forward=dynamic, measure=measure)
@@ -74,12 +81,29 @@ def export(
         circuit, dynamic = fit.circuit, fit.feed_forward
         note(protocols.fit_line(fit))
         note(f"qubits 0, 1, ... end on physical qubits {' '.join(map(str, fit.layout.values()))}")
-    if not dynamic and conditional_paulis(protocol):
+    if not dynamic and any(fix.x_from or fix.z_from for fix in protocol.corrections.values()):
         note(
             "note: the circuit leaves out the outcome-dependent Paulis; apply them to the results "
             "with Protocol.correct_readout, or as `graphstates instructions` lists them"
         )
-    return _write(qasm3_text(circuit) if to is To.QASM3 else qpy_bytes([circuit]), output)
+    if to is To.QPY:
+        circuit.metadata = {**circuit.metadata, PROMISE_KEY: promise}
+        return _write(qpy_bytes([circuit]), output)
+    program = qasm3_text(circuit)
+    if output or backend:
+        program = with_promise(with_marked_barrier(program, circuit), promise, "//")
+    return _write(program, output)
+
+
+def qasm3_text(circuit: Any) -> str:
+    """The program. A circuit that was fitted to a backend names physical qubits."""
+    return str(require("qiskit.qasm3", "qiskit").dumps(circuit))
+
+
+def qpy_bytes(circuits: Sequence[Any]) -> bytes:
+    """One file with all the circuits."""
+    require("qiskit.qpy", "qiskit").dump(list(circuits), stream := io.BytesIO())
+    return stream.getvalue()
 
 
 def _write(content: str | bytes, output: Path | None) -> None:

@@ -5,8 +5,8 @@ from typing import Any
 
 import networkx as nx
 
-from simulate._hardware.backends import coupling_graph, find_backend, working_part
 from simulate._support.arguments import whole_number
+from simulate._support.backends import coupling_graph, find_backend, working_part
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph
 
@@ -14,12 +14,21 @@ from simulate._support.graphs import Graph
 def backend_graph(backend: Any, size: int | None = None) -> Graph:
     """The working couplers of a Qiskit backend, or of one named like "fake_fez".
 
-    The vertices are the physical qubits' numbers, and each edge has its gate's `error`. With a
-    `size`, it is a connected part of that many qubits, grown breadth first from the lowest qubit
-    of the largest working part.
+    Args:
+        backend: A Qiskit backend or its name. Only a name like "ibm_fez" reaches the network.
+        size: None for the whole chip. Otherwise a connected part of that many qubits, grown
+            breadth first from the lowest qubit of the largest working part.
 
-    >>> list(backend_graph("fake_manila", 3).edges)
-    [(0, 1), (1, 2)]
+    Returns:
+        A graph on the physical qubits' numbers. Each edge has its gate's `error`.
+
+    Raises:
+        InputError: If the backend is unknown, has no coupling map, or no part of that size.
+        MissingExtraError: If Qiskit is not installed.
+
+    Example:
+        >>> list(backend_graph("fake_manila", 3).edges)
+        [(0, 1), (1, 2)]
     """
     if size is not None:
         size = whole_number(size, "the size", least=1)

@@ -4,26 +4,29 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from simulate._hardware.backends import first_line
 from simulate._hardware.fitting import BackendFit, check_protocol, fit_settings
 from simulate._hardware.qiskit_export import readout_bits, to_qiskit
 from simulate._hardware.witness import ExperimentResult, analysis, colour_settings
 from simulate._model.protocol_data import ProtocolData
 from simulate._support.arguments import check_seed
+from simulate._support.backends import DEFAULT_DEVICE_SHOTS, MAX_DEVICE_SHOTS, first_line
 from simulate._support.errors import InputError
 from simulate._support.estimates import DEFAULT_CONFIDENCE, check_confidence, check_shots
 from simulate._support.extras import require
 from simulate._support.graphs import Vertex
 
-DEFAULT_SHOTS = 4096
-MAX_DEVICE_SHOTS = 10_000_000
-
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Experiment:
-    """One of the `circuits` for each of the `settings`, which give every remaining qubit a basis.
+    """The circuits that measure every stabilizer of a protocol's target.
 
-    `fit` is the deepest circuit's fit, or None without a backend.
+    Attributes:
+        protocol: The protocol under test.
+        settings: For each circuit, the basis of every remaining qubit.
+        circuits: One `QuantumCircuit` for each setting.
+        feed_forward: Whether the circuits apply the outcome-dependent Paulis. If not, the
+            analysis does.
+        fit: The deepest circuit's `BackendFit`, or None without a backend.
     """
 
     protocol: ProtocolData
@@ -33,9 +36,34 @@ class Experiment:
     fit: BackendFit | None
 
     def run(
-        self, sampler: Any, *, shots: int = DEFAULT_SHOTS, confidence: float = DEFAULT_CONFIDENCE
+        self,
+        sampler: Any,
+        *,
+        shots: int = DEFAULT_DEVICE_SHOTS,
+        confidence: float = DEFAULT_CONFIDENCE,
     ) -> ExperimentResult:
-        """Send the circuits to any Qiskit `SamplerV2` as one job, wait, and analyze the result."""
+        """Send the circuits to any Qiskit `SamplerV2` as one job, wait, and analyze the result.
+
+        Args:
+            sampler: Such as `qiskit_ibm_runtime.Sampler(backend)`.
+            shots: Shots for each setting.
+            confidence: The level of the intervals.
+
+        Returns:
+            The stabilizers, and a fidelity bound for each cluster.
+
+        Raises:
+            InputError: If `sampler` is no Sampler or an option is out of range. Nothing is sent.
+
+        Example:
+            >>> from qiskit.primitives import StatevectorSampler
+            >>> import networkx as nx
+            >>> from simulate import Protocol
+            >>> pair = nx.path_graph(2)
+            >>> experiment = stabilizer_experiment(Protocol(pair, {}, {}, pair))
+            >>> experiment.run(StatevectorSampler(), shots=50).stabilizers[0].value
+            1.0
+        """
         check_run(shots, confidence)
         if not isinstance(sampler, require("qiskit.primitives", "qiskit").BaseSamplerV2):
             raise InputError(
@@ -49,13 +77,33 @@ class Experiment:
         self,
         *,
         noise: bool = True,
-        shots: int = DEFAULT_SHOTS,
+        shots: int = DEFAULT_DEVICE_SHOTS,
         seed: int = 0,
         confidence: float = DEFAULT_CONFIDENCE,
     ) -> ExperimentResult:
         """Run on this machine in Aer, with the backend's noise if it has any.
 
         That noise is the calibrated gate and readout error. It leaves out relaxation while idle.
+
+        Args:
+            noise: Whether to apply the backend's noise.
+            shots: Shots for each setting.
+            seed: The seed of the simulation.
+            confidence: The level of the intervals.
+
+        Returns:
+            The stabilizers, and a fidelity bound for each cluster.
+
+        Raises:
+            InputError: If an option is out of range, or the circuits cannot be simulated.
+
+        Example:
+            >>> import networkx as nx
+            >>> from simulate import Protocol
+            >>> pair = nx.path_graph(2)
+            >>> experiment = stabilizer_experiment(Protocol(pair, {}, {}, pair))
+            >>> experiment.simulate(shots=50).clusters[0].entangled
+            True
         """
         check_run(shots, confidence)
         check_seed(seed)
@@ -74,7 +122,28 @@ class Experiment:
     def analyze(
         self, results: Iterable[Any], *, confidence: float = DEFAULT_CONFIDENCE
     ) -> ExperimentResult:
-        """Analyze a Sampler's `job.result()` for `circuits`, such as one fetched later."""
+        """Analyze a Sampler's `job.result()` for `circuits`, such as one fetched later.
+
+        Args:
+            results: The result of a job with all the circuits, in order.
+            confidence: The level of the intervals.
+
+        Returns:
+            The stabilizers, and a fidelity bound for each cluster.
+
+        Raises:
+            InputError: If the results are not those of these circuits.
+
+        Example:
+            >>> from qiskit.primitives import StatevectorSampler
+            >>> import networkx as nx
+            >>> from simulate import Protocol
+            >>> pair = nx.path_graph(2)
+            >>> experiment = stabilizer_experiment(Protocol(pair, {}, {}, pair))
+            >>> job = StatevectorSampler().run(experiment.circuits, shots=50)
+            >>> experiment.analyze(job.result()).shots
+            50
+        """
         check_confidence(confidence)
         each = list(results) if hasattr(results, "__iter__") else []
         if len(each) != len(self.settings):
@@ -94,14 +163,28 @@ def stabilizer_experiment(
 ) -> Experiment:
     """Circuits that run the protocol and measure every stabilizer of its target.
 
-    There is one for each colour of a colouring of the target: two if it is bipartite. With a
-    `backend`, they are fitted to it as by `fit_backend`.
+    There is one for each colour of a colouring of the target: two if it is bipartite.
 
-    >>> import networkx as nx
-    >>> from simulate import Protocol
-    >>> experiment = stabilizer_experiment(Protocol(nx.path_graph(3), {}, {}, nx.path_graph(3)))
-    >>> len(experiment.circuits), experiment.simulate(shots=100).clusters[0].entangled
-    (2, True)
+    Args:
+        protocol: The protocol to test. It is not verified here.
+        backend: A Qiskit backend or its name, to fit the circuits as `fit_backend` does, or None.
+        feed_forward: Whether the device applies the outcome-dependent Paulis. None: if it can.
+        seed: The seed of layout and routing.
+
+    Returns:
+        An `Experiment`, ready to simulate or run.
+
+    Raises:
+        InputError: If the protocol leaves no qubit, or does not fit the backend.
+        MissingExtraError: If Qiskit is not installed.
+
+    Example:
+        >>> import networkx as nx
+        >>> from simulate import Protocol
+        >>> path = nx.path_graph(3)
+        >>> experiment = stabilizer_experiment(Protocol(path, {}, {}, path))
+        >>> len(experiment.circuits), experiment.simulate(shots=100).clusters[0].entangled
+        (2, True)
     """
     check_protocol(protocol)
     check_seed(seed)

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
-from simulate._hardware.backends import coupling_graph, find_backend, first_line, working_part
 from simulate._hardware.qiskit_export import (
     Bases,
     Readout,
@@ -20,6 +19,7 @@ from simulate._hardware.rules import broken_rules
 from simulate._model.cz_layers import cz_layers
 from simulate._model.protocol_data import ProtocolData
 from simulate._support.arguments import check_seed
+from simulate._support.backends import coupling_graph, find_backend, first_line, working_part
 from simulate._support.errors import InputError
 from simulate._support.extras import require
 from simulate._support.graphs import Vertex
@@ -29,10 +29,17 @@ from simulate._support.graphs import Vertex
 class BackendFit:
     """A `circuit` that the `backend` can run as it is, and what it costs.
 
-    `layout` gives the physical qubit that holds each of the protocol's qubits after all swaps.
-    Without `feed_forward`, the outcome-dependent Paulis are left to `Protocol.correct_readout`.
-    `two_qubit_gates` includes those that make up the `swaps`. `cz_layers` is the two-qubit depth
-    on a device where every pair can interact.
+    Attributes:
+        circuit: A `QuantumCircuit` in the backend's gates, on its physical qubits.
+        backend: The Qiskit backend.
+        layout: The physical qubit that holds each of the protocol's qubits after all swaps.
+        feed_forward: Whether the circuit applies the outcome-dependent Paulis. If not, they are
+            left to `Protocol.correct_readout`.
+        depth: The circuit's depth.
+        two_qubit_depth: Its depth in two-qubit gates.
+        two_qubit_gates: Their number, with those that make up the swaps.
+        swaps: How often a qubit moves to a neighbouring place.
+        cz_layers: The two-qubit depth on a device where every pair can interact.
     """
 
     circuit: Any = field(repr=False)
@@ -56,17 +63,29 @@ def fit_backend(
 ) -> BackendFit:
     """Lay out and transpile a protocol for a Qiskit backend, or one named like "fake_fez".
 
-    Dead couplers and qubits are avoided. The circuit has feed-forward if the backend has
-    `if_else` and IBM's rules for dynamic circuits allow it, unless `feed_forward` decides.
-    `measure` adds final measurements, as in `Protocol.to_qiskit`.
+    Dead couplers and qubits are avoided. Layout and routing are heuristic.
 
-    >>> import networkx as nx
-    >>> from simulate import Protocol
-    >>> fit = fit_backend(Protocol(nx.path_graph(4), {}, {}, nx.path_graph(4)), "fake_manila")
-    >>> fit.two_qubit_gates, fit.two_qubit_depth, fit.swaps
-    (3, 2, 0)
+    Args:
+        protocol: The protocol. It is not verified here.
+        backend: A Qiskit backend or its name. Only a name like "ibm_fez" reaches the network.
+        feed_forward: Whether the device applies the outcome-dependent Paulis. None: if it has
+            `if_else` and IBM's rules for dynamic circuits allow it.
+        measure: Final measurements, as in `Protocol.to_qiskit`.
+        seed: The seed of layout and routing.
 
-    Layout and routing are heuristic: fewer swaps may be possible.
+    Returns:
+        A `BackendFit` with the circuit, its layout and its cost.
+
+    Raises:
+        InputError: If the backend is unknown or too small, or cannot do the feed-forward asked for.
+        MissingExtraError: If Qiskit is not installed.
+
+    Example:
+        >>> import networkx as nx
+        >>> from simulate import Protocol
+        >>> fit = fit_backend(Protocol(nx.path_graph(4), {}, {}, nx.path_graph(4)), "fake_manila")
+        >>> fit.two_qubit_gates, fit.two_qubit_depth, fit.swaps
+        (3, 2, 0)
     """
     check_protocol(protocol)
     check_seed(seed)

@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 
 from simulate._model.cz_layers import QubitPair, cz_layers
 from simulate._model.protocol_data import NO_CORRECTION, ProtocolData
+from simulate._support.circuit_import.marks import DISTRIBUTION_MARK
 from simulate._support.cliffords import (
     IDENTITY,
     PAULI_NAMES,
@@ -79,7 +80,7 @@ def local_part(
     circuit = require("qiskit", "qiskit").QuantumCircuit(width)
     place = dict(zip(protocol.resource, places, strict=True))
     if place:
-        circuit.barrier(*places)
+        circuit.barrier(*places, label=DISTRIBUTION_MARK)
     outcomes = _measure(circuit, OUTCOMES, protocol.measurements, place)
     for qubit, correction in protocol.corrections.items():
         for gate in _spellings()[clifford_number(correction.gate)]:

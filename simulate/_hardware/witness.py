@@ -22,7 +22,12 @@ Bits = Mapping[Vertex, NDArray[np.bool_]]
 
 @dataclass(frozen=True, kw_only=True)
 class ClusterWitness:
-    """A lower bound on one cluster's fidelity, with the interval of that bound."""
+    """A lower bound on one cluster's fidelity, with the interval of that bound.
+
+    Attributes:
+        qubits: The cluster.
+        fidelity_bound: The estimated bound, cut off at 0. The true fidelity may be higher.
+    """
 
     qubits: frozenset[Vertex]
     fidelity_bound: Estimate
@@ -37,8 +42,12 @@ class ClusterWitness:
 class ExperimentResult:
     """The expectation of each qubit's stabilizer, and a witness for each cluster, largest first.
 
-    The stabilizer of a qubit is X on it and Z on its neighbours in the target. `shots` is the
-    least number of shots of any setting.
+    Attributes:
+        stabilizers: For each qubit, the expectation of X on it and Z on its neighbours in the
+            target.
+        clusters: A `ClusterWitness` for each component of the target.
+        shots: The least number of shots of any setting.
+        confidence: The level of the intervals.
     """
 
     stabilizers: Mapping[Vertex, Estimate]

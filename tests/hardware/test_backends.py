@@ -7,11 +7,11 @@ import numpy as np
 import pytest
 
 import graphstates as gs
+from graphstates._cli.export import qasm3_text, qpy_bytes
 from graphstates._formats.backend_graph import backend_graph, backend_source
 from simulate._hardware import rules
-from simulate._hardware.backends import find_backend
-from simulate._hardware.circuit_files import qasm3_text, qpy_bytes
 from simulate._hardware.witness import analysis, colour_settings
+from simulate._support.backends import find_backend
 from tests.helpers import named_graph
 from tests.protocols import random_protocol, two_clusters
 

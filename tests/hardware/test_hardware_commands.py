@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import stim
 
-from simulate._hardware.backends import find_backend
+from simulate._support.backends import find_backend
 from tests.protocols import two_clusters
 
 qiskit = pytest.importorskip("qiskit")

@@ -10,6 +10,8 @@ from simulate._support.errors import InputError
 from simulate._support.extras import require
 from simulate._support.graphs import Graph
 
+DEFAULT_DEVICE_SHOTS = 4096
+MAX_DEVICE_SHOTS = 10_000_000
 _REAL_NAME = re.compile(r"ibm_[a-z0-9_]+")
 # Calibration marks a broken gate with error 1; a readout is a coin toss at 1/2.
 _DEAD_GATE, _DEAD_READOUT = 1.0, 0.5
