@@ -1,7 +1,5 @@
 """`graphstates noise`."""
 
-import math
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -9,12 +7,12 @@ from typing import Annotated, Any
 
 import typer
 
-from graphstates._cli import options, protocols
+from graphstates._cli import options, protocols, sampling
+from graphstates._cli.sampling import number_option
 from graphstates._cli.summary import listed, section, sets_json
 from graphstates._cli.terminal import progress_display, show, show_json
 from simulate import (
     ClusterFidelity,
-    InputError,
     NoiseModel,
     NoiseReport,
     NoiseSweep,
@@ -22,44 +20,35 @@ from simulate import (
     noise_sweep,
     noisy_fidelity,
 )
-from simulate._model.instruction_sheets import find_parties
-from simulate._model.saved_format import encode_name
-from simulate._noise.noise_model import PARAMETERS, named_as_in, parameter_name, with_value
-from simulate._noise.noisy_fidelity import DEFAULT_SHOTS, MAX_SWEEP_VALUES
-from simulate._support.estimates import DEFAULT_CONFIDENCE
+from simulate._support.estimates import DEFAULT_CONFIDENCE, DEFAULT_SHOTS
 from simulate._support.graphs import Vertex, positions
-from simulate._support.messages import counted, printable
+from simulate._support.messages import counted
+from simulate._support.settings import by_party, setting_name, setting_names, with_value
+from simulate._support.vertex_names import encode_name, find_parties
 
+_PARAMETERS = setting_names(NoiseModel)
 # Below this many shots times qubits, starting processes takes longer than the sampling.
 _WORTH_PROCESSES = 2 * 10**9
-
-
-def _number(help: str) -> Any:
-    return typer.Option(metavar="X", help=help, show_default=False)
-
-
-def _file(flag: str, help: str) -> Any:
-    return typer.Option(flag, callback=options.writable, help=help)
 
 
 def noise(
     context: typer.Context,
     file: protocols.ProtocolFile,
-    settings: Annotated[
-        str | None, typer.Option(metavar="FILE", help="A TOML file of values; options override it.")
+    settings: sampling.Settings = None,
+    length_km: Annotated[float | None, number_option("Length of each link.")] = None,
+    loss_db_per_km: sampling.Loss = None,
+    speed_km_per_ms: sampling.Speed = None,
+    depolarizing: Annotated[
+        float | None, number_option("Chance of a random Pauli on a link.")
     ] = None,
-    length_km: Annotated[float | None, _number("Length of each link.")] = None,
-    loss_db_per_km: Annotated[float | None, _number("Heralded loss; 0.2 by default.")] = None,
-    speed_km_per_ms: Annotated[float | None, _number("Signal speed; 200 by default.")] = None,
-    depolarizing: Annotated[float | None, _number("Chance of a random Pauli on a link.")] = None,
-    pauli_x: Annotated[float | None, _number("Chance of X on a link.")] = None,
-    pauli_y: Annotated[float | None, _number("Chance of Y on a link.")] = None,
-    pauli_z: Annotated[float | None, _number("Chance of Z on a link.")] = None,
-    gate_error: Annotated[float | None, _number("Error of a one-qubit gate.")] = None,
-    cz_error: Annotated[float | None, _number("Error of a CZ gate.")] = None,
-    measurement_error: Annotated[float | None, _number("Chance of a wrong outcome.")] = None,
-    t2_ms: Annotated[float | None, _number("Dephasing time of a memory.")] = None,
-    hold_ms: Annotated[float | None, _number("Wait between delivery and the choice.")] = None,
+    pauli_x: Annotated[float | None, number_option("Chance of X on a link.")] = None,
+    pauli_y: Annotated[float | None, number_option("Chance of Y on a link.")] = None,
+    pauli_z: Annotated[float | None, number_option("Chance of Z on a link.")] = None,
+    gate_error: sampling.GateError = None,
+    cz_error: sampling.CzError = None,
+    measurement_error: sampling.MeasurementError = None,
+    t2_ms: sampling.T2 = None,
+    hold_ms: sampling.Hold = None,
     own: Annotated[
         list[str] | None,
         typer.Option("--set", metavar="PARTY.NAME=X", help="A party's own value. May be repeated."),
@@ -68,27 +57,25 @@ def noise(
         str | None,
         typer.Option(metavar="NAME=VALUES", help="Vary [PARTY.]NAME over A,B,C or FROM:TO:COUNT."),
     ] = None,
-    csv: Annotated[Path | None, _file("--csv", "Save the sweep here, not to the output.")] = None,
+    csv: sampling.Csv = None,
     plot: options.Plot = None,
     shots: Annotated[int, typer.Option(help="Shots for each fidelity.")] = DEFAULT_SHOTS,
     confidence: protocols.Confidence = DEFAULT_CONFIDENCE,
     seed: options.Seed = 0,
-    workers: Annotated[
-        int | None, typer.Option(help="Local processes; by default all cores for a long run.")
-    ] = None,
+    workers: sampling.Workers = None,
     scheduler: options.Scheduler = None,
     as_json: options.Json = False,
     encoding: Annotated[str | None, typer.Option(help="The settings file's encoding.")] = None,
 ) -> None:
     """Sample a protocol's fidelity on a noisy network, beside that of direct distribution."""
-    _check_outputs(sweep, csv, plot)
-    protocol = Protocol.load(file)
+    sampling.check_sweep_outputs(sweep, csv, plot, "length_km=0:50:6")
+    protocol = protocols.load_protocol(file)
     model = NoiseModel() if settings is None else NoiseModel.load(settings, encoding=encoding)
     model = _overridden(model, context.params, own or [], protocol)
     party, name, text = (
         (None, "", "0") if sweep is None else _assignment(sweep, "--sweep", protocol)
     )
-    values = _sweep_values(text)
+    values = sampling.sweep_values(text)
     if workers is None and shots * len(values) * len(protocol.qubits) < _WORTH_PROCESSES:
         workers = 1
     run: dict[str, Any] = {"shots": shots, "seed": seed, "confidence": confidence}
@@ -107,52 +94,21 @@ def noise(
         show([protocols.protocol_line(file, protocol), *_lines(result, protocol)])
 
 
-def _check_outputs(sweep: str | None, csv: Path | None, plot: Path | None) -> None:
-    if sweep is None and (csv or plot):
-        raise InputError("--csv and --plot show a sweep; add one, such as --sweep length_km=0:50:6")
-
-
 def _overridden(
     model: NoiseModel, given: dict[str, Any], assignments: list[str], protocol: Protocol
 ) -> NoiseModel:
-    common = {name: given[name] for name in PARAMETERS if given[name] is not None}
-    model = named_as_in(replace(model, **common), protocol)
+    common = {name: given[name] for name in _PARAMETERS if given[name] is not None}
+    model = replace(model, **common, parties=by_party(model.parties, protocol.resource))
     for assignment in assignments:
         party, name, text = _assignment(assignment, "--set", protocol)
-        model = with_value(model, name, _parsed(text, "--set"), party)
+        model = with_value(model, name, sampling.typed_number(text, "--set"), party)
     return model
 
 
 def _assignment(text: str, option: str, protocol: Protocol) -> tuple[Vertex | None, str, str]:
-    """The party, the parameter and the rest. A party's name may hold dots and equals signs."""
-    left, equals, right = text.rpartition("=")
-    if not equals:
-        raise InputError(f"{option} {text!r:.80}: has no =; write NAME=... or PARTY.NAME=...")
-    party, dot, name = left.rpartition(".")
-    return find_parties([party], protocol)[0] if dot else None, parameter_name(name), right
-
-
-def _parsed(text: str, option: str) -> float:
-    try:
-        return float(text)
-    except ValueError:
-        raise InputError(f"{option}: {text!r:.40} is no number; write it like 0.01") from None
-
-
-def _sweep_values(text: str) -> list[float]:
-    if ":" not in text:
-        if re.search(r"(^|,)\s*0\d", text):
-            raise InputError(f"--sweep: {text!r:.40} has decimal commas; write 0.01,0.02")
-        return [_parsed(part, "--sweep") for part in text.split(",")]
-    *ends, count = (_parsed(part, "--sweep") for part in text.split(":"))
-    is_count = count.is_integer() and 2 <= count <= MAX_SWEEP_VALUES
-    if len(ends) != 2 or not is_count or not all(map(math.isfinite, ends)):
-        raise InputError(
-            f"--sweep: {text!r:.40} is no range; write FROM:TO:COUNT, "
-            f"with 2 to {MAX_SWEEP_VALUES:,} values"
-        )
-    shares = (step / (count - 1) for step in range(int(count)))
-    return [float(f"{ends[0] * (1 - share) + ends[1] * share:.12g}") for share in shares]
+    typed, name, rest = sampling.split_assignment(text, option)
+    party = None if typed is None else find_parties([typed], protocol.resource)[0]
+    return party, setting_name(name, _PARAMETERS), rest
 
 
 def _write_sweep(
@@ -164,11 +120,11 @@ def _write_sweep(
         sweep.plot(plot)
     if as_json:
         reports = [_document(report, protocol) for report in sweep.reports]
-        values = [value if math.isfinite(value) else "inf" for value in sweep.values]
+        values = list(map(sampling.number_json, sweep.values))
         varied = {"parameter": sweep.parameter, "party": encode_name(sweep.party)}
         show_json(varied | {"values": values, "reports": reports})
     elif not csv:
-        print("\n".join(map(printable, sweep.to_csv().rstrip("\n").split("\n"))))
+        sampling.print_csv(sweep.to_csv())
 
 
 def _lines(report: NoiseReport, protocol: Protocol) -> Iterator[str]:

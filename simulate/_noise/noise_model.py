@@ -1,19 +1,17 @@
 """The parameters of a noisy network, and their values at each party."""
 
-import difflib
 import math
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, fields, replace
-from numbers import Real
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from simulate._model.instruction_sheets import find_parties
 from simulate._model.protocol_data import ProtocolData
-from simulate._noise.settings import read_settings
 from simulate._support.errors import InputError
 from simulate._support.files import FilePath
 from simulate._support.graphs import Vertex
 from simulate._support.messages import source_name
+from simulate._support.settings import by_party, by_setting, checked_number, setting_names
+from simulate._support.settings_file import read_settings
 
 _CHANNEL = ("depolarizing", "pauli_x", "pauli_y", "pauli_z")
 _LINK = ("length_km", "loss_db_per_km", "speed_km_per_ms", *_CHANNEL)
@@ -30,9 +28,28 @@ class NoiseModel:
     Each value holds everywhere, unless `parties` gives a party its own. The defaults are free of
     noise. docs/guide/noise.md says where each error strikes.
 
-    >>> model = NoiseModel(length_km=10, depolarizing=0.01, parties={"c": {"length_km": 50}})
-    >>> model.parties["c"]
-    {'length_km': 50.0}
+    Attributes:
+        length_km: The length of a party's link.
+        loss_db_per_km: The fibre's loss, which is heralded.
+        speed_km_per_ms: The speed of photons and messages.
+        depolarizing: The chance of a random Pauli on a link.
+        pauli_x: The chance of X on a link.
+        pauli_y: The chance of Y on a link.
+        pauli_z: The chance of Z on a link.
+        gate_error: The chance of a random Pauli after a preparation or a correction.
+        cz_error: The chance of a random two-qubit Pauli after a CZ. It is always common.
+        measurement_error: The chance of a wrong outcome.
+        t2_ms: The dephasing time of a memory.
+        hold_ms: The wait between delivery and the provider's choice. It is always common.
+        parties: For some qubits, a mapping from these names to their own values.
+
+    Raises:
+        InputError: If a value is out of range, or a party's setting is unknown.
+
+    Example:
+        >>> model = NoiseModel(length_km=10, depolarizing=0.01, parties={"c": {"length_km": 50}})
+        >>> model.parties["c"]
+        {'length_km': 50.0}
     """
 
     length_km: float = 0.0
@@ -62,10 +79,29 @@ class NoiseModel:
 
     @classmethod
     def load(cls, path: FilePath, *, encoding: str | None = None) -> Self:
-        """Read a TOML file: the values on top, then a table `[parties.NAME]` for each exception."""
+        """Read a TOML file: the values on top, then a table `[parties.NAME]` for each exception.
+
+        Args:
+            path: The file, or "-" for standard input.
+            encoding: The file's encoding, if it is not recognised.
+
+        Returns:
+            The model, with defaults for what the file leaves out.
+
+        Raises:
+            InputError: If the file is no TOML, is empty, or has an unknown or faulty setting.
+
+        Example:
+            >>> import pathlib, tempfile
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     path = pathlib.Path(folder, "noise.toml")
+            ...     _ = path.write_text("t2_ms = 20")
+            ...     NoiseModel.load(path).t2_ms
+            20.0
+        """
         settings = read_settings(path, encoding)
         try:
-            return cls(**_by_parameter(settings, [*PARAMETERS, "parties"]))
+            return cls(**by_setting(settings, [*PARAMETERS, "parties"]))
         except InputError as error:
             raise InputError(f"{source_name(path)}: {error}") from None
 
@@ -73,7 +109,7 @@ class NoiseModel:
         try:
             if not isinstance(values, Mapping):
                 raise InputError("give it a table of settings, such as length_km = 10")
-            own = _by_parameter(values, PARAMETERS)
+            own = by_setting(values, PARAMETERS)
             for name in _NETWORK_WIDE:
                 if name in own:
                     raise InputError(f"{name} is one value for all; set it above the parties")
@@ -83,48 +119,15 @@ class NoiseModel:
         return {name: getattr(local, name) for name in own}
 
 
-PARAMETERS = tuple(entry.name for entry in fields(NoiseModel) if entry.name != "parties")
-
-
-def parameter_name(typed: object, known: Iterable[str] = PARAMETERS) -> str:
-    """The parameter that is meant, in any case and with hyphens or spaces for underscores."""
-    name = str(typed).strip().lower().replace("-", "_").replace(" ", "_").replace("ising", "izing")
-    names = list(known)
-    if name in names:
-        return name
-    close = difflib.get_close_matches(name[:80], names, n=1)
-    hint = f"did you mean {close[0]}?" if close else f"use {', '.join(names)}"
-    raise InputError(f"{typed!r:.80} is no noise setting; {hint}")
-
-
-def _by_parameter(values: Mapping[Any, object], known: Iterable[str]) -> dict[str, Any]:
-    result: dict[str, Any] = {}
-    for typed, value in values.items():
-        name = parameter_name(typed, known)
-        if name in result:
-            raise InputError(f"{name} is set twice; keep one")
-        result[name] = value
-    return result
+PARAMETERS = setting_names(NoiseModel)
 
 
 def _checked(name: str, value: object) -> float:
     if isinstance(value, Mapping):
         raise InputError(f"{name} takes one number; put a party's own value under parties")
-    if isinstance(value, bool) or not isinstance(value, Real):
-        raise InputError(f"{name} is {value!r:.40}; give a plain number, with no quotes or unit")
-    try:
-        number = float(value)
-    except OverflowError:
-        raise InputError(f"{name} has hundreds of digits; give a smaller number") from None
     if name in _PROBABILITIES:
-        valid, remedy = 0 <= number <= 1, "a probability from 0 to 1"
-    elif name in _POSITIVE:
-        valid, remedy = number > 0, "a number above 0, or inf"
-    else:
-        valid, remedy = 0 <= number < math.inf, "a finite number, at least 0"
-    if not valid:
-        raise InputError(f"{name} is {number!r}; give {remedy}")
-    return number
+        return checked_number(name, value, "probability")
+    return checked_number(name, value, "positive" if name in _POSITIVE else "finite")
 
 
 def named_as_in(model: NoiseModel, protocol: ProtocolData) -> NoiseModel:
@@ -135,13 +138,7 @@ def named_as_in(model: NoiseModel, protocol: ProtocolData) -> NoiseModel:
 def _own_values_by_qubit(model: NoiseModel, protocol: ProtocolData) -> dict[Vertex, Any]:
     if not isinstance(model, NoiseModel):
         raise InputError("the noise must be a NoiseModel; use NoiseModel(...) or NoiseModel.load")
-    own: dict[Vertex, Any] = {}
-    parties = find_parties(model.parties, protocol)
-    for party, values in zip(parties, model.parties.values(), strict=True):
-        if party in own:
-            raise InputError(f"the party {party!r} has two sets of values; merge them")
-        own[party] = values
-    return own
+    return by_party(model.parties, protocol.resource)
 
 
 def local_models(model: NoiseModel, protocol: ProtocolData) -> dict[Vertex, NoiseModel]:
@@ -156,11 +153,3 @@ def local_models(model: NoiseModel, protocol: ProtocolData) -> dict[Vertex, Nois
             raise InputError(f"{party!r} is an ancilla and has no link; remove its {link[0]}")
         local[party] = replace(local[party], **values)
     return local
-
-
-def with_value(model: NoiseModel, name: str, value: Any, party: Vertex | None) -> NoiseModel:
-    """The model with one value replaced: the party's own, or else the common one."""
-    if party is None:
-        return replace(model, **{name: value})
-    own = {**model.parties.get(party, {}), name: value}
-    return replace(model, parties={**model.parties, party: own})

@@ -2,20 +2,12 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
-from itertools import islice
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simulate._model.instruction_sheets import find_parties
 from simulate._model.protocol_data import ProtocolData
-from simulate._noise.noise_model import (
-    NoiseModel,
-    local_models,
-    named_as_in,
-    parameter_name,
-    with_value,
-)
+from simulate._noise.noise_model import PARAMETERS, NoiseModel, local_models, named_as_in
 from simulate._noise.noisy_circuit import NoisyCircuit
 from simulate._noise.results import ClusterFidelity, NoiseReport, NoiseSweep
 from simulate._noise.sampling import Piece, count_failures, shot_pieces
@@ -23,17 +15,17 @@ from simulate._support.arguments import check_seed
 from simulate._support.errors import InputError
 from simulate._support.estimates import (
     DEFAULT_CONFIDENCE,
+    DEFAULT_SHOTS,
     check_confidence,
     check_shots,
     proportion,
 )
 from simulate._support.graphs import Vertex, positions
 from simulate._support.progress import ProgressOption, Reporter
+from simulate._support.settings import setting_name, sweep_points, with_value
+from simulate._support.vertex_names import find_parties
 from simulate._support.workers.ordered_map import ordered_map
 from simulate._verify.verifier import require_verified
-
-DEFAULT_SHOTS = 100_000
-MAX_SWEEP_VALUES = 10_000
 
 
 def noisy_fidelity(
@@ -49,18 +41,32 @@ def noisy_fidelity(
 ) -> NoiseReport:
     """Sample the fidelity with the target, overall and per cluster, given that no qubit is lost.
 
-    The protocol is verified first. The shots run on `workers` local processes (None: one a core)
-    or on a Dask `scheduler`, which does not change the result for a given seed. `progress` is
-    True, or a function that takes each `Progress`, whose `share` says how much is done.
+    Every qubit gets one try down its own link. For retries and a rate, see `simulate_network`.
 
-    >>> import networkx as nx
-    >>> from simulate import Protocol
-    >>> pair = Protocol(nx.path_graph(2), {}, {}, nx.path_graph(2))
-    >>> report = noisy_fidelity(pair, NoiseModel(length_km=25, pauli_z=0.1))
-    >>> report.delivery_probability, round(report.fidelity.value, 2)
-    (0.1, 0.81)
+    Args:
+        protocol: The protocol. It is verified first.
+        noise: The links' and devices' errors.
+        shots: The number of runs to sample. Time is linear in it, and memory does not grow.
+        seed: The seed. The result does not depend on the workers.
+        confidence: The level of the intervals.
+        workers: The number of local processes, or None for one a core.
+        scheduler: The address of a Dask cluster to run on instead.
+        progress: True to print progress, or a function that takes each `Progress`.
 
-    Time is linear in the shots times the gates. Memory does not grow with the shots.
+    Returns:
+        A `NoiseReport`, with the figures of direct distribution beside the protocol's.
+
+    Raises:
+        InputError: If an argument is out of range, or `noise` names an unknown party.
+        VerificationError: If the protocol is wrong even without noise.
+
+    Example:
+        >>> import networkx as nx
+        >>> from simulate import Protocol
+        >>> pair = Protocol(nx.path_graph(2), {}, {}, nx.path_graph(2))
+        >>> report = noisy_fidelity(pair, NoiseModel(length_km=25, pauli_z=0.1))
+        >>> report.delivery_probability, round(report.fidelity.value, 2)
+        (0.1, 0.81)
     """
     study = _Study(protocol, [noise], shots, seed, confidence)
     return study.reports(workers, scheduler, progress)[0]
@@ -82,23 +88,39 @@ def noise_sweep(
 ) -> NoiseSweep:
     """`noisy_fidelity` for each value of one parameter, with the same seed each time.
 
-    The value is set for `party`, or else for everyone who has no value of their own.
+    Args:
+        protocol: The protocol. It is verified first.
+        noise: The values that stay fixed.
+        parameter: The name of the setting to vary, such as "length_km".
+        values: From 1 to 10,000 values for it.
+        party: The qubit whose value varies. With None, that of all who have none of their own.
+        shots: The number of runs to sample. Time is linear in it, and memory does not grow.
+        seed: The seed. The result does not depend on the workers.
+        confidence: The level of the intervals.
+        workers: The number of local processes, or None for one a core.
+        scheduler: The address of a Dask cluster to run on instead.
+        progress: True to print progress, or a function that takes each `Progress`.
 
-    >>> import networkx as nx
-    >>> from simulate import Protocol
-    >>> pair = Protocol(nx.path_graph(2), {}, {}, nx.path_graph(2))
-    >>> sweep = noise_sweep(pair, NoiseModel(), "length_km", [0, 25, 50])
-    >>> [report.delivery_probability for report in sweep.reports]
-    [1.0, 0.1, 0.01]
+    Returns:
+        A `NoiseSweep` with one report for each value.
+
+    Raises:
+        InputError: If the parameter or a party is unknown, or a value is out of range.
+        VerificationError: If the protocol is wrong even without noise.
+
+    Example:
+        >>> import networkx as nx
+        >>> from simulate import Protocol
+        >>> pair = Protocol(nx.path_graph(2), {}, {}, nx.path_graph(2))
+        >>> sweep = noise_sweep(pair, NoiseModel(), "length_km", [0, 25, 50])
+        >>> [report.delivery_probability for report in sweep.reports]
+        [1.0, 0.1, 0.01]
     """
     _check_arguments(protocol, [noise])
-    parameter = parameter_name(parameter)
-    points = list(islice(values, MAX_SWEEP_VALUES + 1)) if isinstance(values, Iterable) else []
-    if not 1 <= len(points) <= MAX_SWEEP_VALUES:
-        raise InputError(f"a sweep takes a list of 1 to {MAX_SWEEP_VALUES:,} values; give one")
+    parameter, points = setting_name(parameter, PARAMETERS), sweep_points(values)
     noise = named_as_in(noise, protocol)
     if party is not None:
-        (party,) = find_parties([party], protocol)
+        (party,) = find_parties([party], protocol.resource)
     models = [with_value(noise, parameter, value, party) for value in points]
     reports = _Study(protocol, models, shots, seed, confidence).reports(
         workers, scheduler, progress

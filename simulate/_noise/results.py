@@ -13,7 +13,13 @@ from simulate._support.spreadsheets import csv_text
 
 @dataclass(frozen=True, kw_only=True)
 class ClusterFidelity:
-    """One cluster's fidelity after the protocol, and if the target is distributed directly."""
+    """One cluster's fidelity after the protocol, and if the target is distributed directly.
+
+    Attributes:
+        qubits: The cluster.
+        fidelity: Its fidelity with the promised state, given that no qubit is lost.
+        direct_fidelity: The same if the target itself is prepared and sent.
+    """
 
     qubits: frozenset[Vertex]
     fidelity: Estimate
@@ -24,8 +30,14 @@ class ClusterFidelity:
 class NoiseReport:
     """The chance that every qubit arrives, and the fidelity with the target when they do.
 
-    The `direct_` figures are for preparing and sending the target itself over the same network.
-    `clusters` are in the order of the protocol's.
+    Attributes:
+        delivery_probability: The exact chance that no link loses its qubit.
+        direct_delivery_probability: The same if the target itself is prepared and sent.
+        fidelity: The fidelity of all clusters together.
+        direct_fidelity: The same if the target itself is prepared and sent.
+        clusters: The fidelities of each cluster, in the protocol's order.
+        shots: The number of runs behind each fidelity.
+        confidence: The level of the intervals.
     """
 
     delivery_probability: float
@@ -39,7 +51,14 @@ class NoiseReport:
 
 @dataclass(frozen=True, kw_only=True)
 class NoiseSweep:
-    """A report for each of the `values` of one parameter: at one `party`, or else everywhere."""
+    """A report for each value of one parameter.
+
+    Attributes:
+        parameter: The setting that varies.
+        party: The qubit at which it varies, or None for the common value.
+        values: Its values, in the order given.
+        reports: The `NoiseReport` for each.
+    """
 
     parameter: str
     party: Vertex | None
@@ -47,17 +66,53 @@ class NoiseSweep:
     reports: tuple[NoiseReport, ...]
 
     def to_csv(self) -> str:
-        """A header, then one row for each value."""
+        """A header, then one row for each value.
+
+        Returns:
+            The text of the table. docs/guide/noise.md lists its columns.
+
+        Example:
+            >>> import networkx as nx
+            >>> from simulate import NoiseModel, Protocol, noise_sweep
+            >>> pair = Protocol(nx.path_graph(2), {}, {}, nx.path_graph(2))
+            >>> sweep = noise_sweep(pair, NoiseModel(), "length_km", [0, 25], shots=100)
+            >>> sweep.to_csv().splitlines()[2].split(",")[:3]
+            ['25.0', '100', '0.1']
+        """
         rows = [_columns(report) for report in self.reports]
         body = ([value, *row.values()] for value, row in zip(self.values, rows, strict=True))
         return csv_text([[self._label, *rows[0]], *body])
 
     def save_csv(self, path: FilePath) -> None:
-        """Write `to_csv()`, whole or not at all."""
+        """Write `to_csv()`, whole or not at all.
+
+        Args:
+            path: The file to write.
+
+        Raises:
+            InputError: If it cannot be written.
+
+        Example:
+            >>> sweep.save_csv("sweep.csv")  # doctest: +SKIP
+        """
         write_whole(path, self.to_csv())
 
     def plot(self, path: FilePath | None = None) -> Any:
-        """A matplotlib figure of the fidelities and delivery, also saved if a `path` is given."""
+        """Chart the fidelities and the delivery probabilities against the parameter.
+
+        Args:
+            path: A .png, .svg or .pdf file to save it in, if any.
+
+        Returns:
+            The matplotlib figure.
+
+        Raises:
+            InputError: If the file cannot be written.
+            MissingExtraError: Without matplotlib.
+
+        Example:
+            >>> figure = sweep.plot("sweep.png")  # doctest: +SKIP
+        """
         figure = windowless_figure((9, 3.6), "constrained")
         fidelity, delivery = figure.subplots(1, 2, sharex=True)
         points = sorted(zip(self.values, self.reports, strict=True), key=lambda point: point[0])

@@ -8,16 +8,23 @@ from statistics import NormalDist
 from simulate._support.arguments import whole_number
 from simulate._support.errors import InputError
 
+DEFAULT_SHOTS = 100_000
 MAX_SHOTS = 10**12
 DEFAULT_CONFIDENCE = 0.95
 
 
 @dataclass(frozen=True)
 class Estimate:
-    """A sampled `value`, and the ends `low` and `high` of its confidence interval.
+    """A sampled number with its confidence interval.
 
-    >>> print(Estimate(0.81702, 0.8146, 0.8194))
-    0.8170 (0.8146 to 0.8194)
+    Attributes:
+        value: The best estimate.
+        low: The lower end of the interval.
+        high: Its upper end.
+
+    Example:
+        >>> print(Estimate(0.81702, 0.8146, 0.8194))
+        0.8170 (0.8146 to 0.8194)
     """
 
     value: float

@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import graphstates as gs
-from simulate._noise import settings
+from simulate._support import settings_file as settings
 from tests.protocols import two_clusters
 
 SAMPLE = """\

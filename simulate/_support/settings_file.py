@@ -1,4 +1,4 @@
-"""Reading the TOML file of a noise model."""
+"""Reading the TOML file of a noise or link model."""
 
 import re
 import tomllib

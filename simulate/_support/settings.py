@@ -1,0 +1,94 @@
+"""Named numbers in a frozen model, as people type them, with exceptions for one party or fibre."""
+
+import difflib
+import math
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
+from itertools import islice
+from numbers import Real
+from typing import Any, Literal, TypeVar
+
+from simulate._support.errors import InputError
+from simulate._support.graphs import Graph, Vertex
+from simulate._support.vertex_names import find_parties
+
+MAX_SWEEP_VALUES = 10_000
+
+_Model = TypeVar("_Model")
+Range = Literal["probability", "positive", "finite"]
+
+
+def setting_names(model: Any) -> tuple[str, ...]:
+    """The fields of a dataclass that hold one number."""
+    return tuple(entry.name for entry in fields(model) if entry.type is float)
+
+
+def setting_name(typed: object, known: Iterable[str], kind: str = "noise") -> str:
+    """The setting that is meant, in any case and with hyphens or spaces for underscores."""
+    name = str(typed).strip().lower().replace("-", "_").replace(" ", "_").replace("ising", "izing")
+    names = list(known)
+    if name in names:
+        return name
+    close = difflib.get_close_matches(name[:80], names, n=1)
+    hint = f"did you mean {close[0]}?" if close else f"use {', '.join(names)}"
+    raise InputError(f"{typed!r:.80} is no {kind} setting; {hint}")
+
+
+def by_setting(
+    values: Mapping[Any, object], known: Iterable[str], kind: str = "noise"
+) -> dict[str, Any]:
+    """The values under the names of the settings that are meant."""
+    result: dict[str, Any] = {}
+    for typed, value in values.items():
+        name = setting_name(typed, known, kind)
+        if name in result:
+            raise InputError(f"{name} is set twice; keep one")
+        result[name] = value
+    return result
+
+
+def by_party(own: Mapping[Any, Any], resource: Graph) -> dict[Vertex, Any]:
+    """The parties' own values under the names of the qubits that are meant."""
+    result: dict[Vertex, Any] = {}
+    for party, values in zip(find_parties(own, resource), own.values(), strict=True):
+        if party in result:
+            raise InputError(f"the party {party!r} has two sets of values; merge them")
+        result[party] = values
+    return result
+
+
+def checked_number(name: str, value: object, allowed: Range) -> float:
+    """The value as a float, if it is a number in that range."""
+    if isinstance(value, bool) or not isinstance(value, Real):
+        raise InputError(f"{name} is {value!r:.40}; give a plain number, with no quotes or unit")
+    try:
+        number = float(value)
+    except OverflowError:
+        raise InputError(f"{name} has hundreds of digits; give a smaller number") from None
+    valid, remedy = {
+        "probability": (0 <= number <= 1, "a probability from 0 to 1"),
+        "positive": (number > 0, "a number above 0, or inf"),
+        "finite": (0 <= number < math.inf, "a finite number, at least 0"),
+    }[allowed]
+    if not valid:
+        raise InputError(f"{name} is {number!r}; give {remedy}")
+    return number
+
+
+def with_value(
+    model: _Model, name: str, value: object, owner: Any = None, table: str = "parties"
+) -> _Model:
+    """The model with one value replaced: that of `owner` in its `table`, or else the common one."""
+    changes = {name: value}
+    if owner is not None:
+        own = getattr(model, table)
+        changes = {table: {**own, owner: {**own.get(owner, {}), **changes}}}
+    return replace(model, **changes)  # type: ignore[type-var]
+
+
+def sweep_points(values: Iterable[float]) -> list[float]:
+    """The values of a sweep, if there are neither none nor too many."""
+    points = list(islice(values, MAX_SWEEP_VALUES + 1)) if isinstance(values, Iterable) else []
+    if not 1 <= len(points) <= MAX_SWEEP_VALUES:
+        raise InputError(f"a sweep takes a list of 1 to {MAX_SWEEP_VALUES:,} values; give one")
+    return points
