@@ -30,27 +30,27 @@ class ClusterSearch:
 
     def __init__(
         self,
-        network: ClusteringProblem,
+        problem: ClusteringProblem,
         clock: Clock,
         rng: random.Random,
         *,
         budget: int | None = None,
         limit: int | None = None,
     ) -> None:
-        self._network, self._clock, self._rng = network, clock, rng
+        self._problem, self._clock, self._rng = problem, clock, rng
         self._budget, self._limit = budget, limit
         if limit is None:
-            first = network.one_ancilla if budget else network.untouched
-            lower = first.largest if budget in (0, 1) else min(1, network.size)
+            first = problem.one_ancilla if budget else problem.untouched
+            lower = first.largest if budget in (0, 1) else min(1, problem.size)
             self.bounds = Bounds(
                 first.largest, first, lower, clock, f"largest cluster, k = {budget}"
             )
         else:
-            first = network.isolating(greedy_separator(network.neighbours, limit))
-            lower = network.packing.count(limit, apart=True)
+            first = problem.isolating(greedy_separator(problem.neighbours, limit))
+            lower = problem.packing.count(limit, apart=True)
             self.bounds = Bounds(first.ancillas, first, lower, clock, "ancillas")
-            if not self.bounds.closed and not self.offer(network.one_ancilla):
-                self.bounds.raise_lower(1 + (network.one_ancilla.largest > limit))
+            if not self.bounds.closed and not self.offer(problem.one_ancilla):
+                self.bounds.raise_lower(1 + (problem.one_ancilla.largest > limit))
 
     def offer(self, solution: Solution) -> bool:
         """Keep the solution if it is admissible and better."""
@@ -73,21 +73,21 @@ class ClusterSearch:
         return until_closed(self.bounds, self._all_jobs())
 
     def _all_jobs(self) -> Job:
-        network = self._network
+        problem = self._problem
         yield from self._without_kernels()
-        share = exact_share(network.size, self._next_question[0])
+        share = exact_share(problem.size, self._next_question[0])
         exact, cooling = self._descending(balanced=True), self._annealing()
         jobs = [(cooling, 4 + 60 // share)]
-        if not (network.has_rows and fits_in_memory(network.size, self._next_question[0])):
+        if not (problem.has_rows and fits_in_memory(problem.size, self._next_question[0])):
             self._clock.ensure_limit()
-        if network.has_rows:
+        if problem.has_rows:
             # Most graphs are settled by a moment of the one, or get a good answer from the other.
             yield from chain(islice(exact, _OPENING_SLICES), islice(cooling, 4 * _OPENING_SLICES))
             jobs = [
                 (exact, share),
                 (self._descending(balanced=False), max(1, share // 2)),
                 *jobs,
-                (self._guessing(), guess_share(network.size)),
+                (self._guessing(), guess_share(problem.size)),
                 (self._repairing(), _REPAIR_SLICES),
                 (self._ascending(), 2),
             ]
@@ -95,48 +95,48 @@ class ClusterSearch:
 
     def _without_kernels(self) -> Job:
         """Plain Python, so that there is a fair answer even while the kernels compile."""
-        network, bounds = self._network, self.bounds
+        problem, bounds = self._problem, self.bounds
         if self._budget is not None:
-            for bound in network.packing.size_bound(self._budget, bounds.value, apart=True):
+            for bound in problem.packing.size_bound(self._budget, bounds.value, apart=True):
                 bounds.raise_lower(bound)
                 yield
-            for separator in greedy_separators(network.neighbours, bounds):
+            for separator in greedy_separators(problem.neighbours, bounds):
                 if len(separator) <= self._budget:
-                    self.offer(network.isolating(separator))
+                    self.offer(problem.isolating(separator))
                 yield
-        if network.has_rows and self._question(bounds.lower)[1] == 1:
-            singletons = PartitionCost(1 << vertex for vertex in range(network.size))
-            cost = singletons.lower_bound(Lagrangian(network.rows))
+        if problem.has_rows and self._question(bounds.lower)[1] == 1:
+            singletons = PartitionCost(1 << vertex for vertex in range(problem.size))
+            cost = singletons.lower_bound(Lagrangian(problem.rows))
             bounds.raise_lower(cost if self._budget is None else 1 + (cost > self._budget))
             yield
-        if network.has_rows:
-            yield from self._greedily_from(Lagrangian(network.rows), 0)
+        if problem.has_rows:
+            yield from self._greedily_from(Lagrangian(problem.rows), 0)
 
     def _greedily_from(self, state: Lagrangian, spent: int) -> Job:
-        left = max(0, min(self._next_question[0] - spent, self._network.size))
-        for reached in islice(self._network.greedy_steps(state), left):
+        left = max(0, min(self._next_question[0] - spent, self._problem.size))
+        for reached in islice(self._problem.greedy_steps(state), left):
             self._offer_state(reached)
             yield
 
     def _offer_state(self, state: Lagrangian) -> bool:
         return state.largest_factor() <= self._next_question[1] and self.offer(
-            self._network.reaching(state)
+            self._problem.reaching(state)
         )
 
     def _decision(self, start: PackedState, budget: int, limit: int, balanced: bool) -> Decision:
-        by_rank = self._network.by_rank
+        by_rank = self._problem.by_rank
         return Decision(start, budget, limit, self._clock, by_rank=by_rank, balanced=balanced)
 
     def _few_clusters(self, limit: int) -> bool:
-        return self._network.untouched.largest <= _FEW_CLUSTERS * limit
+        return self._problem.untouched.largest <= _FEW_CLUSTERS * limit
 
     def _descending(self, *, balanced: bool) -> Job:
         """Look for anything better than the best; if there is nothing, the best is optimal."""
-        while not fits_in_memory(self._network.size, self._next_question[0]):
+        while not fits_in_memory(self._problem.size, self._next_question[0]):
             yield
         while not balanced and self._few_clusters(self._next_question[1]):
             yield
-        decision = self._decision(self._network.packed, *self._next_question, balanced)
+        decision = self._decision(self._problem.packed, *self._next_question, balanced)
         while True:
             decision.tighten(*self._next_question)
             decision.advance()
@@ -151,10 +151,10 @@ class ClusterSearch:
         bounds, stride, patience = self.bounds, 1, _PROBE_SLICES
         while (value := min(bounds.lower + stride - 1, bounds.value - 2)) >= bounds.lower:
             budget, limit = self._question(value)
-            if not fits_in_memory(self._network.size, budget):
+            if not fits_in_memory(self._problem.size, budget):
                 return
             decision = self._decision(
-                self._network.packed, budget, limit, self._few_clusters(limit)
+                self._problem.packed, budget, limit, self._few_clusters(limit)
             )
             yield from self._trying(decision, patience)
             if decision.refuted:
@@ -177,48 +177,48 @@ class ClusterSearch:
 
     def _annealing(self) -> Job:
         """Vertex deletion, which is hard to beat on sparse graphs."""
-        neighbours, offer = self._network.neighbours, self._offer_separator
+        neighbours, offer = self._problem.neighbours, self._offer_separator
         return annealing(neighbours, self.bounds, self._rng, offer, limit=self._limit)
 
     def _offer_separator(self, separator: list[int]) -> bool:
         affordable = len(separator) <= self._next_question[0]
-        return affordable and self.offer(self._network.isolating(separator))
+        return affordable and self.offer(self._problem.isolating(separator))
 
     def _guessing(self) -> Job:
         """Random pivots with closure, then the fewest ancillas that sever the cuts found."""
-        network, rng = self._network, self._rng
+        problem, rng = self._problem, self._rng
         while (budget := self._next_question[0]) >= 2:
             rank = rng.choice([budget, rng.randint(2, budget)])
-            sides = guess_sides(network.rows, rank, rng)
+            sides = guess_sides(problem.rows, rank, rng)
             yield
-            if not sides or sides[-1].bit_count() < network.size // 4:
+            if not sides or sides[-1].bit_count() < problem.size // 4:
                 continue
             low, high = (
-                nearest_in_size(sides, network.size / 3),
-                nearest_in_size(sides, 2 * network.size / 3),
+                nearest_in_size(sides, problem.size / 3),
+                nearest_in_size(sides, 2 * problem.size / 3),
             )
-            separation = PartitionCost([low, high ^ low, ((1 << network.size) - 1) ^ high])
-            state = yield from separation.within(Lagrangian(network.rows), rank, _GUESS_STEPS)
+            separation = PartitionCost([low, high ^ low, ((1 << problem.size) - 1) ^ high])
+            state = yield from separation.within(Lagrangian(problem.rows), rank, _GUESS_STEPS)
             if state:
                 self._offer_state(state)
                 yield from self._greedily_from(state, rank)
 
     def _repairing(self) -> Job:
         """Take a few ancillas back and spend them anew, exactly; or do their job with one fewer."""
-        network, rng = self._network, self._rng
+        problem, rng = self._problem, self._rng
         while True:
             best = self.bounds.witness
             kept = rng.sample(best.patterns, max(0, len(best.patterns) - rng.randint(1, 3)))
-            state, spent = state_after(network.rows, kept), Solution(kept, 0).ancillas
+            state, spent = state_after(problem.rows, kept), Solution(kept, 0).ancillas
             budget, limit = self._next_question
             merging = self._limit is None and rng.random() < 0.5
             if merging:
                 budget, limit = best.ancillas - 1, best.largest
             yield
-            if not kept or budget <= spent or not fits_in_memory(network.size, budget - spent):
+            if not kept or budget <= spent or not fits_in_memory(problem.size, budget - spent):
                 continue
             balanced = state.largest_factor() <= _FEW_CLUSTERS * limit
             decision = self._decision(PackedState(state), budget - spent, limit, balanced)
             yield from self._trying(decision, _REPAIR_SLICES)
             if decision.found and merging and self.bounds.witness is best:
-                self.bounds.exchange(network.reaching(decision.found))
+                self.bounds.exchange(problem.reaching(decision.found))

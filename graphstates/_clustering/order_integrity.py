@@ -36,12 +36,30 @@ def order_integrity(
 ) -> Clustering:
     """The smallest largest component after deleting at most `k` vertices, given in `measured`.
 
-    >>> import networkx as nx
-    >>> result = order_integrity(nx.path_graph("abcde"), 1)
-    >>> result.value, result.measured
-    (2, ('c',))
+    A proof takes about valueᵏ⁻¹ passes over the graph.
 
-    Options are those of `ancilla_integrity`. A proof takes about valueᵏ⁻¹ passes over the graph.
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        k: The most vertices to delete, at least 0.
+        time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
+            Ctrl-C, the result is the best so far, with a proven lower bound.
+        seed: Fixes the random choices, and so the result of a search that finishes. None draws
+            fresh ones.
+        verify: Whether to prove the protocol in stim.
+        progress: True to show progress, or a function that takes each `Progress`.
+
+    Returns:
+        A `Clustering` whose `value` is the size of the largest component. Its protocol measures
+        the deleted vertices in Z.
+
+    Raises:
+        InputError: If `k` is negative, an option is invalid or the graph is not simple.
+
+    Example:
+        >>> import networkx as nx
+        >>> result = order_integrity(nx.path_graph("abcde"), 1)
+        >>> result.value, result.measured
+        (2, ('c',))
     """
     clock = Clock(time_limit, progress)
     check_simple(graph)
@@ -101,7 +119,7 @@ class _OrderSearch:
                 choices = (
                     large[0]
                     if left > 1
-                    else _cutting(self._neighbours, deleted, large[0][0], limit)
+                    else _last_deletions(self._neighbours, deleted, large[0][0], limit)
                 )
                 tree.branch(_branches(deleted, kept, choices))
         return None
@@ -115,7 +133,7 @@ def _branches(
     return (([*deleted, vertex], kept + free[:index]) for index, vertex in enumerate(free))
 
 
-def _cutting(neighbours: Neighbours, deleted: list[int], root: int, limit: int) -> list[int]:
+def _last_deletions(neighbours: Neighbours, deleted: list[int], root: int, limit: int) -> list[int]:
     """The vertices that alone break the root's component into pieces within the limit.
 
     A depth-first subtree falls off its parent exactly when no edge climbs from it past the parent.

@@ -42,13 +42,29 @@ def pauli_persistency(
 ) -> Clustering:
     """The fewest one-qubit Pauli measurements that leave clusters of at most `t` qubits.
 
-    The measured qubits leave the state, and the result's protocol gives their bases.
+    The measured qubits leave the state. A proof takes time exponential in the answer.
 
-    >>> import networkx as nx
-    >>> pauli_persistency(nx.cycle_graph(5)).value, pauli_persistency(nx.cycle_graph(5), 3).value
-    (3, 2)
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        t: The largest cluster allowed, at least 1.
+        time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
+            Ctrl-C, the result is the best so far, with a proven lower bound.
+        seed: Fixes the random choices, and so the result of a search that finishes. None draws
+            fresh ones.
+        verify: Whether to prove the protocol in stim.
+        progress: True to show progress, or a function that takes each `Progress`.
 
-    Options are those of `ancilla_integrity`. A proof takes time exponential in the answer.
+    Returns:
+        A `Clustering` whose `value` is the number of measurements. Its protocol gives their bases.
+
+    Raises:
+        InputError: If `t` is below 1, an option is invalid or the graph is not simple.
+
+    Example:
+        >>> import networkx as nx
+        >>> ring = nx.cycle_graph(5)
+        >>> pauli_persistency(ring).value, pauli_persistency(ring, 3).value
+        (3, 2)
     """
     clock = Clock(time_limit, progress)
     check_simple(graph)
@@ -57,7 +73,9 @@ def pauli_persistency(
     neighbours = neighbour_lists(graph)
     # Measurements are local, so components add up.
     parts = [part for part in components(neighbours) if len(part) > limit]
-    searches = [_Search(induced(neighbours, part), limit, clock.silent(), rng) for part in parts]
+    searches = [
+        _PersistencySearch(induced(neighbours, part), limit, clock.silent(), rng) for part in parts
+    ]
     total = BoundsSum(search.bounds for search in searches)
     jobs = [(search.bounds, search.job()) for search in searches]
     run(
@@ -74,40 +92,40 @@ def pauli_persistency(
     return clustering_of(graph, protocol, value=len(bases), lower_bound=total.lower, verify=verify)
 
 
-class _Search:
+class _PersistencySearch:
     """One component."""
 
     def __init__(
         self, neighbours: Neighbours, limit: int, clock: Clock, rng: random.Random
     ) -> None:
-        self._network, self._limit, self._rng = (
+        self._problem, self._limit, self._rng = (
             ClusteringProblem(neighbours, by_rank=False),
             limit,
             rng,
         )
         first = dict.fromkeys(greedy_separator(neighbours, limit), "Z")
-        lower = self._network.packing.count(limit, apart=True)
+        lower = self._problem.packing.count(limit, apart=True)
         self.bounds: Bounds[_Bases] = Bounds(len(first), first, lower, clock)
 
     def job(self) -> Job:
         if self._limit == 1:
             return self._through_ancillas()
-        if not self._network.has_rows:
+        if not self._problem.has_rows:
             self.bounds.clock.ensure_limit()
-        share = 1 + _WORK_PER_TURN // self._network.size
-        on_rows = [(self._exact(), share), (self._loosening(), 1 + share // 4)]
+        share = 1 + _WORK_PER_TURN // self._problem.size
+        on_rows = [(self._exact(), share), (self._sparsifying(), 1 + share // 4)]
         cooling = annealing(
-            self._network.neighbours,
+            self._problem.neighbours,
             self.bounds,
             self._rng,
             self._offer_deletion,
             limit=self._limit,
         )
-        return taking_turns([*(on_rows if self._network.has_rows else []), (cooling, 4)])
+        return taking_turns([*(on_rows if self._problem.has_rows else []), (cooling, 4)])
 
     def _through_ancillas(self) -> Job:
         """To leave single qubits, ancillas are no better than measurements."""
-        search = ClusterSearch(self._network, self.bounds.clock, self._rng, limit=1)
+        search = ClusterSearch(self._problem, self.bounds.clock, self._rng, limit=1)
         for _ in chain([None], search.job(), [None]):
             if search.bounds.value < self.bounds.value:
                 bases = self._as_measurements(search.bounds.witness)
@@ -119,7 +137,7 @@ class _Search:
         """Measure one pivot qubit for each ancilla, in the product state's basis there."""
         if all(isinstance(p, Star) and len(p.joined) == 1 for p in solution.patterns):
             return {pattern[0][0]: "Z" for pattern in solution.patterns}
-        rows = self._network.rows
+        rows = self._problem.rows
         generators = state_after(rows, solution.patterns).generators()
         pivots = (d.bit_length() - 1 for d in basis_of(z ^ combine(rows, x) for x, z in generators))
         return {v: _BASES[generators[v][0] >> v, generators[v][1] >> v] for v in pivots}
@@ -127,16 +145,16 @@ class _Search:
     def _offer_deletion(self, deleted: list[int]) -> bool:
         return self.bounds.offer(len(deleted), dict.fromkeys(deleted, "Z"))
 
-    def _loosening(self) -> Job:
+    def _sparsifying(self) -> Job:
         """A few X or Y measurements can make a dense graph sparse; deletion then does the rest."""
-        size, rng = self._network.size, self._rng
+        size, rng = self._problem.size, self._rng
         while True:
-            state = Lagrangian(self._network.rows.copy())
+            state = Lagrangian(self._problem.rows.copy())
             bases = {v: rng.choice("XY") for v in rng.sample(range(size), rng.randint(1, 3))}
             for vertex, basis in bases.items():
                 _measure(state, vertex, basis)
             for vertex in greedy_separator(state.neighbours(), self._limit):
-                bases[vertex] = _deletion(state, vertex)
+                bases[vertex] = _deleting_basis(state, vertex)
             self.bounds.offer(len(bases), bases)
             yield
 
@@ -147,7 +165,7 @@ class _Search:
         self.bounds.offer(len(bases), bases)
 
     def _within(self, budget: int) -> Generator[None, None, _Bases | None]:
-        tree: DepthFirst[_Node] = DepthFirst((Lagrangian(self._network.rows), {}, frozenset()))
+        tree: DepthFirst[_Node] = DepthFirst((Lagrangian(self._problem.rows), {}, frozenset()))
         for node in tree:
             yield
             state, bases, _ = node
@@ -164,7 +182,7 @@ def _measure(state: Lagrangian, vertex: int, basis: str) -> None:
     state.measure(x << vertex, z << vertex)
 
 
-def _deletion(state: Lagrangian, vertex: int) -> str:
+def _deleting_basis(state: Lagrangian, vertex: int) -> str:
     """The basis that deletes the vertex from the state's graph."""
     return "X" if state.swapped >> vertex & 1 else "Z"
 
@@ -175,7 +193,7 @@ def _branches(node: _Node, piece: list[int]) -> Iterator[_Node]:
     inside = mask_of(piece)
     around = [v for v, row in enumerate(state.rows) if row & inside and not inside >> v & 1]
     for vertex in piece + around:
-        deletion = _deletion(state, vertex)
+        deletion = _deleting_basis(state, vertex)
         for basis in _PARTS:
             if (vertex, basis) not in ruled_out and (inside >> vertex & 1 or basis != deletion):
                 successor = state.copy()
