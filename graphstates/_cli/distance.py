@@ -18,13 +18,13 @@ from graphstates._cli.summary import (
     verification_lines,
 )
 from graphstates._cli.terminal import progress_display, show, show_json
-from graphstates._conversion.distance.distance import SharedResource, shared_resource
+from graphstates._conversion.distance.shared_resource import SharedResource, shared_resource
 from graphstates._conversion.graph_checks import check_pair
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from simulate import InputError
-from simulate._model.saved_format import encode_name
 from simulate._support.graphs import Graph
 from simulate._support.messages import counted, source_name
+from simulate._support.vertex_names import encode_name
 
 
 def distance(

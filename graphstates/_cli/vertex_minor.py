@@ -15,7 +15,8 @@ from graphstates._cli.summary import (
     verification_lines,
 )
 from graphstates._cli.terminal import note, progress_display, show, show_json
-from graphstates._conversion.vertex_minor import vertex_minor as minors
+from graphstates._conversion.vertex_minor.extract_ghz import ghz_star
+from graphstates._conversion.vertex_minor.vertex_minor import vertex_minor as find_protocol
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from graphstates._search.proof import proven
 from simulate import InputError, Protocol, Verification
@@ -48,11 +49,11 @@ def vertex_minor(
     sources = [source] if target_source is None else [source, target_source]
     graph, *given = load_alike(sources, format=format, encoding=encoding, header=header)
     if ghz is not None:
-        target = minors.ghz_star(graph, Names(graph).listed_in(ghz))
+        target = ghz_star(graph, Names(graph).listed_in(ghz))
     else:
         target = _bell_pairs(graph, bell) if bell else given[0]
     with progress_display() as progress:
-        protocol = minors.vertex_minor(
+        protocol = find_protocol(
             graph, target, time_limit=time_limit, seed=seed, verify=False, progress=progress
         )
     verification = proven(protocol) if protocol else None
@@ -71,7 +72,7 @@ def _bell_pairs(graph: Graph, texts: list[str]) -> Graph:
     for text, pair in zip(texts, pairs, strict=True):
         if len(pair) != 2:
             raise InputError(f"--bell {text}: is not two qubits; write a pair as A,B")
-    target = minors.ghz_star(graph, [qubit for pair in pairs for qubit in pair])
+    target = ghz_star(graph, [qubit for pair in pairs for qubit in pair])
     target.clear_edges()
     target.add_edges_from((u, v) for u, v in pairs)
     return target

@@ -1,10 +1,11 @@
 """Mutable graphs on numbered vertices: bit rows where dense, sets where large and sparse."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Collection, Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence, Sized
 from typing import Self
 
 from graphstates._graphs.gf2 import bits_of, mask_of
+from simulate._support.graphs import positions
 
 # Below this size bit rows are small whatever the graph; above, they must beat sets on memory.
 _ALWAYS_DENSE = 4096
@@ -13,6 +14,11 @@ _BITS_PER_SET_ENTRY = 256
 
 class Adjacency(ABC):
     """The graph rewrites, built on one primitive that each representation makes fast."""
+
+    _rows: Sized
+
+    def __len__(self) -> int:
+        return len(self._rows)
 
     @abstractmethod
     def neighbours(self, vertex: int) -> list[int]:
@@ -37,6 +43,11 @@ class Adjacency(ABC):
     @abstractmethod
     def _toggle_block(self, rows: Iterable[int], columns: Iterable[int]) -> None:
         """Toggle a block of the matrix, but not its mirror image."""
+
+    def rows_on(self, vertices: Sequence[int]) -> list[int]:
+        """The bit rows of a union of components, numbered by the places in `vertices`."""
+        number = positions(vertices)
+        return [mask_of(map(number.__getitem__, self.neighbours(vertex))) for vertex in vertices]
 
     def toggle_between(self, first: Collection[int], second: Collection[int]) -> None:
         """Add first × second and its transpose; a pair that lies in both is toggled twice."""
@@ -69,13 +80,18 @@ class BitAdjacency(Adjacency):
     """One integer a row."""
 
     def __init__(self, rows: list[int]) -> None:
-        self._rows = rows
+        self._rows: list[int] = rows
 
     def neighbours(self, vertex: int) -> list[int]:
         return bits_of(self._rows[vertex])
 
     def degree(self, vertex: int) -> int:
         return self._rows[vertex].bit_count()
+
+    def rows_on(self, vertices: Sequence[int]) -> list[int]:
+        if list(vertices) == list(range(len(vertices))):
+            return self._rows[: len(vertices)]
+        return super().rows_on(vertices)
 
     def add_vertex(self) -> int:
         self._rows.append(0)
@@ -107,7 +123,7 @@ class SetAdjacency(Adjacency):
     """One set a row."""
 
     def __init__(self, rows: list[set[int]]) -> None:
-        self._rows = rows
+        self._rows: list[set[int]] = rows
 
     def neighbours(self, vertex: int) -> list[int]:
         return sorted(self._rows[vertex])

@@ -4,7 +4,7 @@ import copy
 from collections.abc import Collection, Iterable, Sequence
 from typing import Self
 
-from graphstates._graphs.adjacency import adjacency_of
+from graphstates._graphs.adjacency import Adjacency
 from graphstates._states.pauli_frame import Attached, Measured
 from graphstates._states.paulis import as_z_operator
 from simulate._support.cliffords import IDENTITY, IMAGE, INVERSE, THEN, X, Y, Z, clifford_number
@@ -24,11 +24,11 @@ class Engine:
     in `events` alone, which is all that a protocol needs.
     """
 
-    def __init__(self, neighbours: Sequence[Collection[int]]) -> None:
-        self.graph = adjacency_of(neighbours)
-        self.resource = self.graph.copy()
-        self.absorbed = [IDENTITY] * len(neighbours)
-        self.applied = [IDENTITY] * len(neighbours)
+    def __init__(self, graph: Adjacency) -> None:
+        self.graph = graph
+        self.resource = graph.copy()
+        self.absorbed = [IDENTITY] * len(graph)
+        self.applied = [IDENTITY] * len(graph)
         self.events: list[Measured | Attached] = []
 
     def copy(self) -> Self:
@@ -37,6 +37,15 @@ class Engine:
         vars(twin).update({name: part.copy() for name, part in vars(self).items()})
         return twin
 
+    def bases(self) -> dict[int, int]:
+        """The measured qubits in order, each with the basis that it has on the resource."""
+        return {event.qubit: event.basis for event in self.events if isinstance(event, Measured)}
+
+    def remaining(self) -> list[int]:
+        """The qubits that are not measured."""
+        measured = self.bases()
+        return [qubit for qubit in range(len(self.absorbed)) if qubit not in measured]
+
     def clifford(self, qubit: int) -> int:
         """The one gate between the graph state and the actual state."""
         return THEN[self.absorbed[qubit]][self.applied[qubit]]
@@ -44,6 +53,10 @@ class Engine:
     def apply(self, qubit: int, gate: int) -> None:
         """Apply a gate to the state."""
         self.applied[qubit] = THEN[self.applied[qubit]][gate]
+
+    def correct(self, qubit: int) -> None:
+        """Apply the gate that leaves this qubit as in the graph state."""
+        self.applied[qubit] = INVERSE[self.absorbed[qubit]]
 
     def _absorb(self, qubits: Iterable[int], after: Sequence[int]) -> None:
         absorbed = self.absorbed
@@ -104,3 +117,7 @@ class Engine:
         resource_basis, negated = IMAGE[INVERSE[self.applied[qubit]]][basis]
         byproduct = {other: IMAGE[self.absorbed[other]][Z][0] for other in neighbours}
         self.events.append(Measured(qubit, resource_basis, outcome ^ negated, byproduct))
+
+    def discard(self, qubit: int, basis: int) -> None:
+        """Measure with any possible outcome, for a protocol: it covers the others too."""
+        self.measure(qubit, basis, self.fixed_outcome(qubit, basis) or 0, None)

@@ -157,3 +157,10 @@ def test_bad_targets_are_refused():
     ]:
         with pytest.raises(gs.InputError, match=words):
             gs.shared_resource(targets)
+
+
+def test_only_the_graphs_of_the_answer_are_built(monkeypatch):
+    g, h, built, build = nx.path_graph(6), nx.cycle_graph(6), [], nx.Graph.__init__
+    monkeypatch.setattr(nx.Graph, "__init__", lambda graph: built.append(graph) or build(graph))
+    result = gs.distance(g, h, verify=False)
+    assert built == [result.resource, *(protocol.target for protocol in result.protocols)]

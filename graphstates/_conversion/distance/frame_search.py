@@ -19,6 +19,7 @@ from graphstates._conversion.distance.syndrome_branching import frame_within
 from graphstates._conversion.equivalence.bouchet import equivalence_frame
 from graphstates._conversion.minimum_rank.rank_search import greedy_diagonal
 from graphstates._graphs.gf2 import bits_of, combine, rank
+from graphstates._search.bounds import Bounds
 from graphstates._search.racing import Search, race, restart_lengths, within
 
 _NODES_PER_RESTART = 200
@@ -26,38 +27,40 @@ _UPHILL_MOVES_PER_SWEEP = 0.5
 
 
 class FrameSearch:
-    """The best `frame` so far, its cost `value`, and a proven `lower_bound` on any frame's."""
+    """Closes the `bounds` on the least cost of a frame."""
 
     def __init__(self, first: Rows, second: Rows, rng: random.Random) -> None:
         self._first, self._second, self._rng = first, second, rng
         self._difference = [a ^ b for a, b in zip(first, second, strict=True)]
-        self.frame: CliffordFrame = [IDENTITY_CODE] * len(first)
-        self.value, self.lower_bound = rank(self._difference), 0
+        self.bounds: Bounds[CliffordFrame] = Bounds(
+            rank(self._difference), [IDENTITY_CODE] * len(first), 0
+        )
 
     def run(self, check: Callable[[], None]) -> Search[None]:
         """Search until the bounds meet."""
         if (frame := equivalence_frame(self._first, self._second, check)) is not None:
-            self.frame, self.value = frame, 0
+            self.bounds.offer(0, frame)
             return
-        self.lower_bound = 1
+        self.bounds.raise_lower(1)
         searches = [self._descend(), self._probe_locally(), self._probe_globally()]
         if len(self._first) <= qubit_branching.MOST_BRANCHED_QUBITS:
             searches.append(self._exhaust())
         for work in race(searches):
-            if self.lower_bound >= self.value:
+            if self.bounds.closed:
                 return
             yield work
 
     def _offer(self, frame: CliffordFrame) -> None:
         cost = rank(commutation_matrix(self._first, self._second, frame))
-        if cost < self.value:
-            self.frame, self.value = list(frame), cost
+        self.bounds.offer(cost, list(frame))
 
     def _exhaust(self) -> Search[None]:
         graphs = self._first, self._second
         order = yield from sweep_order(graphs, self._rng)
-        yield from qubit_branching.exhaust_frames(*graphs, order, lambda: self.value, self._offer)
-        self.lower_bound = self.value
+        yield from qubit_branching.exhaust_frames(
+            *graphs, order, lambda: self.bounds.value, self._offer
+        )
+        self.bounds.raise_lower(self.bounds.value)
 
     def _probe_locally(self) -> Search[None]:
         """Probes on few qubits refute a branch at once, if the graphs differ on those qubits."""
@@ -70,8 +73,8 @@ class FrameSearch:
             _, inside_target = yield from nested_basis(target, order)
             # An ancilla changes a cut-rank by at most one.
             gaps = (abs(a - b) for a, b in zip(inside, inside_target, strict=True))
-            self.lower_bound = max(self.lower_bound, *gaps)
-            nodes = _NODES_PER_RESTART + 4 * size + (8 << min(self.lower_bound, 30))
+            self.bounds.raise_lower(max(gaps))
+            nodes = _NODES_PER_RESTART + 4 * size + (8 << min(self.bounds.lower, 30))
             yield from within(length * nodes * (20 + 6 * size), self._deepen(probes, backwards))
 
     def _probe_globally(self) -> Search[None]:
@@ -88,10 +91,10 @@ class FrameSearch:
         """Try to meet the lower bound, and raise it after each failure."""
         target = self._first if backwards else self._second
         while True:
-            k = self.lower_bound
+            k = self.bounds.lower
             for work in self._decide(k, probes, target, backwards):
                 yield work
-                if self.lower_bound > k:  # Another search was faster.
+                if self.bounds.lower > k:  # Another search was faster.
                     break
 
     def _decide(
@@ -99,7 +102,7 @@ class FrameSearch:
     ) -> Search[None]:
         frame = yield from frame_within(k, probes, target)
         if frame is None:
-            self.lower_bound = max(self.lower_bound, k + 1)
+            self.bounds.raise_lower(k + 1)
         else:
             self._offer(inverse(frame) if backwards else frame)
 
@@ -118,7 +121,7 @@ class FrameSearch:
             new_cost = rank(changed)
             if new_cost <= cost + (rng.random() * size < _UPHILL_MOVES_PER_SWEEP):
                 matrix, cost, frame[vertex] = changed, new_cost, code
-                if cost < self.value:
+                if cost < self.bounds.value:
                     self._offer(frame)
             yield 3 * (10 + size + size * cost // 30)  # Thrice the work: proofs come first.
 

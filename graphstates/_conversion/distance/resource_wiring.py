@@ -1,8 +1,10 @@
 """From frames between targets to one resource graph, and a protocol for each target."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import replace
+from itertools import islice
 from typing import NamedTuple
+
+import networkx as nx
 
 from graphstates._conversion.clifford_frames import (
     CliffordFrame,
@@ -11,12 +13,14 @@ from graphstates._conversion.clifford_frames import (
     images,
     syndrome,
 )
-from graphstates._conversion.equivalence.local_equivalence import complement_into
+from graphstates._conversion.equivalence.local_equivalence import arrive_at
+from graphstates._graphs.adjacency import Adjacency, adjacency_of
 from graphstates._graphs.gf2 import bits_of, dependencies, dot
-from graphstates._graphs.numbered import bit_rows
-from graphstates._states.graph_state import GraphState
+from graphstates._states.engine import Engine
+from graphstates._states.engine_protocol import engine_protocol, named_graph
 from simulate import Protocol
-from simulate._support.graphs import Graph, Vertex
+from simulate._support.cliffords import X, Y, Z
+from simulate._support.graphs import Vertex, fresh_names
 
 
 class TargetStep(NamedTuple):
@@ -28,52 +32,49 @@ class TargetStep(NamedTuple):
 
 
 def protocols_on_one_resource(
-    targets: Sequence[Graph], links: Sequence[TargetStep]
+    targets: Sequence[Rows], names: Sequence[Vertex], steps: Sequence[TargetStep]
 ) -> tuple[Protocol, ...]:
     """A protocol for each target, all on one resource: the first target plus ancillas.
 
-    Each link adds ancillas to a target that is served already. Z on them undoes that.
+    Each step adds ancillas to a target that is served already. Z on them undoes that.
     """
-    names, resource = list(targets[0]), targets[0]
-    bases: dict[int, Mapping[Vertex, str]] = {0: {}}
-    for served, new, frame in links:
-        state = _measured(resource, bases[served], targets[served])
-        if served:
-            complement_into(state, targets[served])
-            state.correct()
-        rows = bit_rows(targets[served], names), bit_rows(targets[new], names)
-        for ancilla, basis in _attach(state, *rows, frame).items():
-            state.measure(ancilla, basis)
-        grown = state.to_protocol()
-        resource, bases[new] = grown.resource, grown.measurements
-    ancillas = tuple(resource)[len(names) :]
+    resource = adjacency_of([bits_of(row) for row in targets[0]])
+    bases: dict[int, Mapping[int, int]] = {0: {}}
+    for served, new, frame in steps:
+        engine = _making(targets[served], resource, bases[served])
+        for qubit in range(len(names)):
+            engine.correct(qubit)
+        for ancilla, basis in _attach(engine, targets[served], targets[new], frame).items():
+            engine.discard(ancilla, basis)
+        resource, bases[new] = engine.resource, engine.bases()
+    ancillas = list(islice(fresh_names("ancilla", set(names)), len(resource) - len(names)))
+    qubits = [*names, *ancillas]
+    graph = nx.freeze(named_graph(resource, qubits, range(len(qubits))))
     return tuple(
-        replace(
-            complement_into(_measured(resource, bases[index], target), target), ancillas=ancillas
-        )
+        engine_protocol(_making(target, resource, bases[index]), qubits, ancillas, graph)
         for index, target in enumerate(targets)
     )
 
 
-def _measured(resource: Graph, bases: Mapping[Vertex, str], target: Graph) -> GraphState:
-    state = GraphState(resource, seed=0)
-    for qubit in resource:
-        if qubit not in target:
-            state.measure(qubit, bases.get(qubit, "Z"))
-    return state
+def _making(target: Rows, resource: Adjacency, bases: Mapping[int, int]) -> Engine:
+    """The resource with its ancillas measured, in Z unless `bases` differs, and the target left."""
+    engine = Engine(resource.copy())
+    for ancilla in range(len(target), len(resource)):
+        engine.discard(ancilla, bases.get(ancilla, Z))
+    arrive_at(engine, target)
+    return engine
 
 
-def _attach(state: GraphState, served: Rows, new: Rows, frame: CliffordFrame) -> dict[Vertex, str]:
+def _attach(engine: Engine, served: Rows, new: Rows, frame: CliffordFrame) -> dict[int, int]:
     """Join one ancilla to each of a basis of the syndromes, and return how to measure them."""
-    names = state.qubits
     paulis = images(generators(new), frame)
     syndromes = [syndrome(pauli, served) for pauli in paulis]
     redundant = {relation.bit_length() - 1 for relation in dependencies(syndromes)}
-    joined_to: dict[Vertex, int] = {}
+    joined_to: dict[int, int] = {}
     bases = {}
     for index, ((x, _), joined) in enumerate(zip(paulis, syndromes, strict=True)):
         if index not in redundant:
             earlier = [ancilla for ancilla, theirs in joined_to.items() if dot(theirs, x)]
-            ancilla = state.attach([*(names[v] for v in bits_of(joined)), *earlier])
-            joined_to[ancilla], bases[ancilla] = joined, "XY"[dot(joined, x)]
+            ancilla = engine.attach([*bits_of(joined), *earlier])
+            joined_to[ancilla], bases[ancilla] = joined, Y if dot(joined, x) else X
     return bases

@@ -13,16 +13,25 @@ from simulate._support.graphs import Graph
 
 
 def lc_orbit(graph: Graph, up_to_isomorphism: bool = False) -> Iterator[Graph]:
-    """Each graph that is locally equivalent to this one, or one of each isomorphism class.
-
-    The graph itself comes first, and the others by the number of complementations they need.
-
-    >>> sum(1 for _ in lc_orbit(nx.star_graph(3)))
-    5
-    >>> [member.number_of_edges() for member in lc_orbit(nx.star_graph(3), up_to_isomorphism=True)]
-    [3, 6]
+    """The graphs that are locally equivalent to this one.
 
     Orbits can be exponentially large. The iterator is lazy, but remembers what it has yielded.
+
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        up_to_isomorphism: Whether to yield only one graph of each isomorphism class.
+
+    Returns:
+        An iterator: the graph itself, then the others by the complementations that they need.
+
+    Raises:
+        InputError: If the graph is not simple, or has over 30,000 vertices.
+
+    Example:
+        >>> sum(1 for _ in lc_orbit(nx.star_graph(3)))
+        5
+        >>> [len(member.edges) for member in lc_orbit(nx.star_graph(3), up_to_isomorphism=True)]
+        [3, 6]
     """
     check_graph(graph)
     names = list(graph)

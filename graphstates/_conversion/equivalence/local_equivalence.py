@@ -6,9 +6,11 @@ from dataclasses import dataclass
 from graphstates._conversion.clifford_frames import Rows
 from graphstates._conversion.equivalence.bouchet import complementations
 from graphstates._conversion.graph_checks import check_pair
+from graphstates._graphs.adjacency import BitAdjacency
 from graphstates._graphs.numbered import bit_rows
 from graphstates._search.proof import proven
-from graphstates._states.graph_state import GraphState
+from graphstates._states.engine import Engine
+from graphstates._states.engine_protocol import engine_protocol
 from simulate import Protocol, Verification, VerificationError
 from simulate._support.graphs import Graph, Vertex
 
@@ -17,9 +19,11 @@ from simulate._support.graphs import Graph, Vertex
 class LocalEquivalence:
     """Two proofs that graph states differ by one-qubit gates alone.
 
-    `gates` turn the first state into the second, signs included; identities are left out.
-    `complementations`, in order, turn the first graph into the second. `protocol` applies the
-    gates, and `verification` is None only after `verify=False`.
+    Attributes:
+        gates: They turn the first state into the second, signs included. Identities are left out.
+        complementations: In order, they turn the first graph into the second.
+        protocol: The protocol that applies the gates.
+        verification: Its proof in stim; None only after `verify=False`.
     """
 
     gates: Mapping[Vertex, str]
@@ -35,51 +39,57 @@ class LocalEquivalence:
 
 
 def local_equivalence(g: Graph, h: Graph, *, verify: bool = True) -> LocalEquivalence | None:
-    """The one-qubit Cliffords that turn the state of `g` into that of `h`; None if there are none.
+    """The one-qubit Cliffords that turn the state of `g` into that of `h`.
 
-    >>> import networkx as nx
-    >>> witness = local_equivalence(nx.path_graph("abc"), nx.complete_graph("abc"))
-    >>> witness.complementations, witness.gates
-    (('b',), {'a': 'S_DAG', 'b': 'SQRT_X', 'c': 'S_DAG'})
-    >>> local_equivalence(nx.path_graph(4), nx.cycle_graph(4)) is None
-    True
+    It solves Bouchet's linear system in 4n unknowns, typically in O(n³) bit operations.
 
-    It solves a linear system in 4n unknowns, typically in O(n³) bit operations. The system is
-    Bouchet's.
+    Args:
+        g: A simple undirected graph. It is not changed.
+        h: Another on the same vertex names, in any order.
+        verify: Whether to prove the answer in stim.
+
+    Returns:
+        The gates and the local complementations. None is a proof that there are none.
+
+    Raises:
+        InputError: If the vertex names differ, or a graph is not simple or has over 30,000.
+
+    Example:
+        >>> import networkx as nx
+        >>> witness = local_equivalence(nx.path_graph("abc"), nx.complete_graph("abc"))
+        >>> witness.complementations, witness.gates
+        (('b',), {'a': 'S_DAG', 'b': 'SQRT_X', 'c': 'S_DAG'})
+        >>> local_equivalence(nx.path_graph(4), nx.cycle_graph(4)) is None
+        True
     """
     check_pair(g, h)
-    sequence = _sequence(bit_rows(g), bit_rows(h, g), list(g))
-    if sequence is None:
+    names, engine = list(g), Engine(BitAdjacency(bit_rows(g)))
+    steps = complement_into(engine, bit_rows(h, g))
+    if steps is None:
         return None
-    state = GraphState(g)
-    protocol = _replayed(state, sequence, h)
+    protocol = engine_protocol(engine, names)
     return LocalEquivalence(
-        gates=state.corrections,
-        complementations=tuple(sequence),
+        gates={qubit: correction.gate for qubit, correction in protocol.corrections.items()},
+        complementations=tuple(names[vertex] for vertex in steps),
         protocol=protocol,
         verification=proven(protocol) if verify else None,
     )
 
 
-def complement_into(state: GraphState, target: Graph) -> Protocol:
-    """Rewrite the state's graph into `target`, which a solver found to be equivalent to it."""
-    qubits = list(state.qubits)
-    sequence = _sequence(bit_rows(state.graph), bit_rows(target, qubits), qubits)
-    if sequence is None:
-        raise VerificationError("the measurements leave a state that is not the target's")
-    return _replayed(state, sequence, target)
-
-
-def _sequence(first: Rows, second: Rows, names: list[Vertex]) -> list[Vertex] | None:
-    steps = complementations(first, second)
-    return None if steps is None else [names[vertex] for vertex in steps]
-
-
-def _replayed(state: GraphState, sequence: list[Vertex], target: Graph) -> Protocol:
-    for vertex in sequence:
-        state.local_complement(vertex)
-    protocol = state.to_protocol()
-    wanted = dict(target.adjacency())
-    if any(row.keys() != wanted[vertex].keys() for vertex, row in protocol.target.adjacency()):
+def complement_into(engine: Engine, target: Rows) -> list[int] | None:
+    """Rewrite the graph on the remaining qubits into `target`: the steps, or None if none do."""
+    qubits = engine.remaining()
+    steps = complementations(engine.graph.rows_on(qubits), target)
+    if steps is None:
+        return None
+    for vertex in steps:
+        engine.local_complement(qubits[vertex])
+    if engine.graph.rows_on(qubits) != list(target):
         raise VerificationError("the local complementations do not lead to the target")
-    return protocol
+    return steps
+
+
+def arrive_at(engine: Engine, target: Rows) -> None:
+    """The same for a target that a solver found to be equivalent."""
+    if complement_into(engine, target) is None:
+        raise VerificationError("the measurements leave a state that is not the target's")

@@ -1,23 +1,22 @@
 """Vertex-minors: making a smaller graph state by measuring the other qubits."""
 
-from collections import Counter
-from collections.abc import Iterable, Set
 from itertools import count
 
-import networkx as nx
-
-from graphstates._conversion.equivalence.local_equivalence import complement_into
+from graphstates._conversion.equivalence.local_equivalence import arrive_at
 from graphstates._conversion.graph_checks import check_graph
 from graphstates._conversion.vertex_minor.minor_search import Plan, find_minor
 from graphstates._conversion.vertex_minor.obstructions import Target
-from graphstates._graphs.numbered import bit_rows
+from graphstates._graphs.adjacency import adjacency_of
+from graphstates._graphs.numbered import bit_rows, neighbour_lists
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.proof import proven
 from graphstates._search.racing import run_all
 from graphstates._search.seeds import seeded
-from graphstates._states.graph_state import GraphState
+from graphstates._states.engine import Engine
+from graphstates._states.engine_protocol import engine_protocol
 from simulate import InputError, Protocol
-from simulate._support.graphs import Graph, Vertex, check_known, name_some
+from simulate._support.cliffords import Z
+from simulate._support.graphs import Graph, Vertex, name_some, positions
 from simulate._support.progress import ProgressOption
 
 
@@ -32,15 +31,31 @@ def vertex_minor(
 ) -> Protocol | None:
     """A protocol that makes the state of `h` from that of `g` by measuring the other qubits.
 
-    None is a proof that there is none. Running out of time raises `TimeLimitError`.
-
-    >>> ring = nx.cycle_graph(6)
-    >>> vertex_minor(ring, nx.Graph([(0, 1), (3, 4)])).measurements
-    {2: 'Z', 5: 'Z'}
-    >>> vertex_minor(ring, nx.Graph([(0, 3), (1, 4)])) is None
-    True
-
     At worst it tries three bases on each measured qubit; cut-ranks prune most of them.
+
+    Args:
+        g: A simple undirected graph. It is not changed.
+        h: The target, on some of the vertices of `g`.
+        time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, that error
+            is raised.
+        seed: Fixes the random choices, and so the result of a search that finishes.
+        verify: Whether to prove the answer in stim.
+        progress: True to print progress, or a function that takes each `Progress`.
+
+    Returns:
+        The protocol. None is a proof that Clifford gates and Pauli measurements cannot do it.
+
+    Raises:
+        InputError: If `h` has a vertex that `g` lacks, or a graph is not simple or has over 30,000.
+        TimeLimitError: If time runs out before the answer is known.
+
+    Example:
+        >>> import networkx as nx
+        >>> ring = nx.cycle_graph(6)
+        >>> vertex_minor(ring, nx.Graph([(0, 1), (3, 4)])).measurements
+        {2: 'Z', 5: 'Z'}
+        >>> vertex_minor(ring, nx.Graph([(0, 3), (1, 4)])) is None
+        True
     """
     check_graph(g)
     check_graph(h, "the target")
@@ -66,76 +81,30 @@ def vertex_minor(
     return protocol
 
 
-def extract_ghz(
-    graph: Graph,
-    qubits: Iterable[Vertex],
-    *,
-    time_limit: float | None = DEFAULT_TIME_LIMIT,
-    seed: int | None = 0,
-    verify: bool = True,
-    progress: ProgressOption = None,
-) -> Protocol | None:
-    """`vertex_minor` for a GHZ state on these qubits: the star whose centre is the first.
-
-    H on the other qubits turns the star's state into |0…0⟩ + |1…1⟩.
-
-    >>> list(extract_ghz(nx.path_graph(5), [0, 2, 4]).target.edges)
-    [(0, 2), (0, 4)]
-    """
-    star = ghz_star(graph, qubits)
-    return vertex_minor(
-        graph, star, time_limit=time_limit, seed=seed, verify=verify, progress=progress
-    )
-
-
-def extract_bell_pair(
-    graph: Graph, u: Vertex, v: Vertex, *, verify: bool = True
-) -> Protocol | None:
-    """`vertex_minor` for the edge uv, a Bell pair up to H on one end. None if no path joins them.
-
-    >>> extract_bell_pair(nx.path_graph("abc"), "a", "c").measurements
-    {'b': 'Y'}
-
-    It measures along a shortest path, so it needs no time limit.
-    """
-    star = ghz_star(graph, [u, v])
-    return vertex_minor(graph, star, time_limit=None, verify=verify)
-
-
-def ghz_star(graph: Graph, qubits: Iterable[Vertex]) -> Graph:
-    """The star on at least two distinct qubits of the graph."""
-    check_graph(graph)
-    if not isinstance(qubits, Iterable):
-        raise InputError(f"the qubits are {qubits!r}; give a list of vertex names")
-    chosen = list(qubits)
-    check_known(chosen, graph, "the chosen qubits")
-    if isinstance(qubits, Set):  # A set's own order changes from run to run.
-        chosen = [vertex for vertex in graph if vertex in qubits]
-    if repeated := [qubit for qubit, times in Counter(chosen).items() if times > 1]:
-        raise InputError(f"the chosen qubits repeat {name_some(repeated)}; name each one once")
-    if len(chosen) < 2:
-        raise InputError("an entangled state needs two qubits or more; choose at least two")
-    return nx.Graph((chosen[0], leaf) for leaf in chosen[1:])
-
-
 def _protocol(g: Graph, h: Graph, plan: Plan, names: list[Vertex]) -> Protocol:
-    state = GraphState(g, seed=0)
-    kept = [names[vertex] for vertex in plan.kept]
-    inside = set(kept)
-    for qubit in g:
-        if qubit not in inside:
-            state.measure(qubit, "Z")
+    engine, number = Engine(adjacency_of(neighbour_lists(g))), positions(g)
+    kept = [number[names[vertex]] for vertex in plan.kept]
+    for qubit in sorted(set(number.values()).difference(kept)):
+        _delete(engine, qubit)
     for complemented, vertex in plan.removals:
         for centre in complemented:
-            state.local_complement(kept[centre])
-        _delete(state, kept[vertex])
-    for qubit in state.qubits:
-        if qubit not in h:
-            _delete(state, qubit)
-    return complement_into(state, h)
+            engine.local_complement(kept[centre])
+        _delete(engine, kept[vertex])
+    for qubit in sorted(set(engine.remaining()).difference(kept[: len(h)])):
+        _delete(engine, qubit)
+    arrive_at(engine, bit_rows(h, (vertex for vertex in g if vertex in h)))
+    return engine_protocol(engine, list(g))
 
 
-def _delete(state: GraphState, qubit: Vertex) -> None:
-    """Measure in whichever basis reads Z on the state's current graph."""
-    state.apply(qubit, state.corrections.get(qubit, "I"))
-    state.measure(qubit, "Z")
+def _delete(engine: Engine, qubit: int) -> None:
+    """Measure in whichever basis reads Z on the current graph."""
+    engine.correct(qubit)
+    engine.discard(qubit, Z)
+
+
+def __getattr__(name: str) -> object:
+    """The names that moved, until the package's exports follow them."""
+    home = "perturbation" if name == "Perturbation" else name
+    if not name.startswith(("Perturbation", "extract_")) and not name.endswith("_distance"):
+        raise AttributeError(name)
+    return getattr(__import__(f"{__package__}.{home}", fromlist=[name]), name)

@@ -1,0 +1,170 @@
+"""One resource that serves several graph states."""
+
+import random
+from collections.abc import Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from itertools import combinations
+
+import networkx as nx
+
+from graphstates._conversion.clifford_frames import IDENTITY_CODE, CliffordFrame, Rows, inverse
+from graphstates._conversion.distance.frame_search import FrameSearch
+from graphstates._conversion.distance.resource_wiring import TargetStep, protocols_on_one_resource
+from graphstates._conversion.graph_checks import check_graph, check_pair
+from graphstates._graphs.gf2 import bits_of
+from graphstates._graphs.numbered import bit_rows, component_masks, induced_rows
+from graphstates._search.bounds import Bounded, BoundsSum
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, STOPS, Clock
+from graphstates._search.proof import proven
+from graphstates._search.racing import run_all
+from graphstates._search.seeds import seeded
+from simulate import InputError, Protocol, Verification, VerificationError
+from simulate._support.graphs import Graph, Vertex
+from simulate._support.progress import ProgressOption
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class SharedResource(Bounded):
+    """One graph state with `value` ancillas, from which any one of the targets can be made.
+
+    As the solvers return it, the resource without its ancillas is the first target.
+
+    Attributes:
+        protocols: One for each target, in their order.
+        verifications: Their proofs in stim; None only after `verify=False`.
+    """
+
+    protocols: tuple[Protocol, ...]
+    verifications: tuple[Verification, ...] | None
+
+    @property
+    def resource(self) -> Graph:
+        """The graph to distribute: the first target's vertices in order, then the ancillas."""
+        return self.protocols[0].resource
+
+    @property
+    def ancillas(self) -> tuple[Vertex, ...]:
+        """The qubits that the provider keeps and measures."""
+        return self.protocols[0].ancillas
+
+    def __repr__(self) -> str:
+        return (
+            f"SharedResource(value={self.value}, lower_bound={self.lower_bound}, "
+            f"optimal={self.optimal}, targets={len(self.protocols)}, "
+            f"verified={bool(self.verifications)})"
+        )
+
+
+def shared_resource(
+    targets: Iterable[Graph],
+    *,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int | None = 0,
+    verify: bool = True,
+    progress: ProgressOption = None,
+) -> SharedResource:
+    """A graph state with few ancillas from which any one of the targets can be made.
+
+    It finds all pairwise distances. The value is the weight of their minimum spanning tree, which
+    need not be the least possible, and the lower bound is the largest of them.
+
+    Args:
+        targets: Simple undirected graphs on the same vertex names. They are not changed.
+        time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
+            Ctrl-C, the result is the best so far.
+        seed: Fixes the random choices, and so the result of a search that finishes.
+        verify: Whether to prove the answer in stim.
+        progress: True to print progress, or a function that takes each `Progress`.
+
+    Returns:
+        The resource, whose `value` is the number of ancillas, with a protocol for each target.
+
+    Raises:
+        InputError: If there is no target, the vertex names differ, or a graph is not simple or
+            has over 30,000.
+
+    Example:
+        >>> result = shared_resource([nx.path_graph(5), nx.cycle_graph(5), nx.star_graph(4)])
+        >>> len(result.protocols), all(result.verifications)
+        (3, True)
+    """
+    if isinstance(targets, nx.Graph) or not isinstance(targets, Iterable):
+        raise InputError(f"the targets are one {type(targets).__name__}; give a list of graphs")
+    graphs = list(targets)
+    if not graphs:
+        raise InputError("there are no targets; give at least one graph")
+    check_graph(graphs[0], "target 1")
+    for number, graph in enumerate(graphs[1:], 2):
+        check_pair(graphs[0], graph, ("target 1", f"target {number}"))
+    return _shared(graphs, Clock(time_limit, progress), seed, verify)
+
+
+class _Pair:
+    """The searches between two graphs: distance adds up over the components of their union."""
+
+    def __init__(self, first: Rows, second: Rows, rng: random.Random) -> None:
+        self._size = len(first)
+        self._parts = [
+            part
+            for part in map(bits_of, component_masks([*map(int.__or__, first, second)]))
+            if any(first[vertex] != second[vertex] for vertex in part)
+        ]
+        self.searches = [
+            FrameSearch(induced_rows(first, part), induced_rows(second, part), rng)
+            for part in self._parts
+        ]
+        self.bounds = BoundsSum(search.bounds for search in self.searches)
+
+    @property
+    def frame(self) -> CliffordFrame:
+        frame = [IDENTITY_CODE] * self._size
+        for part, codes in zip(self._parts, self.bounds.witnesses, strict=True):
+            for vertex, code in zip(part, codes, strict=True):
+                frame[vertex] = code
+        return frame
+
+
+_Pairs = dict[tuple[int, int], _Pair]
+
+
+def _shared(
+    targets: Sequence[Graph], clock: Clock, seed: int | None, verify: bool
+) -> SharedResource:
+    rng = seeded(seed)
+    rows = [bit_rows(target, targets[0]) for target in targets]
+    pairs = {(i, j): _Pair(rows[i], rows[j], rng) for i, j in combinations(range(len(rows)), 2)}
+    check = clock.check
+    searches = [search.run(check) for pair in pairs.values() for search in pair.searches]
+    with suppress(*STOPS):
+        run_all(searches, check, lambda: clock.report("comparing the states", *_bounds(pairs)))
+    value, lower_bound = _bounds(pairs)
+    steps = [
+        TargetStep(old, new, pairs[new, old].frame if new < old else inverse(pairs[old, new].frame))
+        for old, new in _spanning_tree(pairs)
+    ]
+    protocols = protocols_on_one_resource(rows, list(targets[0]), steps)
+    used = len(protocols[0].ancillas)
+    if not lower_bound <= used <= value:
+        raise VerificationError(f"the resource has {used} ancillas, not {lower_bound} to {value}")
+    return SharedResource(
+        value=used,
+        lower_bound=lower_bound,
+        protocols=protocols,
+        verifications=tuple(map(proven, protocols)) if verify else None,
+    )
+
+
+def _spanning_tree(pairs: _Pairs) -> list[tuple[int, int]]:
+    """The cheapest tree on the targets, with its edges leading away from the first."""
+    served, tree = {0}, []
+    by_value = sorted(pairs, key=lambda pair: pairs[pair].bounds.value)
+    while edge := next(((i, j) for i, j in by_value if (i in served) != (j in served)), None):
+        tree.append(edge if edge[0] in served else edge[::-1])
+        served.update(edge)
+    return tree
+
+
+def _bounds(pairs: _Pairs) -> tuple[int, int]:
+    value = sum(pairs[min(edge), max(edge)].bounds.value for edge in _spanning_tree(pairs))
+    return value, max((pair.bounds.lower for pair in pairs.values()), default=0)

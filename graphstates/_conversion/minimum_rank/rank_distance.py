@@ -1,0 +1,44 @@
+"""The least rank of a perturbation between two graphs."""
+
+from graphstates._conversion.minimum_rank.perturbation import (
+    Perturbation,
+    edge_difference,
+    least_perturbation,
+)
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
+from simulate._support.graphs import Graph
+from simulate._support.progress import ProgressOption
+
+
+def rank_distance(
+    g: Graph,
+    h: Graph,
+    *,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    progress: ProgressOption = None,
+) -> Perturbation:
+    """The least rank of a symmetric matrix that turns `g` into `h`: an upper bound on `distance`.
+
+    It is the `minimum_rank` of the edges that only one of the graphs has.
+
+    Args:
+        g: A simple undirected graph. It is not changed.
+        h: Another on the same vertex names, in any order.
+        time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
+            Ctrl-C, the result is the best so far.
+        progress: True to print progress, or a function that takes each `Progress`.
+
+    Returns:
+        The matrix. `value` is its rank.
+
+    Raises:
+        InputError: If the vertex names differ, or a graph is not simple or has over 30,000.
+
+    Example:
+        >>> import networkx as nx
+        >>> rank_distance(nx.empty_graph(6), nx.complete_multipartite_graph(2, 2, 2)).value
+        2
+    """
+    return least_perturbation(
+        edge_difference(g, h), list(g), Clock(time_limit, progress), count_flips=False
+    )
