@@ -11,23 +11,20 @@ from graphstates._clustering.integrity import (
 from graphstates._clustering.order_integrity import order_integrity
 from graphstates._clustering.pauli_persistency import pauli_persistency
 from graphstates._clustering.result import Clustering
-from graphstates._conversion.distance.distance import SharedResource, distance, shared_resource
+from graphstates._conversion.distance.distance import distance
+from graphstates._conversion.distance.shared_resource import SharedResource, shared_resource
 from graphstates._conversion.equivalence.lc_orbit import lc_orbit
 from graphstates._conversion.equivalence.local_equivalence import (
     LocalEquivalence,
     local_equivalence,
 )
-from graphstates._conversion.minimum_rank.minimum_rank import (
-    Perturbation,
-    flip_distance,
-    minimum_rank,
-    rank_distance,
-)
-from graphstates._conversion.vertex_minor.vertex_minor import (
-    extract_bell_pair,
-    extract_ghz,
-    vertex_minor,
-)
+from graphstates._conversion.minimum_rank.flip_distance import flip_distance
+from graphstates._conversion.minimum_rank.minimum_rank import minimum_rank
+from graphstates._conversion.minimum_rank.perturbation import Perturbation
+from graphstates._conversion.minimum_rank.rank_distance import rank_distance
+from graphstates._conversion.vertex_minor.extract_bell_pair import extract_bell_pair
+from graphstates._conversion.vertex_minor.extract_ghz import extract_ghz
+from graphstates._conversion.vertex_minor.vertex_minor import vertex_minor
 from graphstates._cuts.cut_rank import cut_rank
 from graphstates._cuts.most_balanced_cut import most_balanced_cut
 from graphstates._cuts.most_balanced_split import Cut, most_balanced_split
