@@ -29,9 +29,22 @@ class Lagrangian:
         """The number of qubits in the largest tensor factor."""
         return max((part.bit_count() for part in component_masks(self.rows)), default=0)
 
+    def generator(self, vertex: int) -> tuple[int, int]:
+        """The basis vector of one qubit, as its X part and its Z part."""
+        return self._swap(1 << vertex, self.rows[vertex])
+
     def generators(self) -> list[tuple[int, int]]:
-        """A basis, as pairs of X part and Z part."""
-        return [self._swap(1 << vertex, row) for vertex, row in enumerate(self.rows)]
+        """A basis."""
+        return list(map(self.generator, range(len(self.rows))))
+
+    def syndrome(self, x: int, z: int) -> int:
+        """The generators that anticommute with a Pauli: none exactly for a stabilizer."""
+        x, z = self._swap(x, z)
+        return z ^ combine(self.rows, x)
+
+    def with_syndrome(self, syndrome: int) -> tuple[int, int]:
+        """The Pauli on just these qubits that has this syndrome."""
+        return self._swap(0, syndrome)
 
     def z_only_stabilizers(self) -> list[int]:
         """A basis of the stabilizers without an X part: none for a graph with loops."""
