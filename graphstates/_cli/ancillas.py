@@ -8,8 +8,8 @@ from graphstates._cli import options
 from graphstates._cli.matching import Names
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
+from graphstates._clustering.ancillas_for_size import ancillas_for_size
 from graphstates._clustering.ancillas_needed import ancillas_needed
-from graphstates._clustering.integrity import ancillas_for_size
 from graphstates._formats.sources import load_graph
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from simulate import InputError

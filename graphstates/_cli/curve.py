@@ -7,7 +7,7 @@ import typer
 from graphstates._cli import options
 from graphstates._cli.summary import clustering_json, graph_json, graph_line, verdict
 from graphstates._cli.terminal import progress_display, show, show_json
-from graphstates._clustering.integrity import integrity_curve
+from graphstates._clustering.integrity_curve import integrity_curve
 from graphstates._formats.sources import load_graph
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from graphstates._view.drawing import draw_curve

@@ -8,9 +8,9 @@ from graphstates._cli.terminal import show, show_json
 from graphstates._clustering.result import Clustering
 from graphstates._search.bounds import Bounded
 from simulate import Correction, Protocol, Verification
-from simulate._model.saved_format import encode_name
 from simulate._support.graphs import Graph, Vertex, largest_component, positions
 from simulate._support.messages import counted
+from simulate._support.vertex_names import encode_name
 
 _MOST_NAMES = 10
 _MOST_LINES = 8

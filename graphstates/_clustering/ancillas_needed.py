@@ -32,14 +32,29 @@ def ancillas_needed(
 ) -> Clustering:
     """The fewest ancillas that leave no entanglement between the parts of `partition`.
 
-    A part may fall into several of the result's clusters. `seed` is taken as by the other
-    solvers, but this search makes no random choice.
+    A part may fall into several of the result's clusters. Two parts cost their cut-rank. With
+    more, the time is exponential in the answer.
 
-    >>> import networkx as nx
-    >>> ancillas_needed(nx.cycle_graph(6), [{0, 1}, {2, 3}, {4, 5}]).value
-    3
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        partition: The parts. Each vertex is in exactly one.
+        time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
+            Ctrl-C, the result is the best so far, with a proven `lower_bound`.
+        seed: Fixes the random choices, so a search that finishes always gives the same result.
+            None takes fresh ones.
+        verify: Whether to prove the protocol in stim before it is returned.
+        progress: True to print the bounds as they move, or a function that takes each `Progress`.
 
-    Two parts cost their cut-rank. With more, the time is exponential in the answer.
+    Returns:
+        A `Clustering` whose `value` is the number of ancillas.
+
+    Raises:
+        InputError: If the parts miss, repeat or invent a vertex, or the graph is not simple.
+
+    Example:
+        >>> import networkx as nx
+        >>> ancillas_needed(nx.cycle_graph(6), [{0, 1}, {2, 3}, {4, 5}]).value
+        3
     """
     clock = Clock(time_limit, progress)
     check_simple(graph)
@@ -57,7 +72,9 @@ def ancillas_needed(
     if any(part_of[u] != part_of[v] for u, v in protocol.target.edges):
         raise VerificationError("the protocol leaves two parts entangled")
     value, lower = len(protocol.ancillas), search.bounds.lower
-    return clustering_of(graph, protocol, value=value, lower_bound=lower, verify=verify)
+    return clustering_of(
+        graph, protocol, value=value, counts="ancillas", lower_bound=lower, verify=verify
+    )
 
 
 def _part_numbers(graph: Graph, partition: Iterable[Iterable[Vertex]]) -> dict[Vertex, int]:

@@ -1,10 +1,10 @@
 """The result of every clustering solver."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations_with_replacement, product
-from typing import Any
+from typing import Any, Literal, Self, TypeAlias
 
 import networkx as nx
 
@@ -20,19 +20,35 @@ from simulate import Protocol, Verification, VerificationError
 from simulate._support.files import FilePath, write_whole
 from simulate._support.graphs import Graph, Vertex
 
+_Counted: TypeAlias = Literal["largest cluster", "ancillas", "measurements"]
+
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Clustering(Bounded):
     """A way to break a graph state into clusters, with the protocol that does it.
 
-    `value` is what the solver minimised: the largest cluster for an integrity, and otherwise the
-    number of ancillas or measurements. `verification` is None only after `verify=False`.
+    Attributes:
+        value: What the solver minimised; see `counts`.
+        lower_bound: A proven bound: no protocol has a smaller `value`.
+        counts: What `value` counts: the qubits in the "largest cluster", the "ancillas", or the
+            "measurements" of the network's own qubits.
+        protocol: The resource, the measurements and the corrections that make the clusters.
+        verification: What the simulation proved. It is None only after `verify=False`.
+
+    Example:
+        >>> import graphstates as gs
+        >>> result = gs.ancillas_for_size(gs.graph_family("path:5"), 2)
+        >>> result.value, result.counts, result.largest_cluster, sorted(result.alone)
+        (1, 'ancillas', 2, [2])
     """
 
     protocol: Protocol
     verification: Verification | None
+    counts: _Counted = "largest cluster"
     _vertex_data: dict[Vertex, dict[str, Any]] = field(default_factory=dict)
     _perturbation: Sequence[Pattern] | None = None
+    #: After a move to an equivalent resource: the input graph, and the protocol that keeps it.
+    _moved: tuple[Graph, Protocol] | None = None
 
     @property
     def clusters(self) -> tuple[frozenset[Vertex], ...]:
@@ -43,6 +59,11 @@ class Clustering(Bounded):
     def largest_cluster(self) -> int:
         """The number of qubits in the first cluster."""
         return len(self.clusters[0]) if self.clusters else 0
+
+    @cached_property
+    def alone(self) -> frozenset[Vertex]:
+        """The qubits that end up in clusters of one, and so keep no entanglement."""
+        return frozenset().union(*(cluster for cluster in self.clusters if len(cluster) == 1))
 
     @property
     def measured(self) -> tuple[Vertex, ...]:
@@ -57,16 +78,15 @@ class Clustering(Bounded):
 
     @cached_property
     def original(self) -> Graph:
-        """The input graph with its vertex attributes: the resource without its ancillas."""
+        """The input graph with its vertex attributes."""
+        if self._moved:
+            return self._moved[0]
         return self._with_vertex_data(self.protocol.resource, self.protocol.ancillas)
 
     @cached_property
     def keep_protocol(self) -> Protocol:
-        """The provider's other choice: Z on every ancilla gives back the input state."""
-        state = GraphState(self.protocol.resource)
-        for ancilla in self.protocol.ancillas:
-            state.measure(ancilla, "Z")
-        keep = replace(state.to_protocol(), ancillas=self.protocol.ancillas)
+        """The provider's other choice: other bases for the ancillas give back the input state."""
+        keep = self._unproven_keep()
         if self.verification:
             proven(keep)
         return keep
@@ -99,8 +119,37 @@ class Clustering(Bounded):
         return tuple(frozenset(names[v] for v in flip) for flip in as_flips(self._perturbation))
 
     def save_html(self, path: FilePath, *, title: str = "Graph state") -> None:
-        """Write one self-contained page on which to step through the protocol and try others."""
+        """Write one self-contained page on which to step through the protocol and try others.
+
+        Args:
+            path: The file to write. It is replaced whole or not at all.
+            title: The page's heading.
+
+        Raises:
+            InputError: If the file cannot be written.
+
+        Example:
+            >>> import graphstates as gs
+            >>> from tempfile import TemporaryDirectory
+            >>> result = gs.ancilla_integrity(gs.graph_family("path:5"), 1)
+            >>> with TemporaryDirectory() as folder:
+            ...     result.save_html(f"{folder}/path.html")
+        """
         write_whole(path, to_page(self, title))
+
+    def _unproven_keep(self) -> Protocol:
+        if self._moved:
+            return self._moved[1]
+        state = GraphState(self.protocol.resource)
+        for ancilla in self.protocol.ancillas:
+            state.measure(ancilla, "Z")
+        return replace(state.to_protocol(), ancillas=self.protocol.ancillas)
+
+    def _rewritten(self, rewrite: Callable[[Protocol], Protocol], verify: bool) -> Self:
+        """The same result, with `rewrite` moving both protocols onto one equivalent resource."""
+        protocol, moved = rewrite(self.protocol), (self.original, rewrite(self._unproven_keep()))
+        verification = proven(protocol) if verify else None
+        return replace(self, protocol=protocol, verification=verification, _moved=moved)
 
     def _repr_svg_(self) -> str:
         return to_svg(clustering_picture(self))
@@ -127,6 +176,7 @@ def clustering_of(
     value: int,
     lower_bound: int,
     verify: bool,
+    counts: _Counted = "largest cluster",
     perturbation: Sequence[Pattern] | None = None,
 ) -> Clustering:
     """The result for a finished protocol."""
@@ -135,6 +185,7 @@ def clustering_of(
     return Clustering(
         value=value,
         lower_bound=lower_bound,
+        counts=counts,
         protocol=protocol,
         verification=proven(protocol) if verify else None,
         _vertex_data={vertex: dict(data) for vertex, data in graph.nodes(data=True) if data},

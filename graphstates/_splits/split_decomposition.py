@@ -15,7 +15,11 @@ from simulate._support.graphs import Graph, Vertex, check_simple
 
 @dataclass(frozen=True, slots=True)
 class SplitLeaf:
-    """A vertex of the graph, as a leaf of a split tree."""
+    """A vertex of the graph, as a leaf of a split tree.
+
+    Attributes:
+        vertex: Its name in the graph.
+    """
 
     vertex: Vertex
 
@@ -38,7 +42,17 @@ class SplitNode:
     _prime_edges: tuple[tuple[int, int], ...] = field(repr=False)
 
     def quotient(self) -> Graph:
-        """The label graph on positions in `neighbours`: two are joined if their branches are."""
+        """The label graph on positions in `neighbours`: two are joined if their branches are.
+
+        Returns:
+            A new graph on 0, 1, …, with a vertex for each of `neighbours`.
+
+        Example:
+            >>> import networkx as nx
+            >>> (tree,) = split_decomposition(nx.cycle_graph(5)).trees
+            >>> nx.is_isomorphic(tree.nodes[0].quotient(), nx.cycle_graph(5))
+            True
+        """
         graph: Graph = nx.empty_graph(len(self.neighbours))
         graph.add_edges_from(self._edges())
         return graph
@@ -70,6 +84,15 @@ class SplitTree:
 
         The component's other splits cut off one vertex, or share out the branches of a clique
         or star node.
+
+        Yields:
+            The side that lies away from the first node, and the rest of the component.
+
+        Example:
+            >>> import networkx as nx
+            >>> (tree,) = split_decomposition(nx.path_graph(4)).trees
+            >>> [(sorted(side), sorted(rest)) for side, rest in tree.splits()]
+            [([2, 3], [0, 1])]
         """
         everything = frozenset(self.vertices)
         starts = {0: 1}
@@ -99,12 +122,25 @@ class SplitTree:
 
 @dataclass(frozen=True, slots=True)
 class SplitDecomposition:
-    """A graph's split decomposition: `trees` has one tree for each component, largest first."""
+    """A graph's split decomposition.
+
+    Attributes:
+        trees: One tree for each component, largest first.
+    """
 
     trees: tuple[SplitTree, ...]
 
     def to_graph(self) -> Graph:
-        """The graph, rebuilt from the trees alone and without attributes."""
+        """The graph, rebuilt from the trees alone and without attributes.
+
+        Returns:
+            A new graph with the same vertices and edges as the one that was decomposed.
+
+        Example:
+            >>> import networkx as nx
+            >>> split_decomposition(nx.path_graph(4)).to_graph().number_of_edges()
+            3
+        """
         graph: Graph = nx.Graph()
         for tree in self.trees:
             graph.add_nodes_from(tree.vertices)
@@ -120,19 +156,29 @@ def split_decomposition(graph: Graph) -> SplitDecomposition:
     branches of one clique or star node. Reduced means that no two cliques are neighbours and no
     star's centre points at a tip of another star, which makes the tree unique.
 
-    >>> import networkx as nx
-    >>> ring = nx.cycle_graph("abcde")
-    >>> ring.add_edge("c", "tail")
-    >>> (tree,) = split_decomposition(ring).trees
-    >>> [node.kind for node in tree.nodes]
-    ['prime', 'star']
-    >>> [(sorted(side), sorted(rest)) for side, rest in tree.splits()]
-    [(['c', 'tail'], ['a', 'b', 'd', 'e'])]
-
     Takes O((n + m) log n) time at worst, linear memory and no recursion.
 
     Gioan, Paul, Tedder and Corneil, "Practical and efficient split decomposition via
     graph-labelled trees", Algorithmica 69 (2014), arXiv:1104.3283.
+
+    Args:
+        graph: A simple undirected graph. It is not changed.
+
+    Returns:
+        A `SplitDecomposition` in the graph's own names.
+
+    Raises:
+        InputError: If the graph is not simple.
+
+    Example:
+        >>> import networkx as nx
+        >>> ring = nx.cycle_graph("abcde")
+        >>> ring.add_edge("c", "tail")
+        >>> (tree,) = split_decomposition(ring).trees
+        >>> [node.kind for node in tree.nodes]
+        ['prime', 'star']
+        >>> [(sorted(side), sorted(rest)) for side, rest in tree.splits()]
+        [(['c', 'tail'], ['a', 'b', 'd', 'e'])]
     """
     check_simple(graph)
     names = list(graph)

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import graphstates as gs
-from graphstates._clustering import problem as network
+from graphstates._clustering import problem
 from graphstates._splits.best_splits import BestAncilla
 from tests.helpers import (
     complemented,
@@ -99,7 +99,7 @@ def test_k_must_be_a_whole_number(k):
 
 @pytest.mark.parametrize("claimed", [1, 4])
 def test_a_wrong_answer_is_never_returned(monkeypatch, claimed):
-    monkeypatch.setattr(network, "best_ancilla", lambda _: BestAncilla([2], "X", claimed))
+    monkeypatch.setattr(problem, "best_ancilla", lambda _: BestAncilla([2], "X", claimed))
     with pytest.raises(gs.VerificationError):
         gs.ancilla_integrity(nx.path_graph(5), 1)
 

@@ -1,0 +1,81 @@
+"""The integrity for every budget up to a given one."""
+
+from itertools import pairwise
+from typing import Literal
+
+from graphstates._clustering.cluster_search import ClusterSearch
+from graphstates._clustering.result import Clustering
+from graphstates._clustering.solving import budget_result, problem_of
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
+from graphstates._search.seeds import seeded
+from graphstates._search.turns import Job, run, taking_turns
+from simulate import InputError
+from simulate._support.arguments import whole_number
+from simulate._support.graphs import Graph
+from simulate._support.progress import ProgressOption
+
+_LONGEST_CURVE = 1000
+
+
+def integrity_curve(
+    graph: Graph,
+    max_k: int,
+    *,
+    by: Literal["ancilla", "rank"] = "ancilla",
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int | None = 0,
+    verify: bool = True,
+    progress: ProgressOption = None,
+) -> tuple[Clustering, ...]:
+    """The integrity for each k from 0 to `max_k`. The values never rise.
+
+    The searches share one time limit, and pass their solutions and bounds to each other.
+
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        max_k: The largest budget, from 0 to 1,000.
+        by: What the budget counts, as in `ancilla_integrity` or in `rank_integrity`.
+        time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
+            Ctrl-C, the result is the best so far, with a proven `lower_bound`.
+        seed: Fixes the random choices, so a search that finishes always gives the same result.
+            None takes fresh ones.
+        verify: Whether to prove the protocol in stim before it is returned.
+        progress: True to print the bounds as they move, or a function that takes each `Progress`.
+
+    Returns:
+        A `Clustering` for each k, whose `value` is the size of the largest cluster.
+
+    Raises:
+        InputError: If `max_k` or `by` is out of range, or the graph is not simple.
+
+    Example:
+        >>> import networkx as nx
+        >>> [result.value for result in integrity_curve(nx.path_graph(11), 3)]
+        [11, 5, 3, 2]
+    """
+    clock = Clock(time_limit, progress)
+    if by not in ("ancilla", "rank"):
+        raise InputError(f"by is {by!r}; give 'ancilla' or 'rank'")
+    if whole_number(max_k, "the largest k") > _LONGEST_CURVE:
+        raise InputError(f"the largest k is {max_k:,}; a curve goes to at most {_LONGEST_CURVE:,}")
+    problem, rng = problem_of(graph, clock, by_rank=by == "rank", results=max_k + 1), seeded(seed)
+    searches = [ClusterSearch(problem, clock, rng, budget=k) for k in range(max_k + 1)]
+    run(_together(searches), clock)
+    _share(searches)
+    return tuple(
+        budget_result(graph, problem, search, k, verify) for k, search in enumerate(searches)
+    )
+
+
+def _together(searches: list[ClusterSearch]) -> Job:
+    for turn, _ in enumerate(taking_turns((search.job(), 1) for search in searches)):
+        if turn % len(searches) == 0:
+            _share(searches)
+        yield
+
+
+def _share(searches: list[ClusterSearch]) -> None:
+    for fewer, more in pairwise(searches):
+        more.offer(fewer.bounds.witness)
+    for more, fewer in pairwise(reversed(searches)):
+        fewer.bounds.raise_lower(more.bounds.lower)
