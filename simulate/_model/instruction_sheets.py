@@ -1,21 +1,29 @@
-"""Parties by their typed names, and what each one has to do."""
+"""What each party has to do."""
 
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 
 from simulate._model.protocol_data import NO_CORRECTION, ProtocolData
-from simulate._support import vertex_names
 from simulate._support.graphs import Vertex, positions
+from simulate._support.html_tables import html_table
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class InstructionSheet:
     """What the holder of one qubit does once the protocol is chosen. `str` gives it in words.
 
-    A measured qubit has a `basis`, and its outcome is bit number `bit` of the record and goes to
-    `send_to`. Any other qubit `needs` some outcomes, gets `gate`, then X if the outcomes of
-    `x_from` have odd parity, then Z if those of `z_from` do. `qubit` is its number in circuits.
+    Attributes:
+        party: The qubit's name.
+        qubit: Its number in every exported circuit.
+        is_ancilla: Whether the provider keeps it.
+        basis: "X", "Y" or "Z" if the qubit is measured, else None.
+        bit: The place of its outcome in the record, or None.
+        send_to: The parties that need its outcome.
+        needs: The measured qubits whose outcomes it waits for.
+        gate: The fixed Clifford that it applies first, by its stim name.
+        x_from: It then applies X if the outcomes of these qubits have odd parity.
+        z_from: It then applies Z if the outcomes of these qubits have odd parity.
     """
 
     party: Vertex
@@ -59,6 +67,13 @@ class InstructionSheet:
     def __str__(self) -> str:
         return "\n".join([self.title, *(f"  {i}. {s}" for i, s in enumerate(self.steps, 1))])
 
+    def __repr__(self) -> str:
+        task = f"basis={self.basis!r}" if self.basis else f"gate={self.gate!r}"
+        return f"InstructionSheet(party={self.party!r}, {task}, outcomes_needed={len(self.needs)})"
+
+    def _repr_html_(self) -> str:
+        return html_table(self.title, enumerate(self.steps, 1))
+
 
 def _names(parties: Iterable[Vertex]) -> str:
     return ", ".join(map(repr, parties))
@@ -91,8 +106,3 @@ def instruction_sheets(protocol: ProtocolData) -> dict[Vertex, InstructionSheet]
             z_from=in_order(correction.z_from),
         )
     return sheets
-
-
-def find_parties(names: Iterable[Vertex], protocol: ProtocolData) -> list[Vertex]:
-    """The qubit that each name means."""
-    return vertex_names.find_parties(names, protocol.resource)

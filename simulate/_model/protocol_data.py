@@ -15,19 +15,27 @@ from simulate._support.graphs import (
     check_simple,
     largest_first,
     name_some,
+    positions,
     snapshot,
 )
+from simulate._support.html_tables import html_table
 
 
 @dataclass(frozen=True, init=False, slots=True)
 class Correction:
     """What one remaining qubit does: a fixed Clifford, then Paulis that depend on outcomes.
 
-    After `gate`, the qubit gets X if the outcomes of the measured qubits `x_from` have odd
-    parity, and Z if those of `z_from` do.
+    Attributes:
+        gate: The stim name of a one-qubit Clifford. Any of stim's aliases may be given.
+        x_from: After `gate`, the qubit gets X if these measured qubits' outcomes have odd parity.
+        z_from: Then it gets Z if the outcomes of these do.
 
-    >>> Correction("S_DAG", z_from=["ancilla"]).gate
-    'S_DAG'
+    Raises:
+        InputError: If `gate` is no one-qubit Clifford.
+
+    Example:
+        >>> Correction("S_DAG", z_from=["ancilla"]).gate
+        'S_DAG'
     """
 
     gate: str
@@ -108,6 +116,18 @@ class ProtocolData:
             f"Protocol(qubits={len(self.resource)}, ancillas={len(self.ancillas)}, "
             f"measured={len(self.measurements)}, clusters={len(self.clusters)})"
         )
+
+    def _repr_html_(self) -> str:
+        order = positions(self.resource).__getitem__
+        bases = (f"{qubit!r} in {basis}" for qubit, basis in self.measurements.items())
+        rows = [
+            ("resource", f"{len(self.resource):,} qubits, {len(self.resource.edges):,} edges"),
+            ("ancillas", name_some(self.ancillas) or "none"),
+            ("measurements", ", ".join(bases) or "none"),
+            ("corrections on", name_some(self.corrections) or "none"),
+            *(("cluster", name_some(sorted(cluster, key=order))) for cluster in self.clusters),
+        ]
+        return html_table("Protocol", rows)
 
 
 def _basis(qubit: Vertex, basis: str) -> str:

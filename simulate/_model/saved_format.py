@@ -7,12 +7,14 @@ from typing import Any, TypeVar
 from simulate._model.protocol_data import Correction, ProtocolData
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph, Vertex, frozen_graph, positions
-from simulate._support.vertex_names import encode_name as encode_name
+from simulate._support.json_parsing import parse_json
+from simulate._support.vertex_names import encode_name
 
 FORMAT = "graphstates-protocol"
 VERSION = 1
 _FIELDS = ("qubits", "ancillas", "resource", "measurements", "corrections", "target", "clusters")
 _T = TypeVar("_T")
+_P = TypeVar("_P", bound=ProtocolData)
 
 
 def decode_name(value: Any) -> Vertex:
@@ -54,8 +56,16 @@ def to_json(protocol: ProtocolData) -> str:
     return "{\n" + ",\n".join(lines) + "\n}\n"
 
 
-def protocol_fields(document: Any) -> dict[str, Any]:
-    """The arguments of `Protocol` that a parsed file holds."""
+def from_json(kind: type[_P], text: str, source: str) -> _P:
+    """The protocol in a file's text."""
+    document = parse_json(text, source)
+    try:
+        return kind(**_protocol_fields(document))
+    except InputError as error:
+        raise InputError(f"{source}: {error}") from None
+
+
+def _protocol_fields(document: Any) -> dict[str, Any]:
     _check_version(document)
     _check_keys(document, "the file", ("format", "version", *_FIELDS))
     lists = {key: _typed(document[key], list, key) for key in _FIELDS}

@@ -29,7 +29,9 @@ def encode_name(name: Vertex) -> Any:
     )
 
 
-def find_parties(names: Iterable[Vertex], resource: Graph) -> list[Vertex]:
+def find_parties(
+    names: Iterable[Vertex], resource: Graph, *, noun: str = "party", plural: str = "qubits"
+) -> list[Vertex]:
     """The qubit that each name means. Files and options can only spell 7 or (0, 1) as text."""
     spelt: dict[str, list[Vertex]] = defaultdict(list)
     parties = []
@@ -42,11 +44,11 @@ def find_parties(names: Iterable[Vertex], resource: Graph) -> list[Vertex]:
                 spelt[spelling(qubit)].append(qubit)
         matches = spelt.get(spelling(name), [])
         if len(matches) > 1:
-            raise InputError(f"the party {name!r} could be {name_some(matches)}; rename one")
+            raise InputError(f"the {noun} {name!r} could be {name_some(matches)}; rename one")
         if not matches:
             close = difflib.get_close_matches(spelling(name), spelt, n=1)
             hint = f"did you mean {spelt[close[0]][0]!r}?" if close else None
-            hint = hint or f"the qubits are {name_some(resource)}"
-            raise InputError(f"no party is named {name!r:.80}; {hint}")
+            hint = hint or f"the {plural} are {name_some(resource)}"
+            raise InputError(f"no {noun} is named {name!r:.80}; {hint}")
         parties.append(matches[0])
     return parties

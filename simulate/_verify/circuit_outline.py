@@ -1,17 +1,22 @@
 """Reading a stim circuit as a protocol: who is measured, who remains, and what is not local."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
+from typing import Any, TypeAlias
 
 import stim
 
+from simulate._support.arguments import whole_number
+from simulate._support.circuit_import.imported import ImportedCircuit, check_width
+from simulate._support.circuit_import.marks import DISTRIBUTION_MARK, is_mark, resembles_mark
 from simulate._support.errors import InputError
+from simulate._support.messages import printable
 
-#: A tableau takes qubits²/2 bytes, and its row reduction cubic time.
-MAX_CIRCUIT_QUBITS = 10_000
 MAX_CIRCUIT_TARGETS = 10_000_000
-_DISTRIBUTION_TAG = "distribute"
 _ANNOTATIONS = {"DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS"}
+
+#: The qubits of each site, or a mapping from qubits to sites or from sites to their qubits.
+Sites: TypeAlias = Iterable[Collection[int]] | Mapping[Any, Any]
 
 
 @dataclass
@@ -19,71 +24,135 @@ class CircuitOutline:
     """The roles of a circuit's qubits. `circuit` is flat and has no annotations."""
 
     circuit: stim.Circuit = field(default_factory=stim.Circuit)
+    #: Where distribution was taken to be, in words.
+    distribution: str = ""
+    #: The qubits that may be output, in their order.
+    order: list[int] = field(default_factory=list)
     #: The qubits behind each entry of the measurement record.
     records: list[tuple[int, ...]] = field(default_factory=list)
     used: set[int] = field(default_factory=set)
     measured: set[int] = field(default_factory=set)
     #: Measured qubits that a later gate may have prepared anew.
     reused: set[int] = field(default_factory=set)
-    #: The first gate on several qubits after distribution.
+    #: The first gate on several sites after distribution.
     non_local: tuple[str, tuple[int, ...]] | None = None
+    has_feedback: bool = False
+    has_gates_within_sites: bool = False
 
     def remaining(self, expected: int | None) -> list[int]:
-        """The qubits of the output; reused ones count only if that gives the expected number."""
-        unmeasured = self.used - self.measured
-        with_reused = unmeasured | self.reused
-        return sorted(with_reused if len(with_reused) == expected else unmeasured)
+        """The unmeasured qubits; with the reused or without the idle if that gives the number."""
+        choices = [
+            [qubit for qubit in pool if qubit not in gone]
+            for pool in (self.order, [qubit for qubit in self.order if qubit in self.used])
+            for gone in (self.measured, self.measured - self.reused)
+        ]
+        return next((qubits for qubits in choices if len(qubits) == expected), choices[0])
+
+    def checked_qubits(self, qubits: Iterable[object], role: str) -> list[int]:
+        """The numbers, if each is that of another qubit of the circuit."""
+        if isinstance(qubits, str) or not isinstance(qubits, Iterable):
+            raise InputError(f"{role}: {qubits!r:.40} is no list; give qubit numbers, like [1, 2]")
+        numbers = [whole_number(qubit, f"a qubit of {role}") for qubit in qubits]
+        unseen = self.used.union(self.order)
+        for number in numbers:
+            if number not in unseen:
+                known = number in self.used or number in self.order
+                fault = "is listed twice" if known else "is not in the circuit"
+                raise InputError(f"{role}: qubit {number} {fault}; correct the list")
+            unseen.remove(number)
+        return numbers
 
 
-def outline_circuit(circuit: stim.Circuit) -> CircuitOutline:
-    """Distribution is at `TICK[distribute]` if there is one, else at the first measurement."""
-    _check_size(circuit)
-    steps = [step for step in circuit.flattened() if step.name not in _ANNOTATIONS]
-    start = _distribution(steps)
-    outline = CircuitOutline()
+def outline_circuit(imported: ImportedCircuit, sites: Sites = ()) -> CircuitOutline:
+    """Distribution is at its mark if there is one, else at the first measurement."""
+    _check_size(imported.circuit)
+    steps = [step for step in imported.circuit.flattened() if step.name not in _ANNOTATIONS]
+    start, where = _distribution(steps, imported.mark)
+    outline = CircuitOutline(distribution=where)
+    groups = _site_groups(sites)
+    site_of = {qubit: min(group) for group in groups for qubit in group}
+    if imported.is_one_site:
+        site_of = dict.fromkeys(range(imported.circuit.num_qubits), 0)
     for position, step in enumerate(steps):
         _check_noiseless(step)
         outline.circuit.append(step)
-        for qubits in _qubit_groups(step):
-            _record(outline, step.name, qubits, distributed=position >= start)
+        measures = step.num_measurements > 0
+        for qubits in _qubit_groups(outline, step):
+            outline.used.update(qubits)
+            if measures:
+                outline.records.append(qubits)
+            if position >= start and step.name not in ("I", "II"):
+                _record_distributed(outline, step.name, qubits, site_of)
+    outline.order = sorted(outline.used) if imported.order is None else list(imported.order)
+    outline.checked_qubits([qubit for group in groups for qubit in group], "the sites")
     return outline
 
 
-def _distribution(steps: list[stim.CircuitInstruction]) -> int:
-    marked = (
-        i
-        for i, step in enumerate(steps)
-        if (step.name, step.tag.strip().lower()) == ("TICK", _DISTRIBUTION_TAG)
-    )
-    measuring = (i for i, step in enumerate(steps) if step.num_measurements and step.name != "MPAD")
-    return next(marked, next(measuring, len(steps)))
+def _site_groups(sites: Sites) -> list[list[int]]:
+    groups: Any = sites
+    if isinstance(sites, Mapping) and all(isinstance(qubit, int) for qubit in sites):
+        members: dict[Hashable, list[int]] = {}
+        for qubit, site in sites.items():
+            if isinstance(site, list | set):
+                return _site_groups(list(sites.values()))
+            members.setdefault(site, []).append(qubit)
+        groups = members.values()
+    elif isinstance(sites, Mapping):
+        groups = sites.values()
+    try:
+        return [[whole_number(q, "a qubit of the sites") for q in group] for group in groups]
+    except TypeError:
+        raise InputError(
+            "give the sites as lists of qubit numbers, like [[1, 2], [3, 4]]"
+        ) from None
 
 
-def _qubit_groups(step: stim.CircuitInstruction) -> Iterator[tuple[int, ...]]:
+def _distribution(steps: Sequence[stim.CircuitInstruction], mark: str) -> tuple[int, str]:
+    for position, step in enumerate(steps):
+        if step.name == "TICK" and is_mark(step.tag):
+            return position, f"at {mark}"
+        if step.tag and resembles_mark(step.tag):
+            raise InputError(
+                f"{step.name}[{printable(step.tag):.40}] does not mark distribution; write "
+                f"TICK[{DISTRIBUTION_MARK}], or use another tag"
+            )
+    unmarked = f"{mark} would set it"
+    for position, step in enumerate(steps):
+        if step.num_measurements and step.name != "MPAD":
+            qubit = step.targets_copy()[0].qubit_value
+            return position, f"before the first measurement, of qubit {qubit} ({unmarked})"
+    return len(steps), f"at the end, as nothing is measured ({unmarked})"
+
+
+def _qubit_groups(
+    outline: CircuitOutline, step: stim.CircuitInstruction
+) -> Iterator[tuple[int, ...]]:
     for group in step.target_groups():
-        if any(target.is_sweep_bit_target for target in group):
-            raise InputError(f"{step.name} reads a sweep bit, which has no value here; remove it")
-        values = (target.qubit_value for target in group if step.name != "MPAD")
+        values = () if step.name == "MPAD" else (target.qubit_value for target in group)
         qubits = tuple(qubit for qubit in values if qubit is not None)
+        if len(qubits) < len(group) and step.name != "MPAD":
+            if any(target.is_sweep_bit_target for target in group):
+                raise InputError(
+                    f"{step.name} reads a sweep bit, which has no value here; remove it"
+                )
+            outline.has_feedback = True
         if len(set(qubits)) < len(qubits):
             raise InputError(f"{step.name} has a product that repeats a qubit; multiply it out")
         yield qubits
 
 
-def _record(outline: CircuitOutline, name: str, qubits: tuple[int, ...], distributed: bool) -> None:
+def _record_distributed(
+    outline: CircuitOutline, name: str, qubits: tuple[int, ...], site_of: dict[int, int]
+) -> None:
     gate = stim.gate_data(name)
-    outline.used.update(qubits)
-    if gate.produces_measurements:
-        outline.records.append(qubits)
-    if not distributed:
-        return
-    if len(qubits) > 1:
+    if len({site_of.get(qubit, qubit) for qubit in qubits}) > 1:
         outline.non_local = outline.non_local or (name, qubits)
         outline.measured.difference_update(qubits)
-    elif gate.produces_measurements:
+    elif gate.produces_measurements and len(qubits) == 1:
         outline.measured.update(qubits)
-        outline.reused.difference_update(qubits)
+        (outline.reused.update if gate.is_reset else outline.reused.difference_update)(qubits)
     else:
+        outline.has_gates_within_sites |= len(qubits) > 1
         outline.reused.update(outline.measured.intersection(qubits))
 
 
@@ -99,11 +168,7 @@ def _check_noiseless(step: stim.CircuitInstruction) -> None:
 
 
 def _check_size(circuit: stim.Circuit) -> None:
-    if circuit.num_qubits > MAX_CIRCUIT_QUBITS:
-        raise InputError(
-            f"the circuit has {circuit.num_qubits:,} qubits, over the limit of "
-            f"{MAX_CIRCUIT_QUBITS:,}; verify it as a saved protocol instead"
-        )
+    check_width(circuit.num_qubits)
     targets = 0
     pending = [(circuit, 1)]
     while pending:

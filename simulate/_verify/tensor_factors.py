@@ -7,13 +7,25 @@ import numpy as np
 import stim
 
 
-def remaining_stabilizers(circuit: stim.Circuit, qubits: Sequence[int]) -> list[stim.PauliString]:
-    """Row-reduced generators on `qubits` after one run. No other qubit may be entangled."""
-    simulator = stim.TableauSimulator(seed=0)
-    simulator.do(circuit)
+def entangled_pair(
+    stabilizers: Sequence[stim.PauliString], qubits: Sequence[int]
+) -> tuple[int, int] | None:
+    """Another qubit and one of `qubits` in one tensor factor, given row-reduced generators."""
+    inside = set(qubits)
+    for stabilizer in stabilizers if len(inside) < len(stabilizers) else ():
+        support = set(stabilizer.pauli_indices())
+        if not (support <= inside or support.isdisjoint(inside)):
+            return min(support - inside), min(support & inside)
+    return None
+
+
+def restricted(
+    stabilizers: Iterable[stim.PauliString], qubits: Sequence[int]
+) -> list[stim.PauliString]:
+    """The generators on `qubits`, with which no other qubit may be entangled."""
     kept = np.array(qubits, dtype=np.intp)
     generators = []
-    for stabilizer in simulator.canonical_stabilizers():
+    for stabilizer in stabilizers:
         xs, zs = (bits[kept] for bits in stabilizer.to_numpy())
         if xs.any() or zs.any():
             generators.append(stim.PauliString.from_numpy(xs=xs, zs=zs, sign=stabilizer.sign))

@@ -6,19 +6,26 @@ from typing import Literal
 
 from simulate._support.errors import VerificationError
 from simulate._support.graphs import Graph, Vertex
+from simulate._support.html_tables import html_table
 
 
 @dataclass(frozen=True)
 class Failure:
-    """Why a protocol was rejected.
+    """Why a protocol or a circuit was rejected. `str` gives the message.
 
-    `kind` is "non-local" (a gate on several qubits after distribution), "qubits" (the target has
-    another size), "stabilizer" (one of the promised state's does not hold) or "clusters" (the
-    state does not factor as claimed). `stabilizer` maps qubits to Paulis, and is not +1 when the
-    measured qubits give `outcomes`.
+    Attributes:
+        kind: "non-local" (a gate on several sites after distribution), "qubits" (the target has
+            another size), "stabilizer" (one of the promised state's does not hold), "clusters"
+            (the state does not factor as claimed), "entangled" (an ancilla, or a qubit that is no
+            output, stays entangled with the output) or "inequivalent" (not even one-qubit
+            Cliffords give the target).
+        message: The fault in words.
+        qubits: The qubits at fault.
+        stabilizer: For the kind "stabilizer", its Pauli on each qubit.
+        outcomes: For that kind, a bit for each measured qubit. With these, `stabilizer` fails.
     """
 
-    kind: Literal["non-local", "qubits", "stabilizer", "clusters"]
+    kind: Literal["non-local", "qubits", "stabilizer", "clusters", "entangled", "inequivalent"]
     message: str
     qubits: tuple[Vertex, ...] = ()
     stabilizer: Mapping[Vertex, str] = field(default_factory=dict)
@@ -28,40 +35,71 @@ class Failure:
         return self.message
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Verification:
     """The verdict of the simulation, true exactly when `ok`.
 
-    `checks` lists what was proved, in words. The simulated state is the graph state of `graph`
-    followed by the one-qubit `gates`, and `factors` are its finest tensor factors, largest first.
-    Where a faulty protocol makes different states on different outcomes, this is one of them;
-    where it is also too large for a tableau, `graph` is None and `factors` is empty.
+    Attributes:
+        checks: What was proved, in words.
+        failure: Why it was rejected, or None.
+        factors: The finest tensor factors of the simulated state, largest first.
+        graph: The simulated state is the graph state of this graph, followed by `gates`. For a
+            faulty protocol that is too large for a tableau it is None, and `factors` is empty.
+        gates: The stim name of each one-qubit gate in that form, identities left out.
+        varies: Whether other outcomes were found to give other states. The fields above then
+            describe the state on one outcome.
+        missing_gates: If fixed one-qubit gates at the end are all that separates the state from
+            the target, those gates; otherwise empty.
+        distribution: Where distribution was taken to be, in words.
+        output_qubits: For a circuit, the number in it of each vertex of `graph`.
     """
 
     checks: tuple[str, ...]
     failure: Failure | None
-    factors: tuple[frozenset[Vertex], ...] = field(repr=False)
-    graph: Graph | None = field(repr=False)
-    gates: Mapping[Vertex, str] = field(repr=False)
+    factors: tuple[frozenset[Vertex], ...]
+    graph: Graph | None
+    gates: Mapping[Vertex, str]
+    varies: bool = False
+    missing_gates: Mapping[Vertex, str] = field(default_factory=dict)
+    distribution: str = ""
+    output_qubits: Mapping[Vertex, int] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
         """Whether every check passed."""
         return self.failure is None
 
-    def __bool__(self) -> bool:
-        return self.ok
-
     def raise_if_failed(self) -> None:
         """Stop a program that must not go on with a faulty protocol.
 
         Raises:
-            VerificationError: If a check failed. Its message is that of `failure`.
+            VerificationError: If a check failed. It carries the message of `failure`.
 
         Example:
             >>> import stim
-            >>> from simulate import verify_circuit
-            >>> verify_circuit(stim.Circuit("H 0")).raise_if_failed()
+            >>> from simulate import verify
+            >>> verify(stim.Circuit("H 0")).raise_if_failed()
         """
         if self.failure is not None:
             raise VerificationError(f"the protocol fails its check: {self.failure}")
+
+    def __bool__(self) -> bool:
+        return self.ok
+
+    def __repr__(self) -> str:
+        if self.failure:
+            return f"Verification(ok=False, failure={self.failure.message!r})"
+        missing = f", missing_gates={len(self.missing_gates)}" * bool(self.missing_gates)
+        sizes = f"checks={len(self.checks)}, factors={len(self.factors)}"
+        return f"Verification(ok=True, {sizes}{missing})"
+
+    def _repr_html_(self) -> str:
+        rows = [
+            ("ok", str(self.ok)),
+            ("failure", str(self.failure or "")),
+            *(("proved", check) for check in self.checks),
+            ("distribution", self.distribution),
+            ("missing gates", ", ".join(f"{g} on {q}" for q, g in self.missing_gates.items())),
+            ("sizes of the tensor factors", ", ".join(str(len(part)) for part in self.factors)),
+        ]
+        return html_table("Verified" if self else "Rejected", (row for row in rows if row[1]))

@@ -1,0 +1,51 @@
+"""A circuit that prepares a stabilizer state, read as the graph of that state."""
+
+from dataclasses import replace
+
+from graphstates._formats.listing import Listing
+from simulate import InputError, verify_circuit
+from simulate._support.circuit_import.imported import ImportedCircuit
+from simulate._support.circuit_import.loading import (
+    QASM_SIGNATURE,
+    import_qpy,
+    import_text,
+    naming_file,
+)
+from simulate._support.graphs import positions
+from simulate._support.messages import counted
+
+# An edge list may have a vertex H, or one called CZ. A stim circuit starts with one-qubit gates or
+# annotations, and goes on to a gate on two qubits.
+_STIM_SIGNATURE = (
+    r"(?i:(?:(?:(?:H|H_\w++|[MR]{1,2}[XYZ]?|[IXYZS]|S_DAG|SQRT_\w++|QUBIT_COORDS\(.*?\))"
+    r"(?:[ \t]++\d++)++|TICK(?:\[.*?\])?)[ \t]*+(?:#.*+)?\s++(?:#.*+\s++)*+)++"
+    r"(?:C[XYZ]|CNOT|I?SWAP|[XYZ]C[XYZ])(?:[ \t]++\d++){2})"
+)
+#: Matches at the start of a circuit's text, once comments are gone.
+CIRCUIT_SIGNATURE = rf"(?:(?:/\*(?s:.*?)\*/\s*+)?{QASM_SIGNATURE}|{_STIM_SIGNATURE})"
+
+
+def parse_circuit(text: str, source: str) -> Listing:
+    """The graph of the state that a stim or OpenQASM circuit makes, on its qubit numbers."""
+    return _listing(import_text(text, source), source)
+
+
+def parse_qpy(data: bytes, source: str) -> Listing:
+    """The same for a QPY file."""
+    return _listing(import_qpy(data, source), source)
+
+
+def _listing(imported: ImportedCircuit, source: str) -> Listing:
+    with naming_file(source):
+        result = verify_circuit(replace(imported, is_one_site=True))
+    if not result or result.graph is None:
+        raise InputError(
+            f"{source}: the circuit gives no graph, as it fails its check ({result.failure}); "
+            "see `graphstates verify`"
+        )
+    notes = []
+    if result.gates:
+        gates = counted(len(result.gates), "one-qubit gate")
+        notes.append(f"the circuit makes this graph's state followed by {gates}, left out here")
+    number = positions(result.graph)
+    return Listing(list(number), [number[v] for edge in result.graph.edges for v in edge], notes)

@@ -1,0 +1,35 @@
+"""The one form that every user's circuit is brought into."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import stim
+
+from simulate._support.circuit_import.marks import DISTRIBUTION_MARK, Promise
+from simulate._support.errors import InputError
+
+#: A tableau takes qubits²/2 bytes, and its row reduction cubic time.
+MAX_CIRCUIT_QUBITS = 10_000
+
+
+@dataclass(frozen=True)
+class ImportedCircuit:
+    """A stim circuit on the original's qubit numbers, and what stim cannot say about it."""
+
+    circuit: stim.Circuit
+    #: The qubits in their logical order; any other only helps with routing. None: all in use.
+    order: Sequence[int] | None = None
+    #: How the original's language marks distribution.
+    mark: str = f"TICK[{DISTRIBUTION_MARK}]"
+    promise: Promise | None = None
+    #: Whether only the state matters, so that any gate counts as local.
+    is_one_site: bool = False
+
+
+def check_width(qubits: int) -> None:
+    """Refuse a circuit that is too wide for a tableau."""
+    if qubits > MAX_CIRCUIT_QUBITS:
+        raise InputError(
+            f"the circuit has {qubits:,} qubits, over the limit of "
+            f"{MAX_CIRCUIT_QUBITS:,}; verify it as a saved protocol instead"
+        )
