@@ -7,13 +7,35 @@ and each of those lowers the rank by 1. docs/proofs/many-ancillas.md has the pro
 from collections.abc import Generator, Iterable, Iterator, Sequence
 from itertools import chain, islice, takewhile
 
-from graphstates._graphs.gf2 import basis_of, bits_of, combine, lowest_bit, rank
+from graphstates._graphs.gf2 import basis_of, bits_of, combine, lowest_bit, mask_of, rank
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._search.depth_first import DepthFirst
 
 _GREEDY_CHOICES = 255
 _STEPS_PER_SLICE = 8
 _MOST_MOVES = 32
+
+
+def part_masks(colours: Iterable[int]) -> list[int]:
+    """The vertices of each colour."""
+    members: dict[int, list[int]] = {}
+    for vertex, colour in enumerate(colours):
+        members.setdefault(colour, []).append(vertex)
+    return [mask_of(part) for part in members.values()]
+
+
+def severing_steps(state: Lagrangian, part: int) -> Iterator[Lagrangian]:
+    """The states after each step on a cut of positive rank; those on one basis vector first."""
+    boundary = basis_of(row & part for v, row in enumerate(state.rows) if not part >> v & 1)
+    hinge = lowest_bit(boundary[0])
+    singles = [0, *(1 << index for index in range(len(boundary)))]
+    for chosen in chain(singles, (c for c in range(1 << len(boundary)) if c.bit_count() > 1)):
+        inside = combine(boundary, chosen)
+        for joined in filter(None, (inside, inside | state.rows[hinge] & ~part)):
+            successor = state.copy()
+            flips = joined != inside and inside >> hinge & 1
+            (successor.flip if flips else successor.star)(joined)
+            yield successor
 
 
 class PartitionCost:
@@ -63,18 +85,8 @@ class PartitionCost:
         return max(best, *self._ranks(state), self.additive_bound(state))
 
     def _successors(self, state: Lagrangian, ranks: list[int]) -> Iterator[Lagrangian]:
-        """The steps for the part of least positive rank: those on one basis vector come first."""
-        part = self._parts[ranks.index(min(filter(None, ranks)))]
-        boundary = basis_of(row & part for v, row in enumerate(state.rows) if not part >> v & 1)
-        hinge = lowest_bit(boundary[0])
-        singles = [0, *(1 << index for index in range(len(boundary)))]
-        for chosen in chain(singles, (c for c in range(1 << len(boundary)) if c.bit_count() > 1)):
-            inside = combine(boundary, chosen)
-            for joined in filter(None, (inside, inside | state.rows[hinge] & ~part)):
-                successor = state.copy()
-                flips = joined != inside and inside >> hinge & 1
-                (successor.flip if flips else successor.star)(joined)
-                yield successor
+        """The steps for the part of least positive rank."""
+        return severing_steps(state, self._parts[ranks.index(min(filter(None, ranks)))])
 
     def by_flips(self, start: Lagrangian) -> Lagrangian:
         """Quick, and optimal for two parts: Gaussian elimination on each part's cut in turn."""
@@ -96,19 +108,32 @@ class PartitionCost:
             ranks, state = min(options, key=lambda option: sum(option[0]))
         return state
 
+    def surcharge(self, state: Lagrangian) -> int:
+        """What a subclass is sure to spend on this state, on top of separating it."""
+        return 0
+
     def within(
         self, start: Lagrangian, budget: int, most_steps: int | None = None
     ) -> Generator[None, None, Lagrangian | None]:
         """A separated state within the budget. None is a proof only without `most_steps`."""
+        for state in self.separations(start, budget, most_steps):
+            if state:
+                return state
+            yield
+        return None
+
+    def separations(
+        self, start: Lagrangian, budget: int, most_steps: int | None = None
+    ) -> Iterator[Lagrangian | None]:
+        """The separated states that the steps reach within the budget, and None for each slice."""
         tree = DepthFirst(start)
         for steps, state in enumerate(islice(tree, most_steps), 1):
-            left = budget - tree.depth
+            left = budget - tree.depth - self.surcharge(state)
             ranks = list(takewhile(left.__ge__, self._ranks(state)))
             if len(ranks) == len(self._parts):
                 if not any(ranks):
-                    return state
-                if self.lower_bound(state) <= left:
+                    yield state
+                elif self.lower_bound(state) <= left:
                     tree.branch(self._successors(state, ranks))
             if steps % _STEPS_PER_SLICE == 0:
-                yield
-        return None
+                yield None

@@ -33,6 +33,7 @@ def patterns_to(rows: Sequence[int], goal: Lagrangian, *, by_rank: bool) -> list
         while stars := goal.z_only_stabilizers():
             goal.measure(1 << lowest_bit(stars[0]), 0)
     errors = [(x, z ^ combine(rows, x)) for x, z in goal.generators()]
+    errors.sort(key=lambda error: error[1].bit_count())  # Light sets first make fewer edges.
     patterns: list[Pattern] = []
     while found := _next_pattern([(x, d) for x, d in errors if d]):
         errors = [(x, d ^ _toggled(found, x)) for x, d in errors if d]

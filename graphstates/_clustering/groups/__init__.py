@@ -1,0 +1,1 @@
+"""Given groups: what it costs to part them, and to keep each in one piece."""

@@ -1,0 +1,1 @@
+"""Among protocols of one value, the better ones: fewer qubits alone, clusters and edges."""
