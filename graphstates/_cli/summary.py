@@ -112,11 +112,45 @@ def verification_lines(verification: Verification | None) -> Iterator[str]:
         yield from ("", f"FAILED: {verification.failure}")
 
 
-def _clustering_lines(name: str, graph: Graph, result: Clustering, headline: str) -> Iterator[str]:
+def broken_groups(
+    groups: Mapping[str, Collection[Vertex]], clusters: Iterable[Collection[Vertex]]
+) -> dict[str, list[Collection[Vertex]]]:
+    """The clusters of each group that ends up in more than one."""
+    group_of = {qubit: name for name, qubits in groups.items() for qubit in qubits}
+    pieces: dict[str, list[Collection[Vertex]]] = {name: [] for name in groups}
+    for cluster in clusters:
+        pieces[group_of[next(iter(cluster))]].append(cluster)
+    return {name: found for name, found in pieces.items() if len(found) > 1}
+
+
+def group_lines(
+    groups: Mapping[str, Collection[Vertex]], clusters: Iterable[Collection[Vertex]], graph: Graph
+) -> Iterator[str]:
+    """Which groups broke and how, and what --whole would do about it."""
+    broken, order = broken_groups(groups, clusters), positions(graph)
+    if not broken:
+        yield "Every group stays whole, as one cluster"
+        return
+    lines = (
+        f"{name} falls into {len(pieces):,} clusters; cut off from its largest: "
+        f"{listed([qubit for piece in pieces[1:] for qubit in piece], order)}"
+        for name, pieces in broken.items()
+    )
+    yield from section(f"Broken groups ({len(broken):,} of {len(groups):,})", lines, len(broken))
+    extra = counted(len(broken), "more ancilla")
+    yield f"  --whole leaves each group as one cluster, for at most {extra}"
+
+
+def _clustering_lines(
+    name: str, graph: Graph, result: Clustering, headline: str, remarks: Iterable[str]
+) -> Iterator[str]:
     """The whole summary of a clustering."""
     yield graph_line(name, graph)
     yield f"{headline}: {result.value:,} ({verdict(result)}, verified)"
     yield f"Largest cluster: {largest_component(graph):,} before, {result.largest_cluster:,} after"
+    names = f" ({listed(result.alone, positions(graph))})" if result.alone else ""
+    yield f"Left alone: {counted(len(result.alone), 'qubit')}{names}"
+    yield from remarks
     yield from cluster_lines("Clusters", result.clusters, graph)
     flips, order = result.flips or (), positions(graph)
     yield from section("Flips", (listed(flip, order) for flip in flips), len(flips))
@@ -130,9 +164,11 @@ def clustering_json(graph: Graph, result: Clustering) -> dict[str, object]:
     document = {
         **graph_json(graph),
         **bounds_json(result),
+        "counts": result.counts,
         "largest_before": largest_component(graph),
         "largest_after": result.largest_cluster,
         "clusters": sets_json(result.clusters, graph),
+        "alone": sets_json([result.alone], graph)[0],
         "ancillas": [encode_name(ancilla) for ancilla in protocol.ancillas],
         "measurements": measurements_json(protocol),
         "verified": bool(result.verification),
@@ -152,13 +188,25 @@ def deliver(
     output: Path | None,
     keep: Path | None = None,
     question: Mapping[str, object] | None = None,
+    groups: Mapping[str, Collection[Vertex]] | None = None,
+    hint: str | None = None,
 ) -> None:
-    """Save the protocols that were asked for, and print a clustering."""
+    """Save the protocols that were asked for, and print a clustering.
+
+    `groups` are those that were asked for. `hint` is shown if an entangled qubit ends up alone.
+    """
     if output:
         result.protocol.save(output)
     if keep:
         result.keep_protocol.save(keep)
     if as_json:
-        show_json({**(question or {}), **clustering_json(graph, result)})
-    else:
-        show(_clustering_lines(source, graph, result, headline))
+        document = {**(question or {}), **clustering_json(graph, result)}
+        if groups is not None:
+            document["groups"] = dict(zip(groups, sets_json(groups.values(), graph), strict=True))
+            document["broken"] = list(broken_groups(groups, result.clusters))
+        show_json(document)
+        return
+    remarks = list(group_lines(groups, result.clusters, graph)) if groups else []
+    if hint and any(graph[qubit] for qubit in result.alone):
+        remarks.append(f"  {hint}")
+    show(_clustering_lines(source, graph, result, headline, remarks))

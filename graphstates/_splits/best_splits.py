@@ -5,7 +5,8 @@ Vertices are 0..n-1. The proofs are in docs/proofs/one-ancilla.md.
 
 from bisect import bisect_right
 from collections import Counter, defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from itertools import islice
 from typing import NamedTuple
 
 from graphstates._graphs.traversal import Neighbours, components
@@ -17,6 +18,9 @@ from graphstates._splits.subset_sum import (
     sums_between,
     sums_without_one,
 )
+
+# Ties times vertices: wiring one tie may take a pass over the graph.
+_WIRING_WORK = 400
 
 
 class BestFlip(NamedTuple):
@@ -60,49 +64,68 @@ def balanced_split_side(neighbours: Neighbours) -> list[int]:
     return sorted(side)
 
 
-def best_flip(neighbours: Neighbours) -> BestFlip:
+def best_flip(neighbours: Neighbours, *, keep_entangled: bool = False) -> BestFlip:
     """An optimal flip set, empty if no flip shrinks the largest component.
+
+    Ties go to the fewest vertices alone, the fewest components, and then the smallest set.
+    With `keep_entangled`, only flips that leave no vertex alone count.
 
     >>> best_flip([[1], [0, 2], [1, 3], [2]])
     BestFlip(vertices=[1, 2], value=2)
     """
-    largest, floor = _largest_component_and_floor(neighbours)
-    if len(largest) <= floor:
-        return BestFlip([], len(largest))
-    tree = split_tree(neighbours, largest)
-    forks = _split_sizes(tree)
-    size = max(size for size in forks if 2 * size <= len(largest))
-    value = len(largest) - size
-    clique = _best_fork([fork for fork in tree.forks if fork.kind == "clique"])
-    if clique and max(clique.weights()) <= value:
-        value, groups = max(clique.weights()), _branches(tree, clique)
-    else:
-        groups = [_side_of_size(tree, forks[size], size)]
-    return BestFlip(_frontier(neighbours, groups), max(value, floor))
+    vertices, _, value = _best(neighbours, _flip_outcomes, _as_flip, keep_entangled)
+    return BestFlip(vertices, value)
 
 
-def best_ancilla(neighbours: Neighbours) -> BestAncilla:
+def best_ancilla(neighbours: Neighbours, *, keep_entangled: bool = False) -> BestAncilla:
     """An optimal wiring and basis for one ancilla; no neighbours and Z if nothing helps.
+
+    Ties and `keep_entangled` are as for `best_flip`.
 
     >>> best_ancilla([[1, 2, 3], [0], [0], [0]])
     BestAncilla(vertices=[0], basis='X', value=1)
     """
+
+    def outcomes(tree: FlatTree, floor: int) -> Iterator[_Outcome]:
+        return _ancilla_outcomes(tree, len(neighbours) if keep_entangled else floor)
+
+    return _best(neighbours, outcomes, _as_ancilla, keep_entangled)
+
+
+class _Outcome(NamedTuple):
+    """What one ancilla makes of a component: a split, or without a `side`, a node's branches."""
+
+    sizes: list[int]
+    fork: Fork
+    side: list[int] | None = None
+
+
+def _best(
+    neighbours: Neighbours,
+    outcomes: Callable[[FlatTree, int], Iterator[_Outcome]],
+    wire: Callable[[Neighbours, FlatTree, _Outcome], tuple[list[int], str]],
+    keep_entangled: bool,
+) -> BestAncilla:
     largest, floor = _largest_component_and_floor(neighbours)
+    idle = BestAncilla([], "Z", len(largest))
     if len(largest) <= floor:
-        return BestAncilla([], "Z", len(largest))
+        return idle
     tree = split_tree(neighbours, largest)
-    centroid = min(tree.forks, key=lambda fork: max(fork.weights()))
-    weights = centroid.weights()
-    edge_width = len(largest) - max(weights)
-    fork = _best_fork([fork for fork in tree.forks if fork.kind != "prime"])
-    # On a tie the node wins: it makes three clusters or more, and a tree edge only two.
-    if fork and (value := max(fork.weights())) <= edge_width:
-        if fork.centre is None:
-            return BestAncilla(_frontier(neighbours, _branches(tree, fork)), "Y", max(value, floor))
-        hub, _ = _two_frontiers(neighbours, tree.behind(fork, [fork.centre]))
-        return BestAncilla(hub, "X", max(value, floor))
-    side = tree.behind(centroid, [weights.index(max(weights))])
-    return BestAncilla(min(_two_frontiers(neighbours, side), key=len), "X", max(edge_width, floor))
+    best, ties = (len(largest), 0, 0), list[_Outcome]()
+    for outcome in outcomes(tree, floor):
+        score = (max(floor, *outcome.sizes), outcome.sizes.count(1), len(outcome.sizes))
+        if score <= best and not (keep_entangled and score[1]):
+            if score < best:
+                best, ties = score, []
+            ties.append(outcome)
+    lightest = idle
+    for outcome in ties[: 1 + _WIRING_WORK // len(largest)]:
+        wired = BestAncilla(*wire(neighbours, tree, outcome), best[0])
+        if lightest is idle or len(wired.vertices) < len(lightest.vertices):
+            lightest = wired
+        if len(lightest.vertices) == 1:
+            break
+    return lightest
 
 
 def _largest_component_and_floor(neighbours: Neighbours) -> tuple[list[int], int]:
@@ -111,13 +134,88 @@ def _largest_component_and_floor(neighbours: Neighbours) -> tuple[list[int], int
     return parts[0] if parts else [], len(parts[1]) if len(parts) > 1 else 1
 
 
-def _best_fork(forks: list[Fork]) -> Fork | None:
-    """The node with the lightest heaviest branch; then the most branches; then a star."""
-    return min(
-        forks,
-        key=lambda fork: (max(fork.weights()), -len(fork.bounds), fork.kind != "star"),
-        default=None,
-    )
+def _ancilla_outcomes(tree: FlatTree, tolerated: int) -> Iterator[_Outcome]:
+    """Those at the centroid, which beat all others. Clusters may be as large as `tolerated`."""
+    size, centroid = len(tree.leaves), min(tree.forks, key=lambda fork: max(fork.weights()))
+    weights = centroid.weights()
+    heaviest = max(weights)
+    if centroid.kind != "prime":
+        yield _Outcome(weights, centroid)
+        if len(weights) > 3 and 2 * max(heaviest, tolerated) >= size:
+            yield _fairest_share(centroid)
+    tied = (branch for branch, weight in enumerate(weights) if weight == heaviest)
+    for branch in islice(tied, 1 + _WIRING_WORK // size):
+        yield _Outcome([heaviest, size - heaviest], centroid, [branch])
+
+
+def _flip_outcomes(tree: FlatTree, _: int) -> Iterator[_Outcome]:
+    """A flip at any split of a clique node parts all its branches. Other splits part in two."""
+    size = len(tree.leaves)
+    at_cliques = {edge for fork in tree.forks if fork.kind == "clique" for edge in fork.ends()}
+    for fork in tree.forks:
+        weights = fork.weights()
+        if fork.kind == "clique":
+            yield _Outcome(weights, fork)
+            continue
+        if fork.kind == "star" and len(weights) > 3:
+            yield _fairest_share(fork)
+        # Each edge is met from above, but that of the root leaf only from below.
+        for branch, edge in enumerate(fork.ends()[: None if fork is tree.forks[0] else -1]):
+            if edge not in at_cliques:
+                yield _Outcome([weights[branch], size - weights[branch]], fork, [branch])
+
+
+def _fairest_share(fork: Fork) -> _Outcome:
+    """The most even way to share out four or more branches, with at least two on each side."""
+    weights = fork.weights()
+    size = sum(weights)
+    # The side avoids the heaviest branch. One light branch alone never wins, as a second one fits.
+    *light, second, _ = sorted(range(len(weights)), key=weights.__getitem__)
+    light_weights = [weights[branch] for branch in light]
+    sums = sums_between(subset_sums(Counter(light_weights)), 1, sum(light_weights))
+    shares = [(total, 0) for total in sums] + [(total, weights[second]) for total in sums[:-1]]
+    total, extra = min(shares, key=lambda share: abs(2 * sum(share) - size))
+    side = [light[index] for index in subset_with_sum(light_weights, total)]
+    return _Outcome([total + extra, size - total - extra], fork, side + [second] * bool(extra))
+
+
+def _as_flip(neighbours: Neighbours, tree: FlatTree, outcome: _Outcome) -> tuple[list[int], str]:
+    _, fork, side = outcome
+    groups = _branches(tree, fork) if side is None else [tree.behind(fork, side)]
+    return _frontier(neighbours, groups), "Y"
+
+
+def _as_ancilla(neighbours: Neighbours, tree: FlatTree, outcome: _Outcome) -> tuple[list[int], str]:
+    """Of the three ways to sever a split, each side rules out at most one. Take the lightest."""
+    _, fork, side = outcome
+    if side is None:
+        if fork.centre is None:
+            return _as_flip(neighbours, tree, outcome)
+        return _two_frontiers(neighbours, tree.behind(fork, [fork.centre]))[0], "X"
+    near, far = _two_frontiers(neighbours, tree.behind(fork, side))
+    rest = set(range(len(fork.bounds) - 1)).difference(side)
+    breaking = [_breaking(tree, fork, set(side), near, far), _breaking(tree, fork, rest, far, near)]
+    stars = [frontier for frontier in (near, far) if frontier not in breaking]
+    return (min(stars, key=len), "X") if stars else (sorted(near + far), "Y")
+
+
+def _breaking(
+    tree: FlatTree, fork: Fork, branches: set[int], own: list[int], other: list[int]
+) -> list[int] | None:
+    """The frontier on which a star would break the side that is made of these branches.
+
+    A flip breaks it only at a clique, and then neither star does.
+    """
+    if len(branches) == 1:
+        if not (beyond := tree.across(fork, *branches)):
+            return None
+        fork, entry = beyond
+        holds_centre = fork.centre != entry
+    else:
+        holds_centre = fork.centre in branches
+    if fork.kind != "star":
+        return None
+    return own if holds_centre else other
 
 
 def _branches(tree: FlatTree, fork: Fork) -> list[list[int]]:

@@ -27,6 +27,10 @@ class Fork(NamedTuple):
         """The number of leaves in each branch."""
         return [stop - start for start, stop in pairwise(self.bounds)]
 
+    def ends(self) -> list[tuple[int, int]]:
+        """The tree edge of each branch, known by the interval of leaves below that edge."""
+        return [*pairwise(self.bounds[:-1]), (self.bounds[0], self.bounds[-2])]
+
 
 @dataclass(frozen=True, slots=True)
 class FlatTree:
@@ -39,6 +43,15 @@ class FlatTree:
         """The vertices in the given branches of a node."""
         size, bounds = len(self.leaves), fork.bounds
         return [self.leaves[at % size] for i in branches for at in range(bounds[i], bounds[i + 1])]
+
+    def across(self, fork: Fork, branch: int) -> tuple[Fork, int] | None:
+        """The next node in a branch, and its own branch that leads back; None for a leaf."""
+        if fork.bounds[branch + 1] - fork.bounds[branch] == 1:
+            return None
+        start, stop = edge = fork.ends()[branch]
+        near = (other for other in self.forks if start in other.bounds and stop in other.bounds)
+        other = next(other for other in near if other is not fork and edge in other.ends())
+        return other, other.ends().index(edge)
 
 
 def split_tree(

@@ -254,14 +254,24 @@ def test_flip_and_ancilla_are_optimal(bases):
         assert bool(joined) == (value < largest_cluster(around, set(), "Z"))
 
 
-def test_ancilla_makes_as_many_clusters_as_any_optimal_one():
+@pytest.mark.parametrize("keep_entangled", [False, True])
+@pytest.mark.parametrize("bases", ["Y", "XY"])
+def test_ties_go_to_the_fewest_alone_then_clusters_then_edges(bases, keep_entangled):
     rng = random.Random(7)
-    for _ in range(80):
-        around = adjacency(shuffled(composed(8, rng), rng))
-        joined, basis, value = best_ancilla(around)
-        outcomes = (cluster_sizes(around, *way) for way in product(subsets(range(8)), "XY"))
-        most = max(len(sizes) for sizes in outcomes if max(sizes) == value)
-        assert len(cluster_sizes(around, set(joined), basis)) == most
+    for _ in range(40):
+        around = adjacency(shuffled(composed(rng.randint(4, 8), rng), rng))
+
+        def score(joined, basis, around=around):
+            sizes = cluster_sizes(around, set(joined), basis) if joined else [len(around)]
+            return max(sizes), sizes.count(1), len(sizes), len(joined)
+
+        scores = [score(*way) for way in product(subsets(range(len(around))), bases)]
+        if bases == "Y":
+            (joined, value), basis = best_flip(around, keep_entangled=keep_entangled), "Y"
+        else:
+            joined, basis, value = best_ancilla(around, keep_entangled=keep_entangled)
+        best = min(found for found in scores if not (keep_entangled and found[1]))
+        assert (value, score(joined, basis)) == (best[0], best)
 
 
 def test_answers_on_larger_graphs_reach_their_values():
