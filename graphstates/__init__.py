@@ -1,13 +1,13 @@
 """Graph states in quantum networks: cluster them, convert them, and prove it in stim."""
 
+from graphstates._clustering.ancillas_for_size import ancillas_for_size
 from graphstates._clustering.ancillas_needed import ancillas_needed
 from graphstates._clustering.integrity import (
     ancilla_integrity,
-    ancillas_for_size,
     flip_integrity,
-    integrity_curve,
     rank_integrity,
 )
+from graphstates._clustering.integrity_curve import integrity_curve
 from graphstates._clustering.order_integrity import order_integrity
 from graphstates._clustering.pauli_persistency import pauli_persistency
 from graphstates._clustering.result import Clustering
