@@ -7,6 +7,7 @@ from typing import Annotated
 import typer
 
 from graphstates._cli import options
+from graphstates._cli.fewest_gates import FewestGates, GateCount, counting_gates
 from graphstates._cli.matching import load_alike
 from graphstates._cli.summary import (
     bounds_json,
@@ -46,6 +47,7 @@ def distance(
     keep: Annotated[
         Path | None, typer.Option("--keep", help="Save the protocol for the first graph.")
     ] = None,
+    fewest_gates: FewestGates = False,
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
@@ -60,13 +62,14 @@ def distance(
         check_pair(graphs[0], graph, (source_name(sources[0]), source_name(source)))
     with progress_display() as progress:
         result = shared_resource(graphs, time_limit=time_limit, seed=seed, progress=progress)
+    result, gates = counting_gates(result, fewest_gates)
     for path, protocol in zip(paths, result.protocols, strict=False):
         if path:
             protocol.save(path)
     if as_json:
-        show_json(_document(graphs, result))
+        show_json(_document(graphs, result) | gates.json())
     else:
-        show(_lines(sources, graphs, result))
+        show(_lines(sources, graphs, result, gates))
 
 
 def _check_paths(paths: Sequence[Path | None], graphs: int) -> None:
@@ -80,7 +83,7 @@ def _check_paths(paths: Sequence[Path | None], graphs: int) -> None:
 
 
 def _lines(
-    sources: Sequence[str], graphs: Sequence[Graph], result: SharedResource
+    sources: Sequence[str], graphs: Sequence[Graph], result: SharedResource, gates: GateCount
 ) -> Iterator[str]:
     yield from map(graph_line, sources, graphs)
     headline = "Distance" if len(graphs) == 2 else "Ancillas"
@@ -88,6 +91,7 @@ def _lines(
     if not result.value:
         yield "The states are locally equivalent."
     yield graph_line("Resource", result.resource)
+    yield from gates.lines()
     for source, protocol in zip(sources, result.protocols, strict=True):
         yield from ("", f"To make {source}")
         steps = [f"  {line}" for line in protocol_lines(protocol) if line]

@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from graphstates._cli import options
+from graphstates._cli.fewest_gates import FewestGates, GateCount, counting_gates
 from graphstates._cli.matching import Names, load_alike
 from graphstates._cli.summary import (
     graph_json,
@@ -39,6 +40,7 @@ def vertex_minor(
     seed: options.Seed = 0,
     as_json: options.Json = False,
     output: options.ProtocolOutput = None,
+    fewest_gates: FewestGates = False,
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
@@ -56,15 +58,18 @@ def vertex_minor(
         protocol = find_protocol(
             graph, target, time_limit=time_limit, seed=seed, verify=False, progress=progress
         )
+    gates = None
+    if protocol:
+        protocol, gates = counting_gates(protocol, fewest_gates)
     verification = proven(protocol) if protocol else None
     if output and protocol:
         protocol.save(output)
     elif output:
         note(f"note: there is no protocol, so {output} was not written")
     if as_json:
-        show_json(_document(graph, protocol, verification))
+        show_json(_document(graph, protocol, verification) | (gates.json() if gates else {}))
     else:
-        show([graph_line(source, graph), *_lines(target, protocol, verification)])
+        show([graph_line(source, graph), *_lines(target, protocol, verification, gates)])
 
 
 def _bell_pairs(graph: Graph, texts: list[str]) -> Graph:
@@ -79,13 +84,17 @@ def _bell_pairs(graph: Graph, texts: list[str]) -> Graph:
 
 
 def _lines(
-    target: Graph, protocol: Protocol | None, verification: Verification | None
+    target: Graph,
+    protocol: Protocol | None,
+    verification: Verification | None,
+    gates: GateCount | None,
 ) -> Iterator[str]:
     yield graph_line("Target", target)
     if protocol is None:
         yield "Vertex-minor: no (proven)"
         return
     yield "Vertex-minor: yes (verified)"
+    yield from gates.lines() if gates else ()
     yield from protocol_lines(protocol)
     yield from verification_lines(verification)
 

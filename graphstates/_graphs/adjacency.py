@@ -2,6 +2,7 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection, Iterable, Sequence, Sized
+from math import comb
 from typing import Self
 
 from graphstates._graphs.gf2 import bits_of, mask_of
@@ -41,8 +42,20 @@ class Adjacency(ABC):
         """Toggle every pair of these vertices."""
 
     @abstractmethod
+    def complement_change(self, vertex: int) -> int:
+        """By how many edges `local_complement` would grow the graph."""
+
+    @abstractmethod
+    def pivot_change(self, u: int, v: int) -> int:
+        """By how many edges `pivot` would grow the graph."""
+
+    @abstractmethod
     def _toggle_block(self, rows: Iterable[int], columns: Iterable[int]) -> None:
         """Toggle a block of the matrix, but not its mirror image."""
+
+    def edge_count(self) -> int:
+        """The number of edges."""
+        return sum(map(self.degree, range(len(self)))) // 2
 
     def rows_on(self, vertices: Sequence[int]) -> list[int]:
         """The bit rows of a union of components, numbered by the places in `vertices`."""
@@ -108,6 +121,22 @@ class BitAdjacency(Adjacency):
         self._flip(neighbours, self._rows[vertex])
         return neighbours
 
+    def complement_change(self, vertex: int) -> int:
+        around = self._rows[vertex]
+        return comb(around.bit_count(), 2) - self._ends(around, around)
+
+    def pivot_change(self, u: int, v: int) -> int:
+        both = self._rows[u] & self._rows[v]
+        only_u, only_v = self._rows[u] ^ both ^ 1 << v, self._rows[v] ^ both ^ 1 << u
+        a, b, c = only_u.bit_count(), only_v.bit_count(), both.bit_count()
+        present = self._ends(only_u, only_v | both) + self._ends(both, only_v)
+        return a * b + (a + b) * c - 2 * present
+
+    def _ends(self, starts: int, ends: int) -> int:
+        """The number of ways to step from the one set into the other."""
+        rows = self._rows
+        return sum([(rows[start] & ends).bit_count() for start in bits_of(starts)]) if ends else 0
+
     def _flip(self, vertices: Iterable[int], mask: int) -> None:
         rows = self._rows
         for vertex in vertices:
@@ -144,6 +173,20 @@ class SetAdjacency(Adjacency):
             row = self._rows[vertex]
             row ^= members
             row.remove(vertex)
+
+    def complement_change(self, vertex: int) -> int:
+        around = self._rows[vertex]
+        return comb(len(around), 2) - self._ends(around, around)
+
+    def pivot_change(self, u: int, v: int) -> int:
+        only_u, only_v = self._rows[u] - self._rows[v] - {v}, self._rows[v] - self._rows[u] - {u}
+        both = self._rows[u] & self._rows[v]
+        a, b, c = len(only_u), len(only_v), len(both)
+        present = self._ends(only_u, only_v | both) + self._ends(both, only_v)
+        return a * b + (a + b) * c - 2 * present
+
+    def _ends(self, starts: set[int], ends: set[int]) -> int:
+        return sum([len(self._rows[start] & ends) for start in starts])
 
     def _toggle_block(self, rows: Iterable[int], columns: Iterable[int]) -> None:
         members = set(columns)

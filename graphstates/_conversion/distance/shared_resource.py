@@ -1,10 +1,11 @@
 """One resource that serves several graph states."""
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import combinations
+from typing import Self
 
 import networkx as nx
 
@@ -47,6 +48,11 @@ class SharedResource(Bounded):
     def ancillas(self) -> tuple[Vertex, ...]:
         """The qubits that the provider keeps and measures."""
         return self.protocols[0].ancillas
+
+    def _rewritten(self, rewrite: Callable[[Protocol], Protocol], verify: bool) -> Self:
+        protocols = tuple(map(rewrite, self.protocols))
+        verifications = tuple(map(proven, protocols)) if verify else None
+        return replace(self, protocols=protocols, verifications=verifications)
 
     def __repr__(self) -> str:
         return (

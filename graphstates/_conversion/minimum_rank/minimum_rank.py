@@ -36,11 +36,3 @@ def minimum_rank(
     return least_perturbation(
         bit_rows(graph), list(graph), Clock(time_limit, progress), count_flips=False
     )
-
-
-def __getattr__(name: str) -> object:
-    """The names that moved, until the package's exports follow them."""
-    home = "perturbation" if name == "Perturbation" else name
-    if not name.startswith(("Perturbation", "extract_")) and not name.endswith("_distance"):
-        raise AttributeError(name)
-    return getattr(__import__(f"{__package__}.{home}", fromlist=[name]), name)

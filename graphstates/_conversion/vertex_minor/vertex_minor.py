@@ -100,11 +100,3 @@ def _delete(engine: Engine, qubit: int) -> None:
     """Measure in whichever basis reads Z on the current graph."""
     engine.correct(qubit)
     engine.discard(qubit, Z)
-
-
-def __getattr__(name: str) -> object:
-    """The names that moved, until the package's exports follow them."""
-    home = "perturbation" if name == "Perturbation" else name
-    if not name.startswith(("Perturbation", "extract_")) and not name.endswith("_distance"):
-        raise AttributeError(name)
-    return getattr(__import__(f"{__package__}.{home}", fromlist=[name]), name)

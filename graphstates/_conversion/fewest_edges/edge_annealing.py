@@ -1,0 +1,81 @@
+"""Shedding edges by local complementations and pivots: a heuristic, for graphs of any size."""
+
+import random
+
+from graphstates._graphs.adjacency import Adjacency
+from graphstates._search.bounds import Bounds
+from graphstates._search.racing import Search, restart_lengths
+from graphstates._states.engine import Engine
+
+_SWEEPS_PER_COOLING = 12
+#: The first temperature of a cooling, as a share of the mean degree.
+_HEATS = (0.3, 0.15, 0.5)
+_WORK_PER_YIELD = 1000
+
+
+class EdgeAnnealer:
+    """Walks through the class of a connected graph: now at `edges`, with the best in `bounds`.
+
+    Pivots matter: the three complementations that make one pass through far denser graphs.
+    """
+
+    def __init__(self, graph: Adjacency, rng: random.Random) -> None:
+        # A stream of its own: the walk is then the same, whatever else runs and for how long.
+        self._engine, self._rng = Engine(graph), random.Random(rng.getrandbits(64))
+        self.edges = graph.edge_count()
+        #: The witness is None while no graph beats the first.
+        self.bounds: Bounds[Engine | None] = Bounds(self.edges, None, len(graph) - 1)
+
+    def descend(self) -> Search[None]:
+        """Sweep for as long as that sheds a good share of the edges."""
+        while not self.bounds.closed:
+            before = self.edges
+            yield from self._sweep(0)
+            if 100 * self.edges >= 99 * before:
+                return
+
+    def anneal(self) -> Search[None]:
+        """Heat and cool again and again, now and then for longer, until the bounds meet."""
+        for turn, length in enumerate(restart_lengths()):
+            if self.bounds.closed:
+                return
+            heat, sweeps = _HEATS[turn % len(_HEATS)], length * _SWEEPS_PER_COOLING
+            degree = 2 * self.bounds.value / len(self._engine.graph)
+            for left in reversed(range(sweeps)):
+                yield from self._sweep(heat * degree * left / sweeps)
+            yield from self.descend()
+
+    def while_paying(self, search: Search[None], budget: float, bonus: int) -> Search[None]:
+        """The search within a budget of work. Each edge that it sheds earns back `bonus`."""
+        left, fewest = budget, self.edges
+        for work in search:
+            yield work
+            shed = max(0, fewest - self.edges)
+            left, fewest = min(budget, left - work + bonus * shed), fewest - shed
+            if left <= 0:
+                return
+
+    def _sweep(self, temperature: float) -> Search[None]:
+        """Try a complementation and a pivot at each vertex, hubs first."""
+        engine, graph, rng, work = self._engine, self._engine.graph, self._rng, 0
+        per_neighbour = 0.5 + min(len(graph), 1000) / 1000
+        for vertex in sorted(range(len(graph)), key=graph.degree, reverse=True):
+            if (degree := graph.degree(vertex)) < 2:
+                continue
+            allowed = temperature and temperature * rng.expovariate(1)
+            if (change := graph.complement_change(vertex)) <= allowed:
+                engine.local_complement(vertex)
+                self.edges += change
+            partner = rng.choice(graph.neighbours(vertex))
+            if (other := graph.degree(partner)) > 1:
+                allowed = temperature and temperature * rng.expovariate(1)
+                if (change := graph.pivot_change(vertex, partner)) <= allowed:
+                    engine.pivot(vertex, partner)
+                    self.edges += change
+            work += 8 + int((degree + other) * per_neighbour)
+            if work >= _WORK_PER_YIELD:
+                yield work
+                work = 0
+        if self.edges < self.bounds.value:
+            self.bounds.offer(self.edges, engine.copy())
+        yield work + 1 + len(graph) // 4
