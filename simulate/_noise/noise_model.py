@@ -9,12 +9,11 @@ from simulate._model.protocol_data import ProtocolData
 from simulate._support.errors import InputError
 from simulate._support.files import FilePath
 from simulate._support.graphs import Vertex
-from simulate._support.messages import source_name
 from simulate._support.settings import by_party, by_setting, checked_number, setting_names
-from simulate._support.settings_file import read_settings
+from simulate._support.settings_file import SettingsFile
 
 _CHANNEL = ("depolarizing", "pauli_x", "pauli_y", "pauli_z")
-_LINK = ("length_km", "loss_db_per_km", "speed_km_per_ms", *_CHANNEL)
+LINK_NOISE = ("length_km", "loss_db_per_km", "speed_km_per_ms", *_CHANNEL)
 _PROBABILITIES = (*_CHANNEL, "gate_error", "cz_error", "measurement_error")
 _POSITIVE = ("t2_ms", "speed_km_per_ms")
 _NETWORK_WIDE = ("cz_error", "hold_ms")
@@ -81,6 +80,8 @@ class NoiseModel:
     def load(cls, path: FilePath, *, encoding: str | None = None) -> Self:
         """Read a TOML file: the values on top, then a table `[parties.NAME]` for each exception.
 
+        The tables of a network, `[links]`, `[fibres]` and `[sites]`, are passed over.
+
         Args:
             path: The file, or "-" for standard input.
             encoding: The file's encoding, if it is not recognised.
@@ -99,11 +100,7 @@ class NoiseModel:
             ...     NoiseModel.load(path).t2_ms
             20.0
         """
-        settings = read_settings(path, encoding)
-        try:
-            return cls(**by_setting(settings, [*PARAMETERS, "parties"]))
-        except InputError as error:
-            raise InputError(f"{source_name(path)}: {error}") from None
+        return SettingsFile(path, encoding).noise(cls)
 
     def _own_values(self, party: Vertex, values: object) -> dict[str, float]:
         try:
@@ -149,7 +146,7 @@ def local_models(model: NoiseModel, protocol: ProtocolData) -> dict[Vertex, Nois
     provider = replace(shared, **no_link)
     local = dict.fromkeys(protocol.resource, shared) | dict.fromkeys(protocol.ancillas, provider)
     for party, values in own.items():
-        if local[party] is provider and (link := [name for name in values if name in _LINK]):
+        if local[party] is provider and (link := [name for name in values if name in LINK_NOISE]):
             raise InputError(f"{party!r} is an ancilla and has no link; remove its {link[0]}")
         local[party] = replace(local[party], **values)
     return local

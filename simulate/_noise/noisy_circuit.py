@@ -3,9 +3,8 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from itertools import chain
 
-from simulate._model.cz_layers import cz_layers
+from simulate._model.cz_layers import QubitPair, cz_layers
 from simulate._model.protocol_data import ProtocolData
 from simulate._model.stim_export import corrections_text, readout_text
 from simulate._noise.noise_model import NoiseModel
@@ -13,6 +12,9 @@ from simulate._support.graphs import Vertex, positions
 from simulate._support.stim_text import cz_text, instruction
 
 Local = Mapping[Vertex, NoiseModel]
+RemoteCz = Mapping[QubitPair, str]
+#: The probabilities of X, Y and Z.
+Channel = tuple[float, float, float]
 
 
 class NoisyCircuit:
@@ -25,23 +27,35 @@ class NoisyCircuit:
         self._protocol = protocol
         self._held = held
         self._number = number = positions(protocol.resource)
-        self._layers = [list(chain.from_iterable(layer)) for layer in cz_layers(protocol.resource)]
+        self._layers = cz_layers(protocol.resource)
         self._corrections = corrections_text(protocol, number)
         undo = cz_text(protocol.target.edges, number)
         self._check = undo + readout_text(number[qubit] for qubit in read)
 
     def text(self, local: Local) -> str:
         """Noisy preparation, links, measurements and corrections, then a perfect check."""
-        protocol, number = self._protocol, self._number
+        channels = {q: _link_then_memory(local[q], self._wait_ms(q, local)) for q in self._number}
+        return self.preparation(local) + self.completion(local, channels)
+
+    def preparation(self, local: Local, remote_cz: RemoteCz | None = None) -> str:
+        """The resource's gates. `remote_cz` gives the text of each CZ that is not made in place."""
+        number = self._number
         lines = [instruction("RX", number.values())]
         # X leaves |+⟩ as it is, so depolarizing noise is a Z with two thirds of its probability.
         lines += self._noise("Z_ERROR", {q: (2 * local[q].gate_error / 3,) for q in number})
         cz_error = local[next(iter(number))].cz_error if number else 0
+        remote = remote_cz or {}
         for layer in self._layers:
-            lines.append(instruction("CZ", layer))
-            lines.append(instruction(f"DEPOLARIZE2({cz_error!r})", layer if cz_error else ()))
-        channels = {q: _link_then_memory(local[q], self._wait_ms(q, local)) for q in number}
-        lines += self._noise("PAULI_CHANNEL_1", channels)
+            near = [qubit for pair in layer if pair not in remote for qubit in pair]
+            lines.append(instruction("CZ", near))
+            lines.append(instruction(f"DEPOLARIZE2({cz_error!r})", near if cz_error else ()))
+            lines += (remote[pair] for pair in layer if pair in remote)
+        return "".join(lines)
+
+    def completion(self, local: Local, channels: Mapping[Vertex, Channel]) -> str:
+        """A Pauli channel on each qubit, then measurements, corrections and the check."""
+        protocol, number = self._protocol, self._number
+        lines = self._noise("PAULI_CHANNEL_1", channels)
         for qubit, basis in protocol.measurements.items():
             error = local[qubit].measurement_error
             lines.append(f"M{basis}{f'({error!r})' if error else ''} {number[qubit]}\n")
@@ -79,9 +93,15 @@ def _travel_ms(link: NoiseModel) -> float:
     return link.length_km / link.speed_km_per_ms
 
 
-def _link_then_memory(own: NoiseModel, wait_ms: float) -> tuple[float, float, float]:
-    """The probabilities of X, Y and Z after the link's channel and dephasing in memory."""
-    x, y, z = (p + own.depolarizing / 3 for p in (own.pauli_x, own.pauli_y, own.pauli_z))
+def link_channel(own: NoiseModel) -> Channel:
+    """The Pauli errors of one link."""
+    third = own.depolarizing / 3
+    return own.pauli_x + third, own.pauli_y + third, own.pauli_z + third
+
+
+def _link_then_memory(own: NoiseModel, wait_ms: float) -> Channel:
+    """The link's channel, then dephasing in memory."""
+    x, y, z = link_channel(own)
     flip = 0.0 if own.t2_ms == math.inf else -math.expm1(-wait_ms / own.t2_ms) / 2
     none = max(0.0, 1 - x - y - z)
     return x + flip * (y - x), y + flip * (x - y), min(1.0, z + flip * (none - z))

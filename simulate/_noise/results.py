@@ -3,11 +3,13 @@
 from dataclasses import astuple, dataclass
 from typing import Any
 
-from simulate._support.estimates import Estimate
-from simulate._support.figures import save_figure, windowless_figure
+from simulate._support import figures
+from simulate._support.estimates import Estimate, sampling_line
 from simulate._support.files import FilePath, write_whole
 from simulate._support.graphs import Vertex
-from simulate._support.messages import printable
+from simulate._support.html_tables import html_table
+from simulate._support.messages import counted
+from simulate._support.settings import sweep_extent, with_unit
 from simulate._support.spreadsheets import csv_text
 
 
@@ -26,7 +28,7 @@ class ClusterFidelity:
     direct_fidelity: Estimate
 
 
-@dataclass(frozen=True, kw_only=True)
+@dataclass(frozen=True, kw_only=True, repr=False)
 class NoiseReport:
     """The chance that every qubit arrives, and the fidelity with the target when they do.
 
@@ -48,8 +50,27 @@ class NoiseReport:
     shots: int
     confidence: float
 
+    def __repr__(self) -> str:
+        return (
+            f"NoiseReport(delivery_probability={self.delivery_probability:.4g}, "
+            f"fidelity={self.fidelity}, clusters={len(self.clusters)}, shots={self.shots})"
+        )
 
-@dataclass(frozen=True, kw_only=True)
+    def _repr_html_(self) -> str:
+        chances = (self.delivery_probability, self.direct_delivery_probability)
+        rows = [
+            ["Delivery probability", *(f"{chance:.4g}" for chance in chances)],
+            ["Fidelity", self.fidelity, self.direct_fidelity],
+            *(
+                [f"Cluster {i}, {counted(len(c.qubits), 'qubit')}", c.fidelity, c.direct_fidelity]
+                for i, c in enumerate(self.clusters, 1)
+            ),
+        ]
+        title = sampling_line(self.shots, self.confidence)
+        return html_table(title, rows, ["", "Protocol", "Direct distribution"])
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
 class NoiseSweep:
     """A report for each value of one parameter.
 
@@ -64,6 +85,17 @@ class NoiseSweep:
     party: Vertex | None
     values: tuple[float, ...]
     reports: tuple[NoiseReport, ...]
+
+    def __repr__(self) -> str:
+        return f"NoiseSweep({self._label!r}, {sweep_extent(self.values)})"
+
+    def _repr_html_(self) -> str:
+        rows = (
+            [f"{value:g}", f"{r.delivery_probability:.4g}", r.fidelity, r.direct_fidelity]
+            for value, r in zip(self.values, self.reports, strict=True)
+        )
+        header = [self._label, "Delivery probability", "Fidelity", "Direct fidelity"]
+        return html_table(f"Noise at {sweep_extent(self.values)}", rows, header)
 
     def to_csv(self) -> str:
         """A header, then one row for each value.
@@ -93,7 +125,12 @@ class NoiseSweep:
             InputError: If it cannot be written.
 
         Example:
-            >>> sweep.save_csv("sweep.csv")  # doctest: +SKIP
+            >>> import networkx as nx, pathlib, tempfile
+            >>> from simulate import NoiseModel, Protocol, noise_sweep
+            >>> pair = Protocol(nx.path_graph(2), {}, {}, nx.path_graph(2))
+            >>> sweep = noise_sweep(pair, NoiseModel(), "length_km", [0, 25], shots=100)
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     sweep.save_csv(pathlib.Path(folder, "sweep.csv"))
         """
         write_whole(path, self.to_csv())
 
@@ -111,29 +148,28 @@ class NoiseSweep:
             MissingExtraError: Without matplotlib.
 
         Example:
-            >>> figure = sweep.plot("sweep.png")  # doctest: +SKIP
+            >>> import networkx as nx
+            >>> from simulate import NoiseModel, Protocol, noise_sweep
+            >>> pair = Protocol(nx.path_graph(2), {}, {}, nx.path_graph(2))
+            >>> sweep = noise_sweep(pair, NoiseModel(), "length_km", [0, 25], shots=100)
+            >>> sweep.plot().axes[0].get_xlabel()
+            'length (km)'
         """
-        figure = windowless_figure((9, 3.6), "constrained")
+        figure = figures.windowless_figure((9, 3.6), "constrained")
         fidelity, delivery = figure.subplots(1, 2, sharex=True)
         points = sorted(zip(self.values, self.reports, strict=True), key=lambda point: point[0])
-        values = [value for value, _ in points]
-        for prefix, label, style in (("", "protocol", "o-"), ("direct_", "direct", "s--")):
-            estimates = (astuple(getattr(report, f"{prefix}fidelity")) for _, report in points)
-            middle, low, high = zip(*estimates, strict=True)
-            (line,) = fidelity.plot(values, middle, style, label=label, markersize=4)
-            fidelity.fill_between(values, low, high, color=line.get_color(), alpha=0.25)
+        places = figures.sweep_places(fidelity, [value for value, _ in points])
+        for series, (prefix, label) in enumerate((("", "protocol"), ("direct_", "direct"))):
+            estimates = [getattr(report, f"{prefix}fidelity") for _, report in points]
+            figures.plot_estimates(fidelity, places, estimates, label, series)
             chances = [getattr(report, f"{prefix}delivery_probability") for _, report in points]
-            delivery.plot(values, chances, style, label=label, markersize=4)
-        if 0 < min(chances) < max(chances) / 100:
-            delivery.set_yscale("log")
-        label = printable(self._label)
+            delivery.plot(places, chances, label=label, **figures.series_style(series))
+        delivery.set_yscale(figures.fitting_scale(chances))
         for axes, title in ((fidelity, "fidelity"), (delivery, "delivery probability")):
-            axes.set_xlabel(label, parse_math=False, usetex=False)
-            axes.set_ylabel(title)
-            axes.grid(alpha=0.3)
-            axes.legend()
+            figures.style_chart(axes, with_unit(self._label), title)
+            figures.add_key(axes)
         if path is not None:
-            save_figure(figure, path)
+            figures.save_figure(figure, path)
         return figure
 
     @property

@@ -7,6 +7,7 @@ from statistics import NormalDist
 
 from simulate._support.arguments import whole_number
 from simulate._support.errors import InputError
+from simulate._support.messages import counted
 
 DEFAULT_SHOTS = 100_000
 MAX_SHOTS = 10**12
@@ -32,17 +33,30 @@ class Estimate:
     high: float
 
     def __str__(self) -> str:
-        digits = max(4, 1 - math.floor(math.log10(self.high - self.low or 1)))
-        return f"{self.value:.{digits}f} ({self.low:.{digits}f} to {self.high:.{digits}f})"
+        if self.high >= 1e6 or 0 < self.value < 1e-12:  # Times and rates can have a hundred digits.
+            form = ".4g"
+        else:
+            form = f".{max(4, 1 - math.floor(math.log10(self.high - self.low or 1)))}f"
+        return f"{self.value:{form}} ({self.low:{form}} to {self.high:{form}})"
+
+
+def standard_errors(confidence: float) -> float:
+    """How many standard errors an interval of this level reaches to each side."""
+    return -NormalDist().inv_cdf((1 - confidence) / 2)
 
 
 def proportion(hits: int, shots: int, confidence: float) -> Estimate:
     """The share of hits with Wilson's score interval, which keeps a width at 0 and at 1."""
-    square = NormalDist().inv_cdf((1 - confidence) / 2) ** 2
+    square = standard_errors(confidence) ** 2
     centre = (hits + square / 2) / (shots + square)
     radius = math.sqrt(square * (hits * (shots - hits) / shots + square / 4)) / (shots + square)
     low = centre - radius if hits else 0.0
     return Estimate(hits / shots, low, centre + radius if hits < shots else 1.0)
+
+
+def sampling_line(shots: int, confidence: float) -> str:
+    """What stands behind a report's figures."""
+    return f"{counted(shots, 'shot')}; {100 * confidence:g}% intervals"
 
 
 def check_shots(shots: object, most: int = MAX_SHOTS) -> None:

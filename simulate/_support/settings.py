@@ -2,7 +2,7 @@
 
 import difflib
 import math
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import fields, replace
 from itertools import islice
 from numbers import Real
@@ -10,12 +10,14 @@ from typing import Any, Literal, TypeVar
 
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph, Vertex
+from simulate._support.messages import counted
 from simulate._support.vertex_names import find_parties
 
 MAX_SWEEP_VALUES = 10_000
 
 _Model = TypeVar("_Model")
-Range = Literal["probability", "positive", "finite"]
+Range = Literal["probability", "positive", "not negative", "finite"]
+_UNITS = {"_db_per_km": "dB/km", "_km_per_ms": "km/ms", "_km": "km", "_ms": "ms"}
 
 
 def setting_names(model: Any) -> tuple[str, ...]:
@@ -23,15 +25,32 @@ def setting_names(model: Any) -> tuple[str, ...]:
     return tuple(entry.name for entry in fields(model) if entry.type is float)
 
 
+def plain_name(typed: object) -> str:
+    """A setting's name, typed in any case and with hyphens or spaces for underscores."""
+    name = str(typed).strip().lower().replace("-", "_").replace(" ", "_")
+    return name.replace("ising", "izing").replace("fiber", "fibre")
+
+
 def setting_name(typed: object, known: Iterable[str], kind: str = "noise") -> str:
-    """The setting that is meant, in any case and with hyphens or spaces for underscores."""
-    name = str(typed).strip().lower().replace("-", "_").replace(" ", "_").replace("ising", "izing")
-    names = list(known)
+    """The known setting that is meant."""
+    name, names = plain_name(typed), list(known)
     if name in names:
         return name
     close = difflib.get_close_matches(name[:80], names, n=1)
     hint = f"did you mean {close[0]}?" if close else f"use {', '.join(names)}"
     raise InputError(f"{typed!r:.80} is no {kind} setting; {hint}")
+
+
+def with_unit(name: str) -> str:
+    """A setting's name as the label of an axis.
+
+    >>> with_unit("hold_ms"), with_unit("success")
+    ('hold (ms)', 'success')
+    """
+    for ending, unit in _UNITS.items():
+        if name.endswith(ending):
+            return f"{name.removesuffix(ending)} ({unit})"
+    return name
 
 
 def by_setting(
@@ -68,6 +87,7 @@ def checked_number(name: str, value: object, allowed: Range) -> float:
     valid, remedy = {
         "probability": (0 <= number <= 1, "a probability from 0 to 1"),
         "positive": (number > 0, "a number above 0, or inf"),
+        "not negative": (number >= 0, "a number, at least 0, or inf"),
         "finite": (0 <= number < math.inf, "a finite number, at least 0"),
     }[allowed]
     if not valid:
@@ -81,9 +101,15 @@ def with_value(
     """The model with one value replaced: that of `owner` in its `table`, or else the common one."""
     changes = {name: value}
     if owner is not None:
-        own = getattr(model, table)
-        changes = {table: {**own, owner: {**own.get(owner, {}), **changes}}}
+        own = dict(getattr(model, table))
+        own[owner] = {**own.pop(owner, {}), **changes}  # Last, to win over another spelling.
+        changes = {table: own}
     return replace(model, **changes)  # type: ignore[type-var]
+
+
+def sweep_extent(values: Sequence[float]) -> str:
+    """Such as "6 values from 0 to 50"."""
+    return f"{counted(len(values), 'value')} from {min(values):g} to {max(values):g}"
 
 
 def sweep_points(values: Iterable[float]) -> list[float]:

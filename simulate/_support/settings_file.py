@@ -2,15 +2,21 @@
 
 import re
 import tomllib
-from typing import Any
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
 
 from simulate._support.errors import InputError
 from simulate._support.files import FilePath
 from simulate._support.messages import source_name
+from simulate._support.settings import by_setting, plain_name, setting_names
 from simulate._support.text import MAX_NESTING, decode_text, read_bytes
 
 MAX_SETTINGS_BYTES = 10_000_000
 MAX_LINE_LENGTH = 10_000
+
+_Model = TypeVar("_Model")
+_NETWORK_TABLES = ("links", "fibres", "sites")
 
 # Mistakes of typing, told by the line that the parser stops at.
 _REMEDIES = {
@@ -20,13 +26,60 @@ _REMEDIES = {
     r"=\s*[\d.]+\s*(?![eE][-+]?\d)[^\W\d_]": "give a plain number: the unit is in the name",
     r"[“”„‘’]": 'use straight quotes (")',
     r"^\s*\[parties\.[^\"']*[^\w\"'\]-].*\]": 'put the name in quotes: [parties."New York"]',
+    r"^\s*\[fibres\.[^\"']*\]": 'put the name in quotes: [fibres."Bonn -- Köln"]',
 }
-_BARE_NAME = re.compile(r"^(\s*\[\s*parties\s*\.\s*)(\w[\w -]*?)(\s*\])", re.IGNORECASE)
+_BARE_NAME = re.compile(r"^(\s*\[\s*(?:parties|fibres)\s*\.\s*)(\w[\w -]*?)(\s*\])", re.IGNORECASE)
 _QUOTED_NUMBER = re.compile(r"""(=\s*)(["'])\s*(\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|inf)\s*\2""")
 _QUOTED_OR_SPACE = re.compile(r"""("(?:[^"\\]|\\.)*+"|'[^']*+')|[^\S\t ]""")
 
 
-def read_settings(path: FilePath, encoding: str | None) -> dict[str, Any]:
+class SettingsFile:
+    """Noise on top and under [parties]; a network's values under [links], [fibres] and [sites].
+
+    The file is read once, since it may be a pipe. The models' classes lie in higher layers, so
+    callers pass them in.
+    """
+
+    def __init__(self, path: FilePath, encoding: str | None) -> None:
+        self._source = source_name(path)
+        self._top = _read_tables(path, encoding)
+
+    def noise(self, model: type[_Model]) -> _Model:
+        """The noise model."""
+        values = {key: v for key, v in self._top.items() if plain_name(key) not in _NETWORK_TABLES}
+        with self._named():
+            return model(**by_setting(values, [*setting_names(model), "parties"]))
+
+    def links(self, model: type[_Model]) -> _Model:
+        """The link model."""
+        names = setting_names(model)
+        with self._named():
+            for name in map(plain_name, self._top):
+                if name in names:
+                    raise InputError(f"{name} is a link setting; put it under a line [links]")
+            values = by_setting(self._table("links"), names, "link")
+            return model(**values | {"fibres": self._table("fibres")})
+
+    def sites(self) -> dict[str, Any]:
+        """The site of each qubit that is listed."""
+        with self._named():
+            return self._table("sites")
+
+    def _table(self, name: str) -> dict[str, Any]:
+        found = by_setting({k: v for k, v in self._top.items() if plain_name(k) == name}, [name])
+        if not isinstance(table := found.get(name, {}), dict):
+            raise InputError(f"{name} must be a table; start it with a line [{name}]")
+        return table
+
+    @contextmanager
+    def _named(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self._source}: {error}") from None
+
+
+def _read_tables(path: FilePath, encoding: str | None) -> dict[str, Any]:
     """The tables of a TOML file, in any encoding and with any line ends."""
     source, data = source_name(path), read_bytes(path)
     if len(data) > MAX_SETTINGS_BYTES:
