@@ -1,0 +1,1 @@
+"""Protocols on a network of fibres, memories and repeaters, where links retry."""

@@ -1,0 +1,152 @@
+"""What a network delivers, how soon and how well, and what it needs for that."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+
+from simulate._support.durations import duration, duration_estimate, rate_estimate
+from simulate._support.estimates import Estimate, sampling_line
+from simulate._support.graphs import Vertex
+from simulate._support.html_tables import html_table
+from simulate._support.messages import counted
+
+
+@dataclass(frozen=True, kw_only=True)
+class DeliveredCluster:
+    """One cluster of the target, as its parties get it.
+
+    Attributes:
+        qubits: The cluster.
+        fidelity: Its fidelity with the promised state.
+    """
+
+    qubits: frozenset[Vertex]
+    fidelity: Estimate
+
+
+@dataclass(frozen=True, kw_only=True)
+class Route:
+    """The way of one entangled pair.
+
+    Attributes:
+        qubits: What the pair serves: the two qubits of an edge, or the one that is teleported.
+        sites: The sites from end to end. Under "factory" the first is the provider's.
+        length_km: The length of its fibres.
+        links: The number of its links, one more than that of its swaps.
+    """
+
+    qubits: tuple[Vertex, ...]
+    sites: tuple[Vertex, ...]
+    length_km: float
+    links: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class FibreLoad:
+    """One fibre, and what a delivery asks of it.
+
+    Attributes:
+        sites: Its two ends.
+        length_km: Its length, given or derived.
+        repeaters: The number of repeaters inside it. Each needs two memories for every route.
+        wait_ms: The mean time for one pair from end to end, without cut-offs; infinite if the
+            fibre is dark. It is exact for a fibre without repeaters, else an estimate.
+        routes: The number of routes that cross it, each with attempts of its own.
+    """
+
+    sites: tuple[Vertex, Vertex]
+    length_km: float
+    repeaters: int
+    wait_ms: float
+    routes: int
+
+
+@dataclass(frozen=True, kw_only=True)
+class SiteNeeds:
+    """One site, and what a delivery asks of it.
+
+    Attributes:
+        qubits: The qubits that live here.
+        pairs: The number of pairs that end here.
+        swaps: The number of routes that pass through.
+        memories: The qubits that it must be able to store at once: one for each pair, two for
+            each swap, and one for each qubit that is prepared here.
+        degrees: Its longitude and latitude, given or derived, or None.
+    """
+
+    qubits: tuple[Vertex, ...]
+    pairs: int
+    swaps: int
+    memories: int
+    degrees: tuple[float, float] | None
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class NetworkReport:
+    """How often, how soon and how well a network gives the parties their clusters.
+
+    Attributes:
+        scheme: "factory" or "edges".
+        provider: The provider's site.
+        chosen: Which of "scheme" and "provider" were not given, and were chosen for speed.
+        delivery_ms: The mean time from the first attempt until all pairs are there.
+        delivery_quantiles_ms: For 0.5, 0.9 and 0.99, the time by which that share of the
+            deliveries is done, to four digits.
+        rate_hz: Deliveries a second, if each starts when the one before it ends.
+        response_ms: The mean time from the choice to the last correction. In advance it is exact.
+        fidelity: The fidelity of all clusters together.
+        clusters: Each cluster with its fidelity, in the protocol's order.
+        routes: The way of each pair.
+        fibres: Every fibre: first those in use, the slowest first, and then the others.
+        sites: Every site, with its needs.
+        storage_ms: The mean time that the qubits of one delivery spend in memory, added up.
+        length_source: Where the fibres' lengths come from.
+        advice: Sentences on what holds a poor figure down, and what to change.
+        shots: The number of deliveries sampled.
+        confidence: The level of the intervals.
+        on_demand: The same report for distributing the target after the request. It is None within
+            that report, and if that delivery practically never ends.
+    """
+
+    scheme: str
+    provider: Vertex
+    chosen: tuple[str, ...]
+    delivery_ms: Estimate
+    delivery_quantiles_ms: Mapping[float, Estimate]
+    rate_hz: Estimate
+    response_ms: Estimate
+    fidelity: Estimate
+    clusters: tuple[DeliveredCluster, ...]
+    routes: tuple[Route, ...]
+    fibres: tuple[FibreLoad, ...]
+    sites: Mapping[Vertex, SiteNeeds]
+    storage_ms: float
+    length_source: str
+    advice: tuple[str, ...]
+    shots: int
+    confidence: float
+    on_demand: "NetworkReport | None"
+
+    def __repr__(self) -> str:
+        return (
+            f"NetworkReport(scheme={self.scheme!r}, provider={self.provider!r}, "
+            f"rate_hz={self.rate_hz.value:.4g}, response_ms={self.response_ms.value:.4g}, "
+            f"fidelity={self.fidelity.value:.4g}, clusters={len(self.clusters)})"
+        )
+
+    def _repr_html_(self) -> str:
+        columns = [dict(report._figures()) for report in (self, self.on_demand) if report]
+        rows = ([name, *(column[name] for column in columns)] for name in columns[0])
+        title = f"Provider at {self.provider}; {sampling_line(self.shots, self.confidence)}"
+        header = ["", "In advance", "On demand"] if self.on_demand else []
+        advice = html_table("Advice", ([line] for line in self.advice)) if self.advice else ""
+        return html_table(title, rows, header) + advice
+
+    def _figures(self) -> Iterator[tuple[str, object]]:
+        yield "Scheme", self.scheme
+        yield "Delivery time", duration_estimate(self.delivery_ms)
+        yield "99% done by", duration(self.delivery_quantiles_ms[0.99].value)
+        yield "Rate", rate_estimate(self.rate_hz)
+        yield "Response time", duration_estimate(self.response_ms)
+        yield "Fidelity", self.fidelity
+        for number, cluster in enumerate(self.clusters, 1):
+            yield f"Cluster {number}, {counted(len(cluster.qubits), 'qubit')}", cluster.fidelity

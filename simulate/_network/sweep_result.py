@@ -1,0 +1,212 @@
+"""A network's reports along one setting, as a table and as charts."""
+
+from collections.abc import Callable
+from dataclasses import asdict, dataclass
+from operator import attrgetter
+from typing import Any
+
+from simulate._network.network_report import NetworkReport
+from simulate._network.topology import fibre_name
+from simulate._support import figures
+from simulate._support.durations import duration, rate_estimate
+from simulate._support.estimates import Estimate
+from simulate._support.files import FilePath, write_whole
+from simulate._support.graphs import Vertex
+from simulate._support.html_tables import html_table
+from simulate._support.settings import sweep_extent, with_unit
+from simulate._support.spreadsheets import csv_text
+
+_MOST_NAMED_POINTS = 12
+
+
+@dataclass(frozen=True, kw_only=True, repr=False)
+class NetworkSweep:
+    """A report for each value of one setting.
+
+    Attributes:
+        parameter: The setting that varies.
+        fibre: The two sites of the fibre at which it varies, or None.
+        party: The qubit at which it varies, or None.
+        values: Its values under which delivery ends, in the order given.
+        reports: The `NetworkReport` for each.
+        endless: Its values under which delivery practically never ends.
+    """
+
+    parameter: str
+    fibre: tuple[Vertex, Vertex] | None
+    party: Vertex | None
+    values: tuple[float, ...]
+    reports: tuple[NetworkReport, ...]
+    endless: tuple[float, ...]
+
+    def __repr__(self) -> str:
+        return f"NetworkSweep({self._label!r}, {sweep_extent(self.values)})"
+
+    def _repr_html_(self) -> str:
+        rows = (
+            [f"{value:g}", rate_estimate(r.rate_hz), duration(r.response_ms.value), r.fidelity]
+            + ([duration(d.response_ms.value), d.fidelity] if (d := r.on_demand) else [])
+            for value, r in zip(self.values, self.reports, strict=True)
+        )
+        header = [self._label, "Rate", "Response", "Fidelity"]
+        header += ["Response on demand", "Fidelity on demand"]
+        return html_table(f"The network at {sweep_extent(self.values)}", rows, header)
+
+    def to_csv(self) -> str:
+        """A header, then one row for each value.
+
+        Returns:
+            The text of the table. docs/guide/network.md lists its columns.
+
+        Example:
+            >>> import networkx as nx
+            >>> from simulate import Protocol, network_sweep
+            >>> pair = Protocol(nx.Graph(["AB"]), {}, {}, nx.Graph(["AB"]))
+            >>> topology = nx.Graph([("A", "B", {"length_km": 50})])
+            >>> sweep = network_sweep(pair, topology, "lifetime_ms", [1, 10], shots=100)
+            >>> sweep.to_csv().split(",")[:5]
+            ['lifetime_ms', 'shots', 'provider', 'scheme', 'delivery_ms']
+        """
+        names = list(_columns(self.reports[0]))
+        header = [self._label, "shots", "provider", *names, *(f"on_demand_{n}" for n in names)]
+        rows = (
+            [value, report.shots, report.provider, *_columns(report).values()]
+            + [*(_columns(report.on_demand).values() if report.on_demand else [None] * len(names))]
+            for value, report in zip(self.values, self.reports, strict=True)
+        )
+        return csv_text([header, *rows])
+
+    def save_csv(self, path: FilePath) -> None:
+        """Write `to_csv()`, whole or not at all.
+
+        Args:
+            path: The file to write.
+
+        Raises:
+            InputError: If it cannot be written.
+
+        Example:
+            >>> import networkx as nx, pathlib, tempfile
+            >>> from simulate import Protocol, network_sweep
+            >>> pair = Protocol(nx.Graph(["AB"]), {}, {}, nx.Graph(["AB"]))
+            >>> topology = nx.Graph([("A", "B", {"length_km": 50})])
+            >>> sweep = network_sweep(pair, topology, "lifetime_ms", [1, 10], shots=100)
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     sweep.save_csv(pathlib.Path(folder, "sweep.csv"))
+        """
+        write_whole(path, self.to_csv())
+
+    def plot(self, path: FilePath | None = None) -> Any:
+        """Chart the fidelity, rate and response time, in advance and on demand.
+
+        A fourth chart shows the rate against the fidelity if the setting is `cutoff_ms`, and
+        otherwise the fidelity of the worst cluster.
+
+        Args:
+            path: A .png, .svg or .pdf file to save it in, if any.
+
+        Returns:
+            The matplotlib figure.
+
+        Raises:
+            InputError: If the file cannot be written.
+            MissingExtraError: Without matplotlib.
+
+        Example:
+            >>> import networkx as nx
+            >>> from simulate import Protocol, network_sweep
+            >>> pair = Protocol(nx.Graph(["AB"]), {}, {}, nx.Graph(["AB"]))
+            >>> topology = nx.Graph([("A", "B", {"length_km": 50})])
+            >>> sweep = network_sweep(pair, topology, "lifetime_ms", [1, 10], shots=100)
+            >>> sweep.plot().axes[0].get_xlabel()
+            'lifetime (ms)'
+        """
+        figure = figures.windowless_figure((9, 6.4), "constrained")
+        fidelity, fourth, rate, response = figure.subplots(2, 2).flat
+        self._against_setting(fidelity, "fidelity", attrgetter("fidelity"))
+        if self.parameter == "cutoff_ms":
+            self._rate_against_fidelity(fourth)
+        else:
+            self._against_setting(fourth, "fidelity of the worst cluster", _worst_cluster)
+        for ax, title, field in (
+            (rate, "rate (Hz)", "rate_hz"),
+            (response, "response time (ms)", "response_ms"),
+        ):
+            scale = figures.fitting_scale(self._against_setting(ax, title, attrgetter(field)))
+            ax.set_yscale(scale)
+            ax.set_ylim(bottom=0 if scale == "linear" else None)
+        key = fidelity.get_legend_handles_labels()
+        figures.add_key(figure, *key, loc="outside upper center", ncols=2)
+        if path is not None:
+            figures.save_figure(figure, path)
+        return figure
+
+    def _series(self) -> dict[str, list[tuple[int, NetworkReport]]]:
+        """Each line's reports, with the rank of their value."""
+        ahead = [
+            self.reports[i] for i in sorted(range(len(self.values)), key=self.values.__getitem__)
+        ]
+        later = [(rank, report.on_demand) for rank, report in enumerate(ahead) if report.on_demand]
+        return {"in advance": list(enumerate(ahead)), "on demand": later}
+
+    def _against_setting(
+        self, ax: Any, title: str, figure_of: Callable[[NetworkReport], Estimate]
+    ) -> list[float]:
+        """Draw one figure of the reports, and return the values shown."""
+        places, shown = figures.sweep_places(ax, sorted(self.values)), []
+        for series, (label, points) in enumerate(self._series().items()):
+            estimates = [figure_of(report) for _, report in points]
+            figures.plot_estimates(
+                ax, [places[rank] for rank, _ in points], estimates, label, series
+            )
+            shown += [estimate.value for estimate in estimates]
+        figures.style_chart(ax, with_unit(self._label), title)
+        return shown
+
+    def _rate_against_fidelity(self, ax: Any) -> None:
+        rates = []
+        for series, points in enumerate(self._series().values()):
+            own = [report.rate_hz.value for _, report in points]
+            ax.plot([r.fidelity.value for _, r in points], own, **figures.series_style(series))
+            rates += own
+        ax.set_yscale(figures.fitting_scale(rates))
+        ax.margins(0.12)
+        figures.style_chart(ax, "fidelity, at each cut-off", "rate (Hz)")
+        # Long cut-offs all give nearly the same point, which is named once.
+        to_axes = ax.transScale + ax.transLimits
+        ax.autoscale_view()
+        last = None
+        for value, (_, report) in zip(
+            sorted(self.values), self._series()["in advance"], strict=True
+        ):
+            point = (report.fidelity.value, report.rate_hz.value)
+            place = to_axes.transform(point)
+            if last is None or abs(place - last).max() > 1 / _MOST_NAMED_POINTS:
+                text = f"{value:g} ms".replace("inf ms", "none")
+                ax.annotate(
+                    text, point, (-4, -4), textcoords="offset points", ha="right", va="top", size=8
+                )
+                last = place
+
+    @property
+    def _label(self) -> str:
+        owner = self.party if self.fibre is None else fibre_name(self.fibre)
+        return self.parameter if owner is None else f"{owner}.{self.parameter}"
+
+
+def _worst_cluster(report: NetworkReport) -> Estimate:
+    fidelities = (cluster.fidelity for cluster in report.clusters)
+    return min(fidelities, key=attrgetter("value"), default=report.fidelity)
+
+
+def _columns(report: NetworkReport) -> dict[str, object]:
+    estimates = {"delivery_ms": report.delivery_ms}
+    estimates |= {f"delivery_p{100 * q:g}_ms": e for q, e in report.delivery_quantiles_ms.items()}
+    estimates |= {name: getattr(report, name) for name in ("rate_hz", "response_ms", "fidelity")}
+    estimates |= {f"cluster_{i}_fidelity": c.fidelity for i, c in enumerate(report.clusters, 1)}
+    columns: dict[str, object] = {"scheme": report.scheme}
+    for name, estimate in estimates.items():
+        columns |= {
+            f"{name}_{end}".removesuffix("_value"): x for end, x in asdict(estimate).items()
+        }
+    return columns
