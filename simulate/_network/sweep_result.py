@@ -43,11 +43,11 @@ class NetworkSweep:
         return f"NetworkSweep({self._label!r}, {sweep_extent(self.values)})"
 
     def _repr_html_(self) -> str:
-        rows = (
-            [f"{value:g}", rate_estimate(r.rate_hz), duration(r.response_ms.value), r.fidelity]
-            + ([duration(d.response_ms.value), d.fidelity] if (d := r.on_demand) else [])
-            for value, r in zip(self.values, self.reports, strict=True)
-        )
+        rows = []
+        for value, report in zip(self.values, self.reports, strict=True):
+            rows.append([f"{value:g}", rate_estimate(report.rate_hz)])
+            for one in filter(None, (report, report.on_demand)):
+                rows[-1] += [duration(one.response_ms.value), str(one.fidelity)]
         header = [self._label, "Rate", "Response", "Fidelity"]
         header += ["Response on demand", "Fidelity on demand"]
         return html_table(f"The network at {sweep_extent(self.values)}", rows, header)
@@ -69,11 +69,11 @@ class NetworkSweep:
         """
         names = list(_columns(self.reports[0]))
         header = [self._label, "shots", "provider", *names, *(f"on_demand_{n}" for n in names)]
-        rows = (
-            [value, report.shots, report.provider, *_columns(report).values()]
-            + [*(_columns(report.on_demand).values() if report.on_demand else [None] * len(names))]
-            for value, report in zip(self.values, self.reports, strict=True)
-        )
+        rows = []
+        for value, report in zip(self.values, self.reports, strict=True):
+            later = _columns(report.on_demand) if report.on_demand else dict.fromkeys(names)
+            cells = [*_columns(report).values(), *later.values()]
+            rows.append([value, report.shots, report.provider, *cells])
         return csv_text([header, *rows])
 
     def save_csv(self, path: FilePath) -> None:
