@@ -10,13 +10,23 @@ from simulate._support.graphs import Graph, Vertex, check_known, check_simple
 def cut_rank(graph: Graph, side: Iterable[Vertex]) -> int:
     """The rank over GF(2) of the adjacency matrix between `side` and the other vertices.
 
-    It is the number of Bell pairs that the graph state holds across the cut.
+    It is the number of Bell pairs that the graph state holds across the cut. The cost is one
+    Gaussian elimination on the vertices that have an edge across.
 
-    >>> import networkx as nx
-    >>> cut_rank(nx.cycle_graph(6), {0, 2, 4})
-    2
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        side: The vertices on one side of the cut.
 
-    The cost is one Gaussian elimination on the vertices that have an edge across.
+    Returns:
+        The rank, which is 0 exactly when no edge crosses the cut.
+
+    Raises:
+        InputError: If the graph is not simple, or `side` is not a collection of its vertices.
+
+    Example:
+        >>> import networkx as nx
+        >>> cut_rank(nx.cycle_graph(6), {0, 2, 4})
+        2
     """
     check_simple(graph)
     if not isinstance(side, Iterable):

@@ -11,15 +11,8 @@ from graphstates._cuts.vertex_separators import annealing
 from graphstates._graphs.gf2 import bits_of, mask_of
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import Neighbours, components
-from graphstates._kernels import state_arrays as layout
-from graphstates._kernels.loader import load_kernels
-from graphstates._kernels.slices import (
-    MAX_EXACT_VERTICES,
-    exact_share,
-    run_shards,
-    sharded_cut_states,
-    slice_sizes,
-)
+from graphstates._kernels.narrow_cuts import NarrowCuts
+from graphstates._kernels.slices import MAX_EXACT_VERTICES, exact_share
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
 from graphstates._search.seeds import seeded
@@ -41,13 +34,28 @@ def most_balanced_cut(
 ) -> Cut:
     """A cut of rank at most `k` whose larger side is as small as possible.
 
-    >>> import networkx as nx
-    >>> cut = most_balanced_cut(nx.grid_2d_graph(4, 4), 3)
-    >>> cut.width, cut.optimal
-    (10, True)
+    The search visits about nᵏ/k! nodes.
 
-    The search visits about nᵏ/k! nodes. At the time limit or on Ctrl-C it returns the best cut
-    so far, with `optimal` false.
+    Args:
+        graph: A simple undirected graph. It is not changed.
+        k: The largest cut-rank allowed, at least 0.
+        time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
+            Ctrl-C, the result is the best cut so far, with a proven bound.
+        seed: Fixes the random choices, so that a search that finishes repeats itself. None draws
+            fresh ones.
+        progress: True to print the bounds as they close, or a function that takes each `Progress`.
+
+    Returns:
+        A `Cut` whose `value` is the size of the larger side.
+
+    Raises:
+        InputError: If the graph is not simple, or `k` or an option is out of range.
+
+    Example:
+        >>> import networkx as nx
+        >>> cut = most_balanced_cut(nx.grid_2d_graph(4, 4), 3)
+        >>> cut.width, cut.optimal
+        (10, True)
     """
     clock = Clock(time_limit, progress)
     check_simple(graph)
@@ -95,27 +103,12 @@ class _CutSearch:
         yield from taking_turns(jobs)
 
     def _exact(self) -> Job:
-        kernels, size = load_kernels(self.bounds.clock), self._size
         order = SearchOrder(self._neighbours)
-        rows = layout.pack(order.rows, size)
-        twinned, everything = layout.pack([order.twinned, (1 << size) - 1], size)
-        states = sharded_cut_states(size, self._k, 1)
-        lefts = layout.zeros(len(states), len(twinned))
-        for state in states:
-            state.sets[0, 0, layout.FREE] = everything
-            state.numbers[0, layout.MAX_RANK] = self._k
-
-        def advance(shard: int) -> int:
-            return kernels.next_cut(states[shard], rows, twinned, lefts[shard])
-
-        for fuel in slice_sizes(size):
-            for state in states:
-                state.numbers[0, layout.CAPACITY :] = self.bounds.value - 1
-            statuses = run_shards(advance, states, fuel)
-            for status, left in zip(statuses, lefts, strict=True):
-                if status == layout.FOUND:
-                    self._offer(order.original(layout.unpack(left)), 0)
-            if set(statuses) == {layout.EXHAUSTED}:
+        cuts = NarrowCuts(order.rows, order.twinned, self._k, self.bounds.clock)
+        while True:
+            for side in cuts.advance(self.bounds.value - 1):
+                self._offer(order.original(side), 0)
+            if cuts.exhausted:
                 self.bounds.raise_lower(self.bounds.value)
             yield
 

@@ -13,7 +13,20 @@ from simulate._support.graphs import Graph, Vertex, check_simple
 
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Cut(Bounded):
-    """Two `sides`, the larger first, and the cut's `rank`. The `value` is the `width`."""
+    """A division of a graph's vertices into two sides.
+
+    Attributes:
+        value: The size of the larger side, also called `width`.
+        lower_bound: A proven bound: no cut within the rank allowed has a smaller width.
+        sides: The two sets of vertices, the larger first.
+        rank: The cut-rank, which may be less than was allowed.
+
+    Example:
+        >>> import networkx as nx
+        >>> cut = most_balanced_split(nx.path_graph("abcde"))
+        >>> [len(side) for side in cut.sides], cut.rank, cut.optimal
+        ([3, 2], 1, True)
+    """
 
     sides: tuple[frozenset[Vertex], frozenset[Vertex]]
     rank: int
@@ -27,11 +40,21 @@ class Cut(Bounded):
 def most_balanced_split(graph: Graph) -> Cut:
     """A cut of rank at most 1 whose larger side is as small as possible.
 
-    >>> import networkx as nx
-    >>> most_balanced_split(nx.path_graph(7)).width
-    4
+    It takes near-linear time on the split decomposition.
 
-    It is always optimal, and takes near-linear time on the split decomposition.
+    Args:
+        graph: A simple undirected graph. It is not changed.
+
+    Returns:
+        A `Cut` whose `value` is the size of the larger side. It is always optimal.
+
+    Raises:
+        InputError: If the graph is not simple.
+
+    Example:
+        >>> import networkx as nx
+        >>> most_balanced_split(nx.path_graph(7)).width
+        4
     """
     check_simple(graph)
     side = balanced_split_side(neighbour_lists(graph))

@@ -2,15 +2,13 @@
 
 import random
 from collections.abc import Callable, Generator, Iterable, Iterator
-from itertools import accumulate, chain
 from typing import Any
 
 import numpy as np
 
 from graphstates._graphs.gf2 import lowest_bit
 from graphstates._graphs.traversal import Neighbours, components
-from graphstates._kernels.loader import load_kernels
-from graphstates._kernels.state_arrays import SEPARATOR, AnnealingState
+from graphstates._kernels.separator_annealing import SeparatorAnnealing
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import Clock
 from graphstates._search.turns import Job
@@ -108,9 +106,7 @@ class Annealer:
 
     def __init__(self, neighbours: Neighbours, rng: random.Random, clock: Clock) -> None:
         self._rng = rng
-        self._kernels = load_kernels(clock)
-        self._starts = np.array([0, *accumulate(map(len, neighbours))], dtype=np.int64)
-        self._neighbours = np.fromiter(chain.from_iterable(neighbours), dtype=np.int64)
+        self._walk = SeparatorAnnealing(neighbours, clock)
         self._size = len(neighbours)
 
     def separator(
@@ -121,25 +117,15 @@ class Annealer:
         if bins is None:
             fewest = -(-size // max(limit, 1))
             bins = self._rng.randint(max(2, fewest), fewest + fewest // 3 + 1)
-        state = AnnealingState(
-            self._starts,
-            self._neighbours,
-            bin_of=np.full(size, SEPARATOR, dtype=np.int64),
-            room=np.full(bins, limit, dtype=np.int64),
-            separator=np.arange(size, dtype=np.int64),
-            best=np.arange(size, dtype=np.int64),
-            counts=np.array([size, size], dtype=np.int64),
-            seed=np.array([self._rng.getrandbits(63) | 1], dtype=np.int64),
-        )
-        fuel = effort * (size + len(self._neighbours))
+        self._walk.restart(bins, limit, self._rng.getrandbits(63))
+        fuel = effort * self._walk.fuel_per_pass
         stages = max(_LEAST_STAGES, fuel // _SLICE)
         for temperature in np.geomspace(_HOT, _COLD, stages):
-            self._kernels.anneal(state, float(temperature), fuel // stages)
+            self._walk.move(float(temperature), fuel // stages)
             if fuel > _SLICE:
                 yield
         yield
-        best: list[int] = state.best[: state.counts[1]].tolist()
-        return best
+        return self._walk.best()
 
 
 class _AnnealingSchedule:

@@ -1,1 +1,1 @@
-"""The compiled searches. `layout`, `loader` and `driving` do not import numba."""
+"""The compiled searches, each behind one class. Their arrays never leave this folder."""

@@ -1,47 +1,27 @@
-"""Vertex sets as arrays of 64-bit words, for compiled code."""
+"""Vertex sets as arrays of 64-bit words, for kernels."""
 
-from collections.abc import Callable, Iterator
-from typing import Any, TypeVar, cast
+from collections.abc import Iterator, Sequence
 
-import numba
-from numba.core import cgutils
-from numba.extending import intrinsic
+import numpy as np
 
-from graphstates._kernels.state_arrays import Words
-
-_F = TypeVar("_F", bound=Callable[..., Any])
-_OPTIONS = {
-    "_nrt": False,
-    "no_cpython_wrapper": True,
-    "no_cfunc_wrapper": True,
-    "error_model": "numpy",
-}
+from graphstates._kernels.dialect import ONE, Words, inlined, lowest, ones
 
 
-def kernel(function: _F) -> _F:
-    """Compile without reference counts, which would cost more than these short loops do."""
-    return cast(_F, numba.njit(**_OPTIONS)(function))
+def word_count(vertices: int) -> int:
+    """The words that a set of vertices takes."""
+    return max(1, -(-vertices // 64))
 
 
-def inlined(function: _F) -> _F:
-    """For the innermost functions only: inlining all of them doubles the time to compile."""
-    return cast(_F, numba.njit(forceinline=True, **_OPTIONS)(function))
+def pack(masks: Sequence[int], vertices: int) -> Words:
+    """Integer bit rows as rows of words."""
+    length = 8 * word_count(vertices)
+    data = b"".join(mask.to_bytes(length, "little") for mask in masks)
+    return np.frombuffer(data, dtype="<i8").astype(np.int64).reshape(len(masks), length // 8)
 
 
-def _count_ones(_: Any, word: Any) -> Any:
-    return word(word), lambda _context, builder, _signature, values: builder.ctpop(values[0])
-
-
-def _count_trailing_zeros(_: Any, word: Any) -> Any:
-    def generate(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        return builder.cttz(values[0], cgutils.false_bit)
-
-    return word(word), generate
-
-
-# The usual tricks with word - 1 overflow at bit 63, which LLVM may assume never happens.
-_ones: Callable[[int], int] = intrinsic(_count_ones)
-_lowest: Callable[[int], int] = intrinsic(_count_trailing_zeros)
+def unpack(words: Words) -> int:
+    """One row of words as an integer."""
+    return int.from_bytes(words.astype("<i8").tobytes(), "little")
 
 
 @inlined
@@ -51,14 +31,14 @@ def has(members: Words, vertex: int) -> bool:
 
 @inlined
 def toggle(members: Words, vertex: int) -> None:
-    members[vertex >> 6] ^= 1 << (vertex & 63)
+    members[vertex >> 6] ^= ONE << (vertex & 63)
 
 
 @inlined
 def size(members: Words) -> int:
     total = 0
     for i in range(len(members)):
-        total += _ones(members[i])
+        total += ones(members[i])
     return total
 
 
@@ -67,7 +47,7 @@ def first_common(first: Words, second: Words) -> int:
     """The least vertex in both sets, or -1."""
     for i in range(len(first)):
         if first[i] & second[i]:
-            return 64 * i + _lowest(first[i] & second[i])
+            return 64 * i + lowest(first[i] & second[i])
     return -1
 
 
@@ -91,8 +71,8 @@ def each(members: Words) -> Iterator[int]:
     for i in range(len(members)):
         word = members[i]
         while word:
-            bit = _lowest(word)
-            word ^= 1 << bit
+            bit = lowest(word)
+            word ^= ONE << bit  # word - 1 overflows at bit 63, which LLVM assumes never happens.
             yield 64 * i + bit
 
 

@@ -1,197 +1,343 @@
-"""Deciding whether some ancillas can leave clusters of at most LIMIT qubits.
+"""Deciding whether some ancillas can leave clusters of at most `limit` qubits.
 
 Some union of the final clusters is a cut of known size, and an optimal solution may begin by
 spending one ancilla for each unit of that cut's rank, each chosen from a short list. What is left
-is the same problem on a smaller state. docs/proofs/many-ancillas.md has the proofs.
+is the same problem on a smaller state. docs/proofs/many-ancillas.md has the numbered results.
 
 Each level holds a state. It either inherits a cut that is not severed yet, or enumerates its own.
 """
 
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._kernels import bitsets as w
-from graphstates._kernels.bitsets import kernel
-from graphstates._kernels.cut_enumeration import next_cut, start_cuts
-from graphstates._kernels.measuring import defect, flip, grow, star, too_many_pieces
-from graphstates._kernels.state_arrays import (
-    ALIVE,
-    BALANCED,
-    BUDGET,
-    BY_RANK,
-    CAPACITY,
-    CUT_RANK,
-    DEPTH,
-    EXHAUSTED,
-    FIRST_STAR,
-    FOUND,
-    FRESH,
-    INSIDE,
-    LEVEL_SETS,
-    LIMIT,
-    MAX_CLUSTER,
-    OWNS_CUTS,
-    PAUSED,
-    STEP,
-    SWAPPED,
-    TWINNED,
-    ClusterState,
-    CutState,
-    Words,
-    balanced_capacity,
+from graphstates._kernels.cut_enumeration import (
+    CutStacks,
+    limit_cuts,
+    new_cut_stacks,
+    next_cut,
+    start_cuts,
 )
+from graphstates._kernels.dialect import (
+    EXHAUSTED,
+    FOUND,
+    PAUSED,
+    Record,
+    Words,
+    inlined,
+    kernel,
+    records,
+    view,
+    zeros,
+)
+from graphstates._kernels.loader import Kernel
+from graphstates._kernels.measuring import Growth, defect, grow, too_many_pieces
+from graphstates._kernels.severing import (
+    IDLE,
+    NO_STEP,
+    PendingCut,
+    Step,
+    find_boundary,
+    first_step,
+    next_step,
+    take_step,
+)
+from graphstates._kernels.slices import SHARDS, run_shards, slice_sizes
+from graphstates._search.clock import Clock
 
-_HOPELESS, _OPEN, _SOLVED = range(3)
-# Beyond this rank the step counter would overflow; no search ever gets through so many steps.
-_COUNTABLE = 61
-_balanced_capacity = kernel(balanced_capacity)
+# A level holds a matrix, and up to eight searches or shards are open at once.
+_MOST_MATRIX_BYTES = 50_000_000
+
+
+def fits_in_memory(vertices: int, budget: int) -> bool:
+    """Whether a search of this depth may be started."""
+    return (budget + 2) * vertices * w.word_count(vertices) * 8 <= _MOST_MATRIX_BYTES
+
+
+class ClusterDecision:
+    """A search that can pause. It ends with a `found` state, or `refuted`.
+
+    `rows` is a graph with loops, and `twinned` holds the vertices that are twins of the one
+    before. With `balanced`, the first cut groups the clusters evenly, and such cuts are rare in
+    most graphs. Otherwise it is one cluster, which is better when clusters are many.
+    """
+
+    def __init__(
+        self,
+        rows: Sequence[int],
+        twinned: int,
+        budget: int,
+        limit: int,
+        clock: Clock,
+        *,
+        by_rank: bool,
+        balanced: bool,
+    ) -> None:
+        self._size = size = len(rows)
+        self._rows, self._clock = w.pack(rows, size), clock
+        self._everything, self._twinned = w.pack([(1 << size) - 1, twinned], size)
+        self._by_rank, self._balanced = by_rank, balanced
+        self._restart(budget, limit)
+
+    def _restart(self, budget: int, limit: int) -> None:
+        self.budget, self.limit = budget, limit
+        self.found: Lagrangian | None = None
+        self.refuted = False
+        self._fuel = slice_sizes(self._size)
+        self._shards = [_new_shard(self._size, budget, number) for number in range(SHARDS)]
+        for shard in self._shards:
+            shard.rows[0], shard.alive[0] = self._rows, self._everything
+            shard.twinned[0], shard.status[0].budget = self._twinned, budget
+            search = shard.search[0]
+            search.limit, search.by_rank, search.balanced = limit, self._by_rank, self._balanced
+
+    def advance(self) -> None:
+        """Search for one slice."""
+        statuses = run_shards(_KERNEL, self._shards, self._size, next(self._fuel), self._clock)
+        self.refuted = set(statuses) == {EXHAUSTED}
+        if FOUND in statuses:
+            shard = self._finder = self._shards[statuses.index(FOUND)]
+            last = _level(shard, shard.search[0].depth)
+            state = Lagrangian(list(map(w.unpack, last.rows)), w.unpack(last.swapped))
+            self.found = self._reached(state)
+
+    def _reached(self, state: Lagrangian) -> Lagrangian:
+        """For a subclass that renumbers the vertices."""
+        return state
+
+    def resume(self) -> None:
+        """Pass over the `found` state. From then on, `refuted` means that there are no more.
+
+        If one ancilla fewer cannot do, and stars are allowed, the search meets every state that
+        the budget reaches within the limit, up to exchanging twins. It may meet one twice.
+        """
+        if self.found:
+            self.found = None
+            _backtrack(self._finder.search[0], self._finder.step)
+
+    def tighten(self, budget: int, limit: int) -> None:
+        """Ask for less. A first cut that has failed still fails, so the enumeration goes on."""
+        if (budget, limit) == (self.budget, self.limit):
+            return
+        if budget != self.budget or not all(map(self._enumerates_everything, self._shards)):
+            self._restart(budget, limit)
+            return
+        self.limit, self.found = limit, None
+        for shard in self._shards:
+            search = shard.search[0]
+            search.limit = limit
+            search.depth = min(search.depth, 0)  # The unfinished first step is taken again.
+            _choose_family(shard.cuts, 0, self._size, limit, self._balanced)
+
+    def _enumerates_everything(self, shard: "_Shard") -> bool:
+        """A component that was small enough for the old limit may not be for the new."""
+        return bool(shard.status[0].is_examined and (shard.alive[0] == self._everything).all())
+
+
+class _Search(Record):
+    depth: int
+    limit: int
+    by_rank: bool
+    balanced: bool
+
+
+class _Status(Record):
+    budget: int
+    is_examined: bool
+    inherits_cut: bool
+
+
+class _Level(NamedTuple):
+    """The state after some ancillas."""
+
+    rows: Words
+    swapped: Words
+    #: The vertices of the components that are still too large.
+    alive: Words
+    twinned: Words
+    cut: PendingCut
+    status: _Status
+
+
+class _Scratch(NamedTuple):
+    finished: Words
+    outside: Words
+    joined: Words
+    former: Words
+    basis: Words
+
+
+class _Shard(NamedTuple):
+    """The parts of the levels, by depth, and what the levels share."""
+
+    rows: Words
+    swapped: Words
+    alive: Words
+    twinned: Words
+    inside: Words
+    boundary: Words
+    step: Sequence[Step]
+    status: Sequence[_Status]
+    cuts: CutStacks
+    search: Sequence[_Search]
+    scratch: _Scratch
+    fuel: Words
+
+
+def _new_shard(vertices: int, budget: int, number: int) -> _Shard:
+    levels, words = budget + 2, w.word_count(vertices)
+    swapped, alive, twinned, inside = zeros(4, levels, words)
+    finished, outside, joined, former = zeros(4, words)
+    return _Shard(
+        rows=zeros(levels, vertices, words),
+        swapped=swapped,
+        alive=alive,
+        twinned=twinned,
+        inside=inside,
+        boundary=zeros(levels, budget + 2, words),
+        step=records(Step, levels),
+        status=records(_Status, levels),
+        cuts=new_cut_stacks(vertices, budget, levels, number, SHARDS),
+        search=records(_Search, 1),
+        scratch=_Scratch(finished, outside, joined, former, basis=zeros(vertices + 1, words)),
+        fuel=zeros(1),
+    )
+
+
+def _example() -> _Shard:
+    return _new_shard(1, 1, 0)
+
+
+@view
+def _level(shard: _Shard, at: int) -> _Level:
+    cut = PendingCut(shard.inside[at], shard.boundary[at], shard.step[at])
+    swapped, alive, twinned = shard.swapped[at], shard.alive[at], shard.twinned[at]
+    return _Level(shard.rows[at], swapped, alive, twinned, cut, shard.status[at])
 
 
 @kernel
-def search_clusters(state: ClusterState, cuts: CutState) -> int:
-    """Go on until the fuel is spent. After FOUND, level DEPTH holds the final state."""
-    numbers = state.numbers
-    while numbers[DEPTH] >= 0 and cuts.fuel[0] > 0:
-        depth = numbers[DEPTH]
-        level, sets = state.level_numbers[depth], state.sets[depth]
-        if level[STEP] == FRESH:
-            cuts.fuel[0] -= state.rows.shape[1]
-            verdict = _examine(state, cuts, depth)
-            if verdict == _SOLVED:
-                return FOUND
-            if verdict == _HOPELESS:
-                numbers[DEPTH] -= 1
-        elif level[STEP] > 0:
-            _descend(state, depth)
-            level[STEP] -= 1
-            numbers[DEPTH] += 1
-        elif not level[OWNS_CUTS]:
-            numbers[DEPTH] -= 1
+def _decide(shard: _Shard) -> int:
+    """Go on until the fuel is spent. After FOUND, the deepest level holds the final state."""
+    search, cuts, scratch, fuel = shard.search[0], shard.cuts, shard.scratch, shard.fuel
+    while search.depth >= 0 and fuel[0] > 0:
+        depth = search.depth
+        level = _level(shard, depth)
+        status, has_new_cut, has_failed = level.status, False, False
+        if not status.is_examined:
+            fuel[0] -= len(level.rows)
+            if status.inherits_cut:
+                has_new_cut = True
+            else:
+                components = _large_components(level, search, cuts.growth, scratch)
+                if components > status.budget:
+                    has_failed = True
+                elif components == 0:
+                    return FOUND  # And again on every call, until the caller backtracks.
+                else:
+                    _start_own_cuts(cuts, level, search, components)
+            status.is_examined = True
+        elif level.cut.step.kind != NO_STEP:
+            _descend(level, _level(shard, depth + 1), scratch)
+            search.depth += 1
+        elif status.inherits_cut:
+            has_failed = True
         else:
-            status = next_cut(cuts, depth, state.rows[depth], sets[TWINNED], sets[INSIDE])
-            if status == FOUND:
-                cuts.fuel[0] -= state.rows.shape[1]
-                _prepare_steps(state, depth)
-            elif status == EXHAUSTED:
-                numbers[DEPTH] -= 1
-    return EXHAUSTED if numbers[DEPTH] < 0 else PAUSED
+            outcome = next_cut(cuts, depth, level.rows, level.twinned, level.cut.inside, fuel)
+            has_new_cut, has_failed = outcome == FOUND, outcome == EXHAUSTED
+            fuel[0] -= len(level.rows) * has_new_cut
+        if has_new_cut:
+            _start_severing(level, search.limit, cuts.growth, scratch.outside)
+        if has_failed:
+            _backtrack(search, shard.step)
+    return EXHAUSTED if search.depth < 0 else PAUSED
+
+
+@inlined
+def _backtrack(search: _Search, steps: Sequence[Step]) -> None:
+    search.depth -= 1
+    if search.depth >= 0:
+        next_step(steps[search.depth])
 
 
 @kernel
-def _examine(state: ClusterState, cuts: CutState, depth: int) -> int:
-    """Set up a new level: carry on with the cut above it, or else start enumerating cuts."""
-    level, sets, limit = state.level_numbers[depth], state.sets[depth], state.numbers[LIMIT]
-    level[OWNS_CUTS] = level[CUT_RANK] == 0
-    if not level[OWNS_CUTS]:
-        _prepare_steps(state, depth)
-        return _OPEN
-    level[STEP] = level[FIRST_STAR] = 0
-    w.assign(state.scratch[0], sets[ALIVE])
-    if too_many_pieces(
-        state.rows[depth], state.scratch[0], limit, level[BUDGET], state.scratch[1:]
-    ):
-        return _HOPELESS
-    components = _retire_small_components(state, depth)
-    if components > level[BUDGET]:
-        return _HOPELESS
-    if components == 0:
-        return _SOLVED
-    start_cuts(cuts, depth, sets[ALIVE], level[BUDGET])
-    cuts.numbers[depth, MAX_CLUSTER] = limit
-    alive, capacity = w.size(sets[ALIVE]), cuts.numbers[depth, CAPACITY:]
-    if state.numbers[BALANCED] if depth == 0 else components == 1 and alive <= 3 * limit:
-        capacity[0] = capacity[1] = _balanced_capacity(alive, limit)
-    else:
-        capacity[0], capacity[1] = limit, alive
-    return _OPEN
+def _large_components(level: _Level, search: _Search, growth: Growth, scratch: _Scratch) -> int:
+    """Set aside the small components, pay for their defects (Lemma 6), and count the others.
 
-
-@kernel
-def _retire_small_components(state: ClusterState, depth: int) -> int:
-    """Drop the finished components, pay for their defects, and count the others."""
-    rows, sets, scratch = state.rows[depth], state.sets[depth], state.scratch
-    left, finished, piece = scratch[0], scratch[1], scratch[2]
-    w.assign(left, sets[ALIVE])
+    Each costs an ancilla. So does each large piece, and too many of those count as that many.
+    """
+    rows, finished, budget = level.rows, scratch.finished, level.status.budget
+    w.assign(growth.unused, level.alive)
+    if too_many_pieces(rows, search.limit, budget, growth):
+        return budget + 1
+    w.assign(growth.unused, level.alive)
     w.clear(finished)
     components = 0
-    while w.least(left) >= 0:
-        if grow(rows, left, len(rows), piece, scratch[3], scratch[4]) > state.numbers[LIMIT]:
+    while w.least(growth.unused) >= 0:
+        if grow(rows, len(rows), growth) > search.limit:
             components += 1
         else:
-            w.unite(finished, piece)
-    w.subtract(sets[ALIVE], finished)
-    if state.numbers[BY_RANK]:
-        state.level_numbers[depth, BUDGET] -= defect(rows, sets[SWAPPED], finished, scratch[2:])
+            w.unite(finished, growth.piece)
+    w.subtract(level.alive, finished)
+    if search.by_rank:
+        w.assign_common(finished, finished, level.swapped)
+        level.status.budget -= defect(rows, finished, scratch.basis)
     return components
 
 
+@inlined
+def _start_own_cuts(cuts: CutStacks, level: _Level, search: _Search, components: int) -> None:
+    vertices, depth = w.size(level.alive), search.depth
+    balanced = search.balanced if depth == 0 else components == 1 and vertices <= 3 * search.limit
+    start_cuts(cuts, depth, level.alive, level.status.budget)
+    _choose_family(cuts, depth, vertices, search.limit, balanced)
+    level.cut.step.first_star = 0
+
+
+@inlined
+def _choose_family(cuts: CutStacks, depth: int, vertices: int, limit: int, balanced: bool) -> None:
+    """Some union of clusters is a balanced cut (Lemma 4), and one is the first vertex's cluster."""
+    half = max(limit, min(2 * vertices // 3, (vertices + limit) // 2))
+    limit_cuts(cuts, depth, half if balanced else limit, half if balanced else vertices, limit)
+
+
 @kernel
-def _prepare_steps(state: ClusterState, depth: int) -> None:
-    """Find the cut's boundary and count its steps: none if severing it cannot be enough."""
-    rows, sets, level = state.rows[depth], state.sets[depth], state.level_numbers[depth]
-    boundary, outside, interior = state.boundary[depth], state.scratch[0], state.scratch[1]
-    w.assign(outside, sets[ALIVE])
-    w.subtract(outside, sets[INSIDE])
-    w.assign(interior, sets[ALIVE])
-    rank = 0
-    for vertex in w.each(outside):
-        if w.first_common(rows[vertex], sets[INSIDE]) >= 0:
-            w.assign_common(boundary[rank], rows[vertex], sets[INSIDE])
-            w.toggle(interior, vertex)
-            w.subtract(interior, boundary[rank])
-            rank = w.extend_basis(boundary, rank)
-    level[CUT_RANK] = rank
+def _start_severing(level: _Level, limit: int, growth: Growth, outside: Words) -> None:
+    """Begin the cut's steps, unless severing it cannot be enough."""
+    w.assign(outside, level.alive)
+    w.subtract(outside, level.cut.inside)
     # However the cut is severed, the vertices with no edge across keep their connections.
-    limit, spare = state.numbers[LIMIT], level[BUDGET] - rank
-    if too_many_pieces(rows, interior, limit, spare, state.scratch[2:]):
-        level[STEP] = 0
-    else:
-        level[STEP] = (2 << min(rank, _COUNTABLE)) - (1 << level[FIRST_STAR])
+    find_boundary(level.rows, outside, level.cut, growth.unused)
+    spare = level.status.budget - level.cut.step.cut_rank
+    if not too_many_pieces(level.rows, limit, spare, growth):
+        first_step(level.cut.step)
 
 
 @kernel
-def _descend(state: ClusterState, depth: int) -> None:
-    """Make the next level by this level's current step."""
-    level, child = state.level_numbers[depth], state.level_numbers[depth + 1]
-    rows, sets = state.rows[depth + 1], state.sets[depth + 1]
-    for vertex in range(len(rows)):
-        w.assign(rows[vertex], state.rows[depth, vertex])
-    for index in range(LEVEL_SETS):
-        w.assign(sets[index], state.sets[depth, index])
-    _part_twins(sets[TWINNED], sets[INSIDE])
-    child[STEP], child[BUDGET], child[CUT_RANK] = FRESH, level[BUDGET], 0
-    if level[CUT_RANK] == 0:
-        return
-    child[BUDGET], child[CUT_RANK] = level[BUDGET] - 1, level[CUT_RANK] - 1
-    rank, boundary, joined = (
-        min(level[CUT_RANK], _COUNTABLE),
-        state.boundary[depth],
-        state.scratch[0],
-    )
-    # Steps 1 to 2^rank cross the cut; the later ones are stars inside it.
-    crosses = level[STEP] <= 1 << rank
-    chosen = (
-        level[STEP] - 1 if crosses else level[STEP] - 1 - (1 << rank) + (1 << level[FIRST_STAR])
-    )
-    hinge, hub = w.least(boundary[0]), -1
-    w.clear(joined)
-    if crosses:
-        w.assign(joined, rows[hinge])
-        w.subtract(joined, sets[INSIDE])
-        hub = w.least(joined)
-    for index in range(rank):
-        if chosen >> index & 1:
-            w.add(joined, boundary[index])
-            child[FIRST_STAR] = index
-    # Stars come first and in echelon order, so that each way to sever the cut is met once.
-    if crosses:
-        child[FIRST_STAR] = rank - 1
-    if crosses and w.has(joined, hinge):
-        flip(rows, joined)
-    else:
-        star(rows, sets[SWAPPED], joined, hub if crosses else w.least(joined), state.scratch[1])
+def _descend(level: _Level, child: _Level, scratch: _Scratch) -> None:
+    """Make the next level by this level's step."""
+    for vertex in range(len(level.rows)):
+        w.assign(child.rows[vertex], level.rows[vertex])
+    w.assign(child.swapped, level.swapped)
+    w.assign(child.alive, level.alive)
+    w.assign(child.twinned, level.twinned)
+    w.assign(child.cut.inside, level.cut.inside)
+    _part_twins(child.twinned, child.cut.inside)
+    child.status.budget, child.status.is_examined = level.status.budget, False
+    child.status.inherits_cut, child.cut.step.kind = level.cut.step.cut_rank > 1, NO_STEP
+    if level.cut.step.kind != IDLE:
+        child.status.budget -= 1
+        child.cut.step.first_star = take_step(
+            child.rows, child.swapped, level.cut, scratch.joined, scratch.former
+        )
 
 
-@kernel
+@inlined
 def _part_twins(twinned: Words, inside: Words) -> None:
     """Twins on different sides of the cut are no longer interchangeable."""
     for vertex in w.each(twinned):
         if w.has(inside, vertex) != w.has(inside, vertex - 1):
             w.toggle(twinned, vertex)
+
+
+_KERNEL = Kernel(_decide, _example)

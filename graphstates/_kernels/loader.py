@@ -1,44 +1,119 @@
-"""Getting the compiled kernels without breaking a time limit."""
+"""Running a kernel at once: uncompiled at first, and compiled as soon as that is ready."""
 
-import functools
-import os
 import signal
-import subprocess
-import sys
-import tempfile
+import threading
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
+import numpy as np
+
+from graphstates._kernels.dialect import PAUSED, Words
 from graphstates._search.clock import Clock
 from simulate._support.signals import handled_by
 
 if TYPE_CHECKING:
-    from graphstates._kernels.entry_points import Kernels
+    from graphstates._kernels.background import BackgroundBuild
 
-_COMPILE = "from graphstates._kernels.entry_points import build; build(cache=True)"
+# Some milliseconds of uncompiled work, between looks at the clock.
+_UNCOMPILED_FUEL = 1000
+# A slice that takes longer than this uncompiled leaves the core to the compiler.
+_PATIENCE_SECONDS = 2.0
+_POLL_SECONDS = 0.05
+_COMPILING = "compiling the search in the background; later runs skip this"
+_COMPILING_AGAIN = (
+    "compiling the search, as every run must until NUMBA_CACHE_DIR names a writable folder"
+)
 
 
-class _NotCachedError(Exception):
-    """numba was about to compile."""
+class Fuelled(Protocol):
+    """A kernel's state: a named tuple of arrays."""
+
+    @property
+    def fuel(self) -> Words:
+        """One number: the work left before a pause."""
 
 
-_loaded: list["Kernels"] = []
+State = TypeVar("State", bound=Fuelled)
+_kernels: list["Kernel[Any]"] = []
+_loading = threading.RLock()
 
 
-def load_kernels(clock: Clock) -> "Kernels":
-    """The kernels. A child process compiles them, since a compiler cannot be interrupted.
+class Kernel(Generic[State]):
+    """A search in the `dialect`, compiled on its own when it is first run.
 
-    If time runs out first, the child finishes alone and the next search finds its work.
+    `entry` works while the state's fuel is positive, and then returns PAUSED. A pause must change
+    nothing, so that the outcome does not depend on when the compiler finishes. `example` makes a
+    state with the right types. Both are functions at the top of a module.
     """
-    if not _loaded:
-        clock.check()
-        with _interrupt_deferred():
-            _loaded.extend(filter(None, [_from_cache()]))
-    if not _loaded:
-        _loaded.append(_after_compiling(clock))
-    return _loaded[0]
+
+    def __init__(self, entry: Callable[[State], int], example: Callable[[], State]) -> None:
+        self._entry, self._example = entry, example
+        self._build: BackgroundBuild | None = None
+        self._compiled: Callable[[State], int] | None = None
+        self._next_poll = 0.0
+        _kernels.append(self)
+
+    def run(self, state: State, fuel: int, clock: Clock) -> int:
+        """Work until the entry returns or the fuel is spent. Only uncompiled work is cut short."""
+        state.fuel[0] = fuel
+        patience = time.monotonic() + _PATIENCE_SECONDS
+        while not (compiled := self.compiled(clock)):
+            if time.monotonic() > patience:
+                return self.wait(clock)(state)
+            status = self._run_uncompiled(state)
+            if status != PAUSED or state.fuel[0] <= 0:
+                return status
+            clock.check()
+        return compiled(state)
+
+    def _run_uncompiled(self, state: State) -> int:
+        reserve = max(0, state.fuel[0] - _UNCOMPILED_FUEL)
+        state.fuel[0] -= reserve
+        with np.errstate(over="ignore"):
+            status = self._entry(state)
+        state.fuel[0] += reserve
+        return status
+
+    def compiled(self, clock: Clock) -> Callable[[State], int] | None:
+        """The compiled entry, if it is ready. The first call starts the compiler if need be."""
+        if not self._compiled and time.monotonic() >= self._next_poll:
+            is_first = self._build is None
+            if is_first:
+                clock.check()
+            with _loading, _interrupt_deferred():
+                self._compiled = self._compiled or self._started().poll()
+            self._next_poll = time.monotonic() + _POLL_SECONDS
+            if is_first and not self._compiled:
+                self._report(clock)
+        return self._compiled
+
+    def wait(self, clock: Clock) -> Callable[[State], int]:
+        """The compiled entry, once it is ready."""
+        if not self.compiled(clock):
+            self._report(clock)
+        while not (compiled := self.compiled(clock)):
+            clock.check()
+            if self._started().has_failed:
+                self._compiled = self._started().compile_here()
+            time.sleep(_POLL_SECONDS)
+        return compiled
+
+    def _started(self) -> "BackgroundBuild":
+        from graphstates._kernels.background import BackgroundBuild
+
+        self._build = self._build or BackgroundBuild(self._entry, self._example)
+        return self._build
+
+    def _report(self, clock: Clock) -> None:
+        clock.report(_COMPILING if self._started().is_kept else _COMPILING_AGAIN)
+
+
+def load_kernels(clock: Clock) -> None:
+    """Wait for every kernel, ahead of searches whose time limits should not pay for compiling."""
+    for waiting in [kernel for kernel in _kernels if not kernel.compiled(clock)]:
+        waiting.wait(clock)
 
 
 @contextmanager
@@ -49,52 +124,3 @@ def _interrupt_deferred() -> Iterator[None]:
         yield
     if received:
         signal.raise_signal(signal.SIGINT)
-
-
-def _from_cache() -> "Kernels | None":
-    from numba.core import config, event
-
-    from graphstates._kernels.entry_points import build
-
-    class Refusal(event.Listener):  # type: ignore[misc]
-        def on_start(self, _: Any) -> None:
-            raise _NotCachedError
-
-        def on_end(self, _: Any) -> None:
-            pass
-
-    try:
-        with event.install_listener("numba:compile", Refusal()):
-            return build(cache=True)
-    except _NotCachedError:
-        return None
-    except RuntimeError as error:
-        if "no locator available" not in str(error):
-            raise
-        config.CACHE_DIR = tempfile.mkdtemp(prefix="graphstates-")  # Nowhere else is writable.
-        return None
-
-
-@functools.cache
-def _compiler() -> "subprocess.Popen[bytes]":
-    from numba.core import config
-
-    settings = {"PYTHONPATH": os.pathsep.join(sys.path), "NUMBA_CACHE_DIR": config.CACHE_DIR}
-    return subprocess.Popen(
-        [sys.executable, "-P", "-c", _COMPILE],
-        env=os.environ | settings,
-        stdin=subprocess.DEVNULL,
-        stdout=subprocess.DEVNULL,
-        stderr=subprocess.DEVNULL,
-        start_new_session=True,  # Ctrl-C must not throw the work away.
-    )
-
-
-def _after_compiling(clock: Clock) -> "Kernels":
-    from graphstates._kernels.entry_points import build
-
-    clock.report("compiling the search for the first time; later runs skip this")
-    while _compiler().poll() is None:
-        clock.check()
-        time.sleep(0.05)
-    return build(cache=True)  # If the child failed, this compiles here or shows why it cannot.

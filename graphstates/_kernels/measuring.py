@@ -1,11 +1,23 @@
 """One ancilla's effect on a state, and bounds on how many more it needs.
 
-These are the compiled twins of `graphstates._graphs.lagrangian`, which explains the rules.
+These are the kernels' twins of `graphstates._graphs.lagrangian`, which explains the rules.
 """
 
+from typing import NamedTuple
+
 from graphstates._kernels import bitsets as w
-from graphstates._kernels.bitsets import kernel
-from graphstates._kernels.state_arrays import Words
+from graphstates._kernels.dialect import Words, inlined, kernel
+
+
+class Growth(NamedTuple):
+    """Room for growing connected pieces, breadth first."""
+
+    #: The vertices that no piece has taken yet.
+    unused: Words
+    piece: Words
+    #: The piece and its neighbours.
+    reach: Words
+    layer: Words
 
 
 @kernel
@@ -37,10 +49,8 @@ def star(rows: Words, swapped: Words, joined: Words, hub: int, former: Words) ->
 
 
 @kernel
-def defect(rows: Words, swapped: Words, within: Words, scratch: Words) -> int:
-    """The number of independent Z-only stabilizers on a union of components."""
-    members, basis = scratch[0], scratch[1:]
-    w.assign_common(members, swapped, within)
+def defect(rows: Words, members: Words, basis: Words) -> int:
+    """The number of independent Z-only stabilizers on the components with these swapped qubits."""
     rank = 0
     for vertex in w.each(members):
         w.assign_common(basis[rank], rows[vertex], members)
@@ -48,19 +58,20 @@ def defect(rows: Words, swapped: Words, within: Words, scratch: Words) -> int:
     return w.size(members) - rank
 
 
-@kernel
-def grow(rows: Words, left: Words, most: int, piece: Words, reach: Words, layer: Words) -> int:
-    """Move a connected `piece` of up to `most` vertices out of `left`; it borders `reach`."""
+@inlined
+def grow(rows: Words, most: int, growth: Growth) -> int:
+    """Take a connected piece of up to `most` unused vertices, and return its size."""
+    unused, piece, reach, layer = growth
     w.clear(piece)
     w.clear(reach)
-    w.toggle(reach, w.least(left))
+    w.toggle(reach, w.least(unused))
     count = 0
-    while count < most and w.first_common(reach, left) >= 0:
-        w.assign_common(layer, reach, left)
+    while count < most and w.first_common(reach, unused) >= 0:
+        w.assign_common(layer, reach, unused)
         for vertex in w.each(layer):
             if count == most:
                 break
-            w.toggle(left, vertex)
+            w.toggle(unused, vertex)
             w.toggle(piece, vertex)
             w.unite(reach, rows[vertex])
             count += 1
@@ -68,11 +79,11 @@ def grow(rows: Words, left: Words, most: int, piece: Words, reach: Words, layer:
 
 
 @kernel
-def too_many_pieces(rows: Words, left: Words, limit: int, allowed: int, scratch: Words) -> bool:
-    """Whether `left`, which is used up, holds over `allowed` connected sets that are larger than
-    `limit` and have no edge between them. Each such set costs an ancilla."""
-    while allowed >= 0 and w.size(left) >= (allowed + 1) * (limit + 1):
-        if grow(rows, left, limit + 1, scratch[0], scratch[1], scratch[2]) > limit:
-            w.subtract(left, scratch[1])
+def too_many_pieces(rows: Words, limit: int, allowed: int, growth: Growth) -> bool:
+    """Whether the unused vertices hold over `allowed` connected sets that are larger than `limit`
+    and have no edge between them. Each such set costs an ancilla (Lemma 5)."""
+    while allowed >= 0 and w.size(growth.unused) >= (allowed + 1) * (limit + 1):
+        if grow(rows, limit + 1, growth) > limit:
+            w.subtract(growth.unused, growth.reach)
             allowed -= 1
     return allowed < 0

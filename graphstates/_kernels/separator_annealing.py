@@ -6,63 +6,153 @@ through the graph as a whole.
 """
 
 import math
+from collections.abc import Sequence
+from itertools import accumulate, chain
+from typing import NamedTuple
 
-from graphstates._kernels.bitsets import kernel
-from graphstates._kernels.state_arrays import SEPARATOR, AnnealingState, Words
+import numpy as np
+
+from graphstates._graphs.traversal import Neighbours
+from graphstates._kernels.dialect import (
+    EXHAUSTED,
+    PAUSED,
+    Record,
+    Words,
+    inlined,
+    kernel,
+    records,
+    zeros,
+)
+from graphstates._kernels.loader import Kernel
+from graphstates._search.clock import Clock
+
+_NO_BIN = -1
 
 
-@kernel
-def _draw(seed: Words, below: int) -> int:
+class SeparatorAnnealing:
+    """Coolings on one graph, one after the other."""
+
+    def __init__(self, neighbours: Neighbours, clock: Clock) -> None:
+        self._clock = clock
+        self._starts = np.array([0, *accumulate(map(len, neighbours))], dtype=np.int64)
+        self._neighbours = np.fromiter(chain.from_iterable(neighbours), dtype=np.int64)
+        #: The fuel that it takes to look at every vertex and edge once.
+        self.fuel_per_pass = len(neighbours) + len(self._neighbours)
+
+    def restart(self, bins: int, limit: int, seed: int) -> None:
+        """Begin with empty bins for `limit` vertices each. The seed has up to 63 bits."""
+        self._state = _new_state(self._starts, self._neighbours, bins, limit)
+        self._state.walk[0].seed = seed | 1
+
+    def move(self, temperature: float, fuel: int) -> None:
+        """Move at one temperature until the fuel is spent."""
+        self._state.walk[0].uphill = math.exp(-1 / temperature)
+        _KERNEL.run(self._state, fuel, self._clock)
+
+    def best(self) -> list[int]:
+        """The smallest separator since the restart."""
+        vertices: list[int] = self._state.best[: self._state.walk[0].best_size].tolist()
+        return vertices
+
+
+class _Walk(Record):
+    size: int
+    best_size: int
+    seed: int
+    #: The odds of accepting a separator that is larger by one.
+    uphill: float
+
+
+class _State(NamedTuple):
+    #: Vertex v has the neighbours `neighbours[starts[v]:starts[v + 1]]`.
+    starts: Words
+    neighbours: Words
+    bin_of: Words
+    room: Words
+    separator: Words
+    best: Words
+    walk: Sequence[_Walk]
+    fuel: Words
+
+
+def _new_state(starts: Words, neighbours: Words, bins: int, limit: int) -> _State:
+    size, walk = len(starts) - 1, records(_Walk, 1)
+    walk[0].size = walk[0].best_size = size
+    return _State(
+        starts,
+        neighbours,
+        bin_of=np.full(size, _NO_BIN, dtype=np.int64),
+        room=np.full(bins, limit, dtype=np.int64),
+        separator=np.arange(size, dtype=np.int64),
+        best=np.arange(size, dtype=np.int64),
+        walk=walk,
+        fuel=zeros(1),
+    )
+
+
+def _example() -> _State:
+    return _new_state(zeros(2), zeros(0), 1, 1)
+
+
+@inlined
+def _draw(walk: _Walk, below: int) -> int:
     """Marsaglia's xorshift generator, whose seed is not 0. It has no arithmetic to overflow."""
-    word = seed[0] ^ seed[0] << 13
+    word = walk.seed
+    word ^= word << 13
     word ^= word >> 7 & (1 << 57) - 1
-    seed[0] = word ^ word << 17
-    return int((seed[0] >> 33 & 0x7FFFFFFF) * below >> 31)
+    word ^= word << 17
+    walk.seed = word
+    return (word >> 33 & 0x7FFFFFFF) * below >> 31
 
 
 @kernel
-def anneal(state: AnnealingState, temperature: float, fuel: int) -> None:
-    """Move at one temperature until the fuel is spent."""
-    starts, neighbours, bin_of, room, separator, best, counts, seed = state
-    uphill = math.exp(-1 / temperature)
-    while fuel > 0 and counts[0] > 0:
-        slot = _draw(seed, counts[0])
+def _anneal(state: _State) -> int:
+    starts, neighbours, bin_of, room, separator, best, _, _ = state
+    walk, fuel = state.walk[0], state.fuel[0]
+    uphill = walk.uphill
+    while fuel > 0 and walk.size > 0:
+        slot = _draw(walk, walk.size)
         vertex = separator[slot]
         around = neighbours[starts[vertex] : starts[vertex + 1]]
         fuel -= 4 + len(around)
-        choice = _draw(seed, len(around) + 1)
-        target = bin_of[around[choice]] if choice < len(around) else _draw(seed, len(room))
-        if target == SEPARATOR:
+        choice = _draw(walk, len(around) + 1)
+        target = bin_of[around[choice]] if choice < len(around) else _draw(walk, len(room))
+        if target == _NO_BIN:
             continue
         odds = 1 / uphill
         for other in around:
-            if bin_of[other] != target and bin_of[other] != SEPARATOR:
+            if bin_of[other] != target and bin_of[other] != _NO_BIN:
                 odds *= uphill
         full = room[target] == 0
-        if _draw(seed, 1 << 30) >= (odds * uphill if full else odds) * (1 << 30):
+        if _draw(walk, 1 << 30) >= (odds * uphill if full else odds) * (1 << 30):
             continue
         if full:  # Make room by evicting a member.
-            member = _draw(seed, len(bin_of))
+            member = _draw(walk, len(bin_of))
             if bin_of[member] != target:
                 continue
-            _evict(member, bin_of, room, separator, counts)
-        counts[0] -= 1
-        separator[slot] = separator[counts[0]]
+            _evict(state, walk, member)
+        walk.size -= 1
+        separator[slot] = separator[walk.size]
         bin_of[vertex] = target
         room[target] -= 1
         for other in around:
-            if bin_of[other] != target and bin_of[other] != SEPARATOR:
-                _evict(other, bin_of, room, separator, counts)
-        if counts[0] < counts[1]:
-            counts[1] = counts[0]
-            fuel -= counts[0] // 8
-            for index in range(counts[0]):
+            if bin_of[other] != target and bin_of[other] != _NO_BIN:
+                _evict(state, walk, other)
+        if walk.size < walk.best_size:
+            walk.best_size = walk.size
+            fuel -= walk.size // 8
+            for index in range(walk.size):
                 best[index] = separator[index]
+    state.fuel[0] = fuel
+    return PAUSED if walk.size > 0 else EXHAUSTED
 
 
-@kernel
-def _evict(vertex: int, bin_of: Words, room: Words, separator: Words, counts: Words) -> None:
-    room[bin_of[vertex]] += 1
-    bin_of[vertex] = SEPARATOR
-    separator[counts[0]] = vertex
-    counts[0] += 1
+@inlined
+def _evict(state: _State, walk: _Walk, vertex: int) -> None:
+    state.room[state.bin_of[vertex]] += 1
+    state.bin_of[vertex] = _NO_BIN
+    state.separator[walk.size] = vertex
+    walk.size += 1
+
+
+_KERNEL = Kernel(_anneal, _example)

@@ -4,13 +4,17 @@ A slice is a fixed amount of work, never of time, so the outcome is the same on 
 """
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
-from graphstates._kernels.state_arrays import SHARD, SHARDS, CutState, new_cut_state, word_count
+from graphstates._kernels.bitsets import word_count
+from graphstates._kernels.loader import Kernel, State
+from graphstates._search.clock import Clock
 
 #: Above this size a graph gets no bit rows, and so no exact search.
 MAX_EXACT_VERTICES = 8192
+#: The parts into which an exact search divides its work, whatever the number of cores.
+SHARDS = 2
 _PROMISING_NODES = 2 * 10**9
 _FIRST_SLICE = 20_000
 _WORDS_PER_SLICE = 25_000_000
@@ -36,19 +40,16 @@ def slice_sizes(vertices: int) -> Iterator[int]:
         fuel = min(2 * fuel, most)
 
 
-def sharded_cut_states(vertices: int, max_rank: int, levels: int) -> list[CutState]:
-    """Two states that divide the top-level cuts between them."""
-    states = [new_cut_state(vertices, max_rank, levels) for _ in range(2)]
-    for shard, state in enumerate(states):
-        state.numbers[0, SHARD], state.numbers[0, SHARDS] = shard, len(states)
-    return states
+def run_shards(
+    kernel: Kernel[State], shards: Sequence[State], vertices: int, fuel: int, clock: Clock
+) -> list[int]:
+    """One slice of each shard, and how it ended."""
 
+    def run(shard: State) -> int:
+        return kernel.run(shard, fuel, clock)
 
-def run_shards(run: Callable[[int], int], states: Sequence[CutState], fuel: int) -> list[int]:
-    """One slice of each shard, by its number."""
-    for state in states:
-        state.fuel[0] = fuel
-    if fuel * _words_per_fuel(states[0].sets.shape[-1]) < _WORDS_WORTH_A_THREAD:
-        return [run(shard) for shard in range(len(states))]
-    with ThreadPoolExecutor(len(states)) as pool:
-        return list(pool.map(run, range(len(states))))
+    is_long = fuel * _words_per_fuel(word_count(vertices)) >= _WORDS_WORTH_A_THREAD
+    if not (is_long and kernel.compiled(clock)):
+        return list(map(run, shards))
+    with ThreadPoolExecutor(len(shards)) as pool:
+        return list(pool.map(run, shards))
