@@ -8,10 +8,10 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from graphstates._clustering import exact_decision as decision_module
 from graphstates._clustering.transitions import patterns_to
 from graphstates._cuts import most_balanced_cut as balanced
 from graphstates._graphs.numbered import bit_rows, neighbour_lists
+from graphstates._kernels import cluster_decision, narrow_cuts
 from graphstates._search.clock import Clock
 from tests.clustering import oracles
 from tests.clustering.cases import decide, planted_graph, start_decision, twinned_graph
@@ -29,7 +29,7 @@ def tiny_slices(monkeypatch):
         rng = random.Random(0)
         return (rng.choice([10, 100, 3000]) for _ in itertools.count())
 
-    for module in (decision_module, balanced):
+    for module in (cluster_decision, narrow_cuts):
         monkeypatch.setattr(module, "slice_sizes", slice_sizes)
 
 
@@ -76,11 +76,10 @@ def test_both_families_of_cuts_agree_beyond_one_word(seed):
 
 @pytest.mark.usefixtures("tiny_slices")
 def test_the_cut_search_matches_every_cut(monkeypatch):
-    def one_shard_far_ahead(run, states, fuel):
-        states[0].fuel[0], states[1].fuel[0] = 1000 * fuel, 10
-        return [run(0), run(1)]
+    def one_shard_far_ahead(kernel, shards, _, fuel, clock):
+        return [kernel.run(shards[0], 1000 * fuel, clock), kernel.run(shards[1], 10, clock)]
 
-    monkeypatch.setattr(balanced, "run_shards", one_shard_far_ahead)
+    monkeypatch.setattr(narrow_cuts, "run_shards", one_shard_far_ahead)
     for seed in range(120):
         graph, k = (
             twinned_graph(seed, 12) if seed % 2 else nx.gnp_random_graph(11, 0.4, seed),
