@@ -54,7 +54,7 @@ class CircuitRun:
 
     @cached_property
     def state(self) -> GraphAndGates:
-        """What this run made. It takes cubic time, and is often not needed."""
+        """What this run made. It is often not needed."""
         return GraphAndGates.from_generators(self._generators, list(self.output))
 
     def judge(self, target: GraphAndGates | None, up_to_local_cliffords: bool) -> Verification:

@@ -101,7 +101,7 @@ def judge_circuit(
             names = _named_after(state, output, names)
     labels = {name: f"qubit {qubit}" for qubit, name in names.items()}
     run = CircuitRun(outline, output, names, lambda name: labels.get(name, str(name)))
-    if state is not None and not fits:
+    if state is not None and not fits and not outline.non_local:
         result = replace(run.rejected(failures.wrong_size(output, len(state.graph))), checks=())
     else:
         result = run.judge(state, up_to_local_cliffords)

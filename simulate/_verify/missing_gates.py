@@ -105,15 +105,19 @@ def _mend_signs(cliffords: dict[Vertex, int], state: GraphAndGates, target: Grap
 
 def _absorb_paulis(cliffords: dict[Vertex, int], target: GraphAndGates) -> None:
     """Multiply by stabilizers while that saves gates: one X may stand for a Z on each neighbour."""
-    improved = True
-    while improved:
-        improved = False
-        for qubit in target.graph:
-            paulis, _ = target.generator(qubit)
-            changed = {q: THEN[cliffords[q]][_PAULI_GATES[p]] for q, p in paulis.items()}
-            if sum((c == IDENTITY) - (cliffords[q] == IDENTITY) for q, c in changed.items()) > 0:
-                cliffords.update(changed)
-                improved = True
+    stabilizers = [target.generator(qubit)[0] for qubit in target.graph]
+
+    def multiplied(paulis: dict[Vertex, int]) -> dict[Vertex, int]:
+        return {qubit: THEN[cliffords[qubit]][_PAULI_GATES[p]] for qubit, p in paulis.items()}
+
+    def saving(paulis: dict[Vertex, int]) -> int:
+        changes = multiplied(paulis).items()
+        return sum((new == IDENTITY) - (cliffords[qubit] == IDENTITY) for qubit, new in changes)
+
+    while useful := [paulis for paulis in stabilizers if saving(paulis) > 0]:
+        for paulis in sorted(useful, key=saving, reverse=True):
+            if saving(paulis) > 0:
+                cliffords.update(multiplied(paulis))
 
 
 def before_gates(target: GraphAndGates, gates: dict[Vertex, str]) -> GraphAndGates:

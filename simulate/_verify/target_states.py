@@ -10,8 +10,8 @@ import stim
 from simulate._model.protocol_data import ProtocolData
 from simulate._support.cliffords import IDENTITY, IMAGE, INVERSE, NAMES, X, Z, clifford_number
 from simulate._support.errors import InputError
-from simulate._support.graph_form import graph_form
 from simulate._support.graphs import Graph, Vertex, check_simple, frozen_graph, snapshot
+from simulate._support.row_reduction import edges_and_cliffords
 from simulate._support.stim_text import cz_text, gates_text, instruction
 
 
@@ -35,8 +35,8 @@ class GraphAndGates(NamedTuple):
 
     @classmethod
     def from_generators(cls, generators: list[stim.PauliString], names: Sequence[Vertex]) -> Self:
-        """The state with these stabilizers. It takes cubic time."""
-        edges, cliffords = graph_form(generators)
+        """The state with these stabilizers. A graph state keeps its graph."""
+        edges, cliffords = edges_and_cliffords(generators)
         gates = {name: NAMES[c] for name, c in zip(names, cliffords, strict=True) if c != IDENTITY}
         return cls(frozen_graph(names, ((names[u], names[v]) for u, v in edges)), gates)
 

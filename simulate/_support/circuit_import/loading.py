@@ -172,17 +172,20 @@ def _loader_errors(language: str) -> Iterator[None]:
     except (KeyboardInterrupt, SystemExit):
         raise
     except BaseException as error:
-        problem = str(getattr(error, "message", error)) or printed.getvalue() or _bad_token(error)
+        said = _bad_token(error) or str(getattr(error, "message", error)) or printed.getvalue()
+        problem = said.strip().partition("\n")[0].rstrip(".: ") or "a syntax error"
         found = re.match(r"(?:<input>:|line |L)?(\d+)[,:]C?\d+:? (.*)", problem)
         place, problem = (f"line {found[1]}: ", found[2]) if found else ("", problem)
         raise InputError(
-            f"{place}Qiskit cannot read it as {language} ({printable(problem.strip()):.200}); "
+            f"{place}Qiskit cannot read it as {language} ({printable(problem):.200}); "
             "correct it, or save it again"
         ) from None
 
 
-def _bad_token(error: BaseException) -> str:
-    """OpenQASM 3's parser leaves its place in the cause of an error without words."""
-    cause = next(iter(getattr(error.__cause__, "args", ())), None)
-    token = getattr(cause, "offendingToken", None)
-    return f"{token.line},0: unexpected {token.text!r}" if token else "a syntax error"
+def _bad_token(error: BaseException | None) -> str:
+    """OpenQASM 3's parser leaves the place of a fault only among the causes of its error."""
+    while error is not None:
+        if token := getattr(next(iter(error.args), None), "offendingToken", None):
+            return f"{token.line},0: unexpected {token.text!r}"
+        error = error.__cause__
+    return ""

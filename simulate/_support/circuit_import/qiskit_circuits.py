@@ -27,6 +27,7 @@ from simulate._support.circuit_import.marks import (
 from simulate._support.circuit_import.qiskit_gates import GateReader
 from simulate._support.cliffords import IDENTITY, NAMES, THEN, clifford_number
 from simulate._support.errors import InputError, InputNote
+from simulate._support.extras import require
 from simulate._support.messages import counted, printable
 from simulate._support.stim_text import instruction
 
@@ -149,6 +150,7 @@ class _Translator:
     def __init__(self, circuit: Any, lines: Mapping[int, int]) -> None:
         self._circuit, self._file_lines = circuit, lines
         self._gates = GateReader()
+        self._gate_class = require("qiskit.circuit", "qiskit").Gate
         self._text: list[str] = []
         self._measurements = 0
         self._values: dict[Any, Polynomial] = defaultdict(lambda: NEVER)
@@ -197,8 +199,8 @@ class _Translator:
             values, variable, body = operation.params
             bind = variable in body.parameters
             bodies = (body.assign_parameters({variable: v}) if bind else body for v in values)
-        elif not hasattr(operation, "control") and getattr(operation, "definition", None):
-            bodies = iter([operation.definition])  # Only gates have `control`.
+        elif self._is_sub_circuit(step):
+            bodies = iter([operation.definition])
         else:
             yield step
             return
@@ -206,6 +208,13 @@ class _Translator:
             self._gates.count()
             for inner in _steps(body, step.qubits, step.clbits, step.place):
                 yield from self._unrolled(inner)
+
+    def _is_sub_circuit(self, step: _Step) -> bool:
+        """Whether it must be read part by part, as it may measure or reset."""
+        operation = step.operation
+        if isinstance(operation, self._gate_class) or not getattr(operation, "definition", None):
+            return False
+        return bool(step.clbits) or self._gates.word(operation) is None
 
     def _add(self, step: _Step) -> None:
         if step.is_pause:
