@@ -8,6 +8,7 @@ from graphstates._clustering.integrity import (
     rank_integrity,
 )
 from graphstates._clustering.integrity_curve import integrity_curve
+from graphstates._clustering.menu.clustering_menu import ClusteringMenu, clustering_menu
 from graphstates._clustering.order_integrity import order_integrity
 from graphstates._clustering.pauli_persistency import pauli_persistency
 from graphstates._clustering.result import Clustering
@@ -84,6 +85,7 @@ __all__ = [
     "ClusterFidelity",
     "ClusterWitness",
     "Clustering",
+    "ClusteringMenu",
     "Correction",
     "Cut",
     "Estimate",
@@ -114,6 +116,7 @@ __all__ = [
     "ancillas_for_size",
     "ancillas_needed",
     "backend_graph",
+    "clustering_menu",
     "cut_rank",
     "distance",
     "draw_clustering",

@@ -18,6 +18,7 @@ REQUIRED = {
     "t": 2,
     "max_k": 1,
     "partition": ["abc", "def"],
+    "choices": [["abc", "def"]],
     "qubits": "ace",
     "protocol": gs.Protocol(GRAPH, {}, {}, GRAPH),
     "backend": "fake_fez",

@@ -25,6 +25,7 @@ COMMANDS = (
     "cluster",
     "curve",
     "ancillas",
+    "menu",
     "measure",
     "cut",
     "distance",

@@ -1,0 +1,1 @@
+"""One resource for several groupings, of which the provider chooses one later."""

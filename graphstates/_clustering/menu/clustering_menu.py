@@ -1,0 +1,220 @@
+"""Distribute once, and choose among several groupings later."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any, Self
+
+from graphstates._clustering.ancillas_needed import part_numbers
+from graphstates._clustering.menu.menu_search import MenuSearch
+from graphstates._clustering.menu.menu_wiring import MenuWiring
+from graphstates._clustering.solving import problem_of
+from graphstates._graphs.gf2 import bits_of
+from graphstates._kernels.slices import MAX_EXACT_VERTICES
+from graphstates._search.bounds import Bounded
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
+from graphstates._search.proof import proven
+from graphstates._search.seeds import seeded
+from graphstates._search.turns import run
+from graphstates._states.graph_state import GraphState
+from simulate import InputError, Protocol, Verification, VerificationError
+from simulate._support.graphs import Graph, Vertex
+from simulate._support.html_tables import html_table
+from simulate._support.progress import ProgressOption
+
+_Groups = tuple[frozenset[Vertex], ...]
+
+
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
+class ClusteringMenu(Bounded):
+    """One resource with `value` ancillas, and a protocol for each grouping that it offers.
+
+    Attributes:
+        choices: The groupings that were asked for, in their order.
+        protocols: For each choice, the measurements of the ancillas and the corrections.
+        keep_protocol: The protocol that gives back the network instead.
+        verifications: The proof of each of `protocols`; None only after `verify=False`.
+    """
+
+    choices: tuple[_Groups, ...]
+    protocols: tuple[Protocol, ...]
+    keep_protocol: Protocol
+    verifications: tuple[Verification, ...] | None
+    _vertex_data: dict[Vertex, dict[str, Any]] = field(default_factory=dict)
+
+    @property
+    def resource(self) -> Graph:
+        """The graph to distribute: the network's qubits in order, then the ancillas."""
+        return self.keep_protocol.resource
+
+    @property
+    def ancillas(self) -> tuple[Vertex, ...]:
+        """The qubits that the provider keeps and measures."""
+        return self.keep_protocol.ancillas
+
+    @property
+    def original(self) -> Graph:
+        """The input graph with its vertex attributes."""
+        graph = type(self.keep_protocol.target)(self.keep_protocol.target)
+        graph.add_nodes_from(self._vertex_data.items())
+        return graph
+
+    @property
+    def alone(self) -> frozenset[Vertex]:
+        """The qubits that at least one choice leaves in a cluster of one."""
+        clusters = (cluster for protocol in self.protocols for cluster in protocol.clusters)
+        return frozenset().union(*(cluster for cluster in clusters if len(cluster) == 1))
+
+    @property
+    def broken_groups(self) -> tuple[_Groups, ...]:
+        """For each choice, its groups that fall into several clusters. `whole=True` leaves none."""
+        return tuple(
+            tuple(group for group in groups if group not in protocol.clusters)
+            for groups, protocol in zip(self.choices, self.protocols, strict=True)
+        )
+
+    def _rewritten(self, rewrite: Callable[[Protocol], Protocol], verify: bool) -> Self:
+        protocols, keep = tuple(map(rewrite, self.protocols)), rewrite(self.keep_protocol)
+        proofs = _proofs(protocols, keep) if verify else None
+        return replace(self, protocols=protocols, keep_protocol=keep, verifications=proofs)
+
+    def _repr_html_(self) -> str:
+        rows = (
+            (
+                number,
+                " ".join(protocol.measurements.values()),
+                ", ".join(str(len(cluster)) for cluster in protocol.clusters),
+                len(broken),
+            )
+            for number, (protocol, broken) in enumerate(
+                zip(self.protocols, self.broken_groups, strict=True), 1
+            )
+        )
+        return html_table(repr(self), rows, ("Choice", "Bases", "Cluster sizes", "Broken groups"))
+
+    def __repr__(self) -> str:
+        return (
+            f"ClusteringMenu(value={self.value}, lower_bound={self.lower_bound}, "
+            f"optimal={self.optimal}, choices={len(self.protocols)}, "
+            f"verified={bool(self.verifications)})"
+        )
+
+
+def clustering_menu(
+    graph: Graph,
+    choices: Iterable[Iterable[Iterable[Vertex]]],
+    *,
+    whole: bool = False,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    seed: int | None = 0,
+    verify: bool = True,
+    progress: ProgressOption = None,
+) -> ClusteringMenu:
+    """The fewest ancillas in one resource that can later be broken up in any of these ways.
+
+    The choices share ancillas, and differ only in the bases in which those are measured. Among
+    menus of one size it prefers the fewest qubits left alone, then the fewest clusters, then the
+    fewest edges at the ancillas.
+
+    Args:
+        graph: A simple undirected graph of at most 8,192 vertices. It is not changed.
+        choices: The groupings to offer. Each is a list of groups that holds every vertex once.
+        whole: Whether each group must end up as exactly one cluster, even if that takes more
+            ancillas.
+        time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
+            Ctrl-C, the result is the best so far, with a proven `lower_bound`. The search also
+            ends, unproven, once it has long stopped improving and no proof is in reach.
+        seed: Fixes the random choices, so a search that finishes always gives the same result.
+            None takes fresh ones.
+        verify: Whether to prove every protocol in stim before it is returned.
+        progress: True to print the bounds as they move, or a function that takes each `Progress`.
+
+    Returns:
+        A `ClusteringMenu` whose `value` is the number of ancillas.
+
+    Raises:
+        InputError: If there is no choice; if one misses, repeats or invents a vertex; or if the
+            graph is not simple or too large.
+
+    Example:
+        >>> import networkx as nx
+        >>> choices = [["ab", "cdef"], ["abcd", "ef"], ["ab", "cd", "ef"]]
+        >>> menu = clustering_menu(nx.path_graph("abcdef"), choices)
+        >>> menu.value, menu.optimal, [len(protocol.clusters) for protocol in menu.protocols]
+        (2, True, [2, 2, 3])
+    """
+    clock = Clock(time_limit, progress)
+    problem, rng = problem_of(graph, clock, by_rank=False), seeded(seed)
+    numberings = _checked_choices(graph, choices)
+    if not problem.has_rows:
+        raise InputError(
+            f"a menu takes up to {MAX_EXACT_VERTICES:,} qubits, not {len(graph):,}; "
+            "ask for one grouping at a time"
+        )
+    colourings = [[part_of[vertex] for vertex in graph] for part_of in numberings]
+    search = MenuSearch(problem, colourings, whole, clock, rng)
+    run(search.job(), clock)
+    *protocols, keep = _protocols(graph, search.bounds.witness.wiring)
+    menu = ClusteringMenu(
+        value=len(keep.ancillas),
+        lower_bound=search.bounds.lower,
+        choices=tuple(map(_groups, numberings)),
+        protocols=tuple(protocols),
+        keep_protocol=keep,
+        verifications=_proofs(protocols, keep) if verify else None,
+        _vertex_data={vertex: dict(data) for vertex, data in graph.nodes(data=True) if data},
+    )
+    _check_promises(menu, numberings, whole)
+    return menu
+
+
+def _checked_choices(
+    graph: Graph, choices: Iterable[Iterable[Iterable[Vertex]]]
+) -> list[dict[Vertex, int]]:
+    if isinstance(choices, Mapping) or not isinstance(choices, Iterable):
+        raise InputError(f"the menu is a {type(choices).__name__}; give a list of choices")
+    numberings = [part_numbers(graph, c, f"choice {n}") for n, c in enumerate(choices, 1)]
+    if not numberings:
+        raise InputError("the menu is empty; give at least one choice, a list of groups")
+    return numberings
+
+
+def _groups(part_of: Mapping[Vertex, int]) -> _Groups:
+    members: dict[int, list[Vertex]] = {}
+    for vertex, part in part_of.items():
+        members.setdefault(part, []).append(vertex)
+    return tuple(map(frozenset, members.values()))
+
+
+def _protocols(graph: Graph, wiring: MenuWiring) -> list[Protocol]:
+    """One for each choice, and then the one that keeps the network."""
+    names, resource = list(graph), GraphState(graph)
+    for row in wiring.rows[wiring.qubits :]:
+        names.append(resource.attach([names[v] for v in bits_of(row) if v < len(names)]))
+    protocols = []
+    for bases in (*wiring.bases, "Z" * wiring.ancillas):
+        state = resource.copy()
+        # Deleting comes first, as it leaves the graph as it is.
+        steps = sorted(zip(names[len(graph) :], bases, strict=True), key=lambda s: s[1] != "Z")
+        for ancilla, basis in steps:
+            state.measure(ancilla, basis)
+        protocol = state.to_protocol()
+        in_order = {ancilla: protocol.measurements[ancilla] for ancilla in protocol.ancillas}
+        protocols.append(replace(protocol, measurements=in_order))
+    return protocols
+
+
+def _proofs(protocols: Sequence[Protocol], keep: Protocol) -> tuple[Verification, ...]:
+    proven(keep)
+    return tuple(map(proven, protocols))
+
+
+def _check_promises(
+    menu: ClusteringMenu, numberings: Sequence[Mapping[Vertex, int]], whole: bool
+) -> None:
+    if menu.lower_bound > menu.value:
+        raise VerificationError(f"the menu has {menu.value} ancillas, below its own bound")
+    for protocol, part_of in zip(menu.protocols, numberings, strict=True):
+        if any(part_of[u] != part_of[v] for u, v in protocol.target.edges):
+            raise VerificationError("a protocol leaves two groups entangled")
+    if whole and any(menu.broken_groups):
+        raise VerificationError("a protocol breaks a group")

@@ -1,0 +1,135 @@
+"""The anytime search for a menu: each choice alone, the choices together, and the bounds."""
+
+import random
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from graphstates._clustering.groups.cut_edges import Colouring
+from graphstates._clustering.groups.partition_search import PartitionSearch
+from graphstates._clustering.groups.rank_bound import rising_bounds
+from graphstates._clustering.groups.whole_groups import WholeSearch, tidying_groups
+from graphstates._clustering.menu.exhaustive import can_try_all, wiring_with
+from graphstates._clustering.menu.menu_wiring import MenuWiring, side_by_side, standing
+from graphstates._clustering.menu.sharing import Completion
+from graphstates._clustering.partition_cost import part_masks
+from graphstates._clustering.problem import ClusteringProblem
+from graphstates._clustering.transitions import state_after
+from graphstates._clustering.witnesses.ranking import BestWitness
+from graphstates._search.bounds import Bounds
+from graphstates._search.clock import Clock
+from graphstates._search.turns import Job, taking_turns, until_closed
+
+# Rounds without an improvement, for each ancilla, after which sharing gives up: while the bounds
+# differ, while a group is broken, and while only edges could be saved.
+_PATIENCE_FOR_VALUE, _PATIENCE_FOR_GROUPS, _PATIENCE_FOR_EDGES = 60, 20, 4
+_FRESH_START = 0.15
+
+
+class _Rated(NamedTuple):
+    """A wiring with its ancillas, qubits alone, lost pieces and edges, in order of importance."""
+
+    rating: tuple[int, int, int, int]
+    wiring: MenuWiring
+
+
+class MenuSearch:
+    """The fewest ancillas from which each of the colourings can be chosen."""
+
+    def __init__(
+        self,
+        problem: ClusteringProblem,
+        colourings: Sequence[Colouring],
+        whole: bool,
+        clock: Clock,
+        rng: random.Random,
+    ) -> None:
+        self._problem, self._colourings, self._whole, self._rng = problem, colourings, whole, rng
+        self._choices = [part_masks(colours) for colours in colourings]
+        self._singles = [
+            WholeSearch(problem, colours, clock.silent(), rng)
+            if whole
+            else PartitionSearch(problem.neighbours, colours, clock.silent(), rng)
+            for colours in colourings
+        ]
+        self._goals = [state_after(problem.rows, single.bounds.witness) for single in self._singles]
+        first = self._rated(side_by_side(problem.rows, self._goals))
+        lower = max(single.bounds.lower for single in self._singles)
+        self.bounds = Bounds(first.wiring.ancillas, first, lower, clock, "ancillas")
+
+    def job(self) -> Job:
+        """All the work. Once the value is proven, sharing goes on a little, for the witness."""
+        sharing = self._sharing()
+        singles = ((self._alone(choice), 8) for choice in range(len(self._choices)))
+        jobs = [(self._bounding(), 8), *singles, (sharing, 32), (self._trying_all(), 256)]
+        yield from until_closed(self.bounds, taking_turns(jobs))
+        yield from sharing
+
+    def _rated(self, wiring: MenuWiring) -> _Rated:
+        standings = list(map(standing, map(wiring.state, wiring.bases), self._choices))
+        alone, pieces = sum(s.alone for s in standings), sum(s.pieces for s in standings)
+        edges = sum(row.bit_count() for row in wiring.rows[wiring.qubits :])
+        return _Rated((wiring.ancillas, alone, pieces, edges), wiring)
+
+    def _offer(self, wiring: MenuWiring) -> bool:
+        """Keep the wiring unless it is worse, so that the search drifts. True if it is better."""
+        new, old = self._rated(wiring), self.bounds.witness
+        if not self.bounds.offer(wiring.ancillas, new) and new.rating <= old.rating:
+            self.bounds.exchange(new)
+        return new.rating < old.rating
+
+    def _bounding(self) -> Job:
+        for bound in rising_bounds(self._problem.neighbours, self._colourings, self._rng):
+            self.bounds.raise_lower(bound)
+            yield
+
+    def _alone(self, choice: int) -> Job:
+        """What one choice costs by itself is a bound, and its answer a start for sharing."""
+        problem, single = self._problem, self._singles[choice]
+        for _ in single.job():
+            self.bounds.raise_lower(single.bounds.lower)
+            yield
+        self.bounds.raise_lower(single.bounds.lower)
+        best = BestWitness(problem, single.bounds.witness)
+        yield from tidying_groups(problem, self._colourings[choice], best, self._rng)
+        self._goals[choice] = best.state
+        self._offer(side_by_side(problem.rows, self._goals))
+        yield
+
+    def _sharing(self) -> Job:
+        """Take some ancillas away, and serve the choices again with no more than that."""
+        fruitless = 0
+        while fruitless < self._patience():
+            completion = Completion(self._some_ancillas(), self._choices, self._whole, self._rng)
+            wiring = yield from completion.within(self.bounds.value)
+            fruitless = 0 if wiring and self._offer(wiring) else fruitless + 1
+            yield
+
+    def _patience(self) -> int:
+        ancillas, _, pieces, _ = self.bounds.witness.rating
+        if not self.bounds.closed:
+            return _PATIENCE_FOR_VALUE * ancillas
+        return (_PATIENCE_FOR_GROUPS if pieces else _PATIENCE_FOR_EDGES) * ancillas
+
+    def _some_ancillas(self) -> MenuWiring:
+        """Those of no choice, of one choice alone, or most of the best wiring's."""
+        rng, wiring = self._rng, self.bounds.witness.wiring
+        if rng.random() < _FRESH_START:
+            rows, served = self._problem.rows, rng.randrange(2 * len(self._goals))
+            goals = [goal if c == served else None for c, goal in enumerate(self._goals)]
+            return side_by_side(rows, goals)
+        # Ancillas with neighbours in common are the likeliest to do each other's work.
+        joined = wiring.rows[wiring.qubits :]
+        centre = rng.choice(joined)
+        nearest = sorted(
+            range(wiring.ancillas), key=lambda a: rng.random() - 0.7 * bool(joined[a] & centre)
+        )
+        return wiring.without(nearest[: rng.randint(1, 4)])
+
+    def _trying_all(self) -> Job:
+        rows = self._problem.rows
+        while can_try_all(len(rows), ancillas := self.bounds.lower):
+            if wiring := (yield from wiring_with(ancillas, rows, self._choices, self._whole)):
+                self._offer(wiring)
+            else:
+                self.bounds.raise_lower(ancillas + 1)
+            yield
