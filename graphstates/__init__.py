@@ -19,6 +19,8 @@ from graphstates._conversion.equivalence.local_equivalence import (
     LocalEquivalence,
     local_equivalence,
 )
+from graphstates._conversion.fewest_edges.fewest_edges import FewestEdges, fewest_edges
+from graphstates._conversion.fewest_edges.with_fewest_gates import with_fewest_gates
 from graphstates._conversion.minimum_rank.flip_distance import flip_distance
 from graphstates._conversion.minimum_rank.minimum_rank import minimum_rank
 from graphstates._conversion.minimum_rank.perturbation import Perturbation
@@ -92,6 +94,7 @@ __all__ = [
     "Experiment",
     "ExperimentResult",
     "Failure",
+    "FewestEdges",
     "GraphState",
     "InputError",
     "InputNote",
@@ -127,6 +130,7 @@ __all__ = [
     "draw_split_tree",
     "extract_bell_pair",
     "extract_ghz",
+    "fewest_edges",
     "fit_backend",
     "flip_distance",
     "flip_integrity",
@@ -150,6 +154,7 @@ __all__ = [
     "verify",
     "verify_circuit",
     "vertex_minor",
+    "with_fewest_gates",
 ]
 
 _claim_public_classes(__name__)

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Generator, Iterator, Sequence
 from functools import lru_cache, reduce
-from operator import or_
 from itertools import combinations, combinations_with_replacement, compress, product
+from operator import or_
 
 from graphstates._clustering.menu.menu_wiring import Groups, MenuWiring, standing
 from graphstates._graphs.gf2 import add_outer, combine, dependencies, dot, mask_of
@@ -25,13 +25,16 @@ def wiring_with(
     ancillas: int, rows: Sequence[int], choices: Sequence[Groups], whole: bool
 ) -> Generator[None, None, MenuWiring | None]:
     """A wiring with this many ancillas that serves every choice. None proves that there is none."""
+
     @lru_cache(_MOST_REMEMBERED)
     def served(resource: tuple[int, ...]) -> int:
         """The choices, as a mask, that some measurement of the ancillas serves."""
         if len(resource) > len(rows):
             return reduce(or_, map(served, _without_last(resource)))
         state = Lagrangian(list(resource))
-        return mask_of(c for c, groups in enumerate(choices) if standing(state, groups).serves(whole))
+        return mask_of(
+            c for c, groups in enumerate(choices) if standing(state, groups).serves(whole)
+        )
 
     crossings = [
         [row & (~group if group >> v & 1 else group) for v, row in enumerate(rows)]
