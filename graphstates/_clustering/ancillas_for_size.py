@@ -1,12 +1,10 @@
 """What it costs to end up with clusters of a given size."""
 
-from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.patterns import protocol_of_patterns
 from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
-from graphstates._clustering.solving import problem_of
+from graphstates._clustering.solving import checked_entangled, problem_of, solved
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.seeds import seeded
-from graphstates._search.turns import run
 from simulate._support.arguments import whole_number
 from simulate._support.graphs import Graph
 from simulate._support.progress import ProgressOption
@@ -16,6 +14,7 @@ def ancillas_for_size(
     graph: Graph,
     t: int,
     *,
+    keep_entangled: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int | None = 0,
     verify: bool = True,
@@ -23,11 +22,14 @@ def ancillas_for_size(
 ) -> Clustering:
     """The fewest ancillas that leave clusters of at most `t` qubits.
 
-    The cost is that of `ancilla_integrity` at that many ancillas.
+    The choice among equal values is that of `ancilla_integrity`, and so is the cost at that many
+    ancillas.
 
     Args:
         graph: A simple undirected graph. It is not changed.
         t: The largest cluster allowed, at least 1.
+        keep_entangled: Whether every qubit that has an edge must end up in a cluster of at least
+            two. The value and its bound are then those among such protocols.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
             Ctrl-C, the result is the best so far, with a proven `lower_bound`.
         seed: Fixes the random choices, so a search that finishes always gives the same result.
@@ -39,7 +41,8 @@ def ancillas_for_size(
         A `Clustering` whose `value` is the number of ancillas.
 
     Raises:
-        InputError: If `t` is below 1 or the graph is not simple.
+        InputError: If `t` is below 1 or the graph is not simple; or, with `keep_entangled`, if
+            clusters of that size must leave a qubit alone.
 
     Example:
         >>> import networkx as nx
@@ -47,12 +50,13 @@ def ancillas_for_size(
         2
     """
     clock = Clock(time_limit, progress)
-    problem, t = problem_of(graph, clock, by_rank=False), whole_number(t, "the cluster size", 1)
-    search = ClusterSearch(problem, clock, seeded(seed), limit=t)
-    run(search.job(), clock)
-    protocol = protocol_of_patterns(graph, search.bounds.witness.patterns)
+    problem = problem_of(graph, clock, keep_entangled=keep_entangled)
+    t = whole_number(t, "the cluster size", 1)
+    solution, lower = solved(problem, clock, seeded(seed), limit=t)
+    protocol = protocol_of_patterns(graph, solution.patterns)
     check_largest_cluster(protocol, t)
-    value, lower = len(protocol.ancillas), search.bounds.lower
-    return clustering_of(
+    value = len(protocol.ancillas)
+    result = clustering_of(
         graph, protocol, value=value, counts="ancillas", lower_bound=lower, verify=verify
     )
+    return checked_entangled(graph, problem, result)

@@ -61,7 +61,7 @@ def ancillas_needed(
         3
     """
     clock = Clock(time_limit, progress)
-    problem, rng = problem_of(graph, clock, by_rank=False), seeded(seed)
+    problem, rng = problem_of(graph, clock), seeded(seed)
     part_of = part_numbers(graph, partition)
     colours = [part_of[vertex] for vertex in graph]
     patterns, lower = (_whole if whole else _parted)(problem, colours, clock, rng)

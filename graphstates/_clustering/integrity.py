@@ -1,13 +1,11 @@
 """Ancilla, rank and flip integrity: the smallest largest cluster for a budget."""
 
 from graphstates._clustering.ancillas_for_size import ancillas_for_size as ancillas_for_size
-from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.integrity_curve import integrity_curve as integrity_curve
 from graphstates._clustering.result import Clustering
-from graphstates._clustering.solving import budget_result, problem_of
+from graphstates._clustering.solving import budget_result, problem_of, solved
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.seeds import seeded
-from graphstates._search.turns import run
 from simulate._support.arguments import whole_number
 from simulate._support.graphs import Graph
 from simulate._support.progress import ProgressOption
@@ -17,6 +15,7 @@ def ancilla_integrity(
     graph: Graph,
     k: int,
     *,
+    keep_entangled: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int | None = 0,
     verify: bool = True,
@@ -24,11 +23,15 @@ def ancilla_integrity(
 ) -> Clustering:
     """The smallest largest cluster that measuring at most `k` ancillas can leave.
 
+    Among protocols of the same value it prefers the fewest qubits left alone, then the fewest
+    clusters, then the fewest edges at the ancillas. That preference is not part of `optimal`.
     One ancilla takes near-linear time; a proof for more takes about nᵏ/k! steps.
 
     Args:
         graph: A simple undirected graph. It is not changed.
         k: The most ancillas to use, at least 0.
+        keep_entangled: Whether every qubit that has an edge must end up in a cluster of at least
+            two. The value and its bound are then those among such protocols.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
             Ctrl-C, the result is the best so far, with a proven `lower_bound`.
         seed: Fixes the random choices, so a search that finishes always gives the same result.
@@ -48,13 +51,15 @@ def ancilla_integrity(
         >>> result.value, result.optimal, result.verification.ok
         (2, True, True)
     """
-    return _integrity(graph, k, Clock(time_limit, progress), seed, verify, by_rank=False)
+    clock = Clock(time_limit, progress)
+    return _integrity(graph, k, clock, seed, verify, by_rank=False, keep_entangled=keep_entangled)
 
 
 def rank_integrity(
     graph: Graph,
     k: int,
     *,
+    keep_entangled: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int | None = 0,
     verify: bool = True,
@@ -62,11 +67,13 @@ def rank_integrity(
 ) -> Clustering:
     """The smallest largest component after adding a symmetric matrix of rank at most `k`.
 
-    The cost is that of `ancilla_integrity`.
+    The cost and the choice among equal values are those of `ancilla_integrity`.
 
     Args:
         graph: A simple undirected graph. It is not changed.
         k: The largest rank over GF(2), at least 0.
+        keep_entangled: Whether every qubit that has an edge must end up in a cluster of at least
+            two. The value and its bound are then those among such protocols.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
             Ctrl-C, the result is the best so far, with a proven `lower_bound`.
         seed: Fixes the random choices, so a search that finishes always gives the same result.
@@ -87,16 +94,21 @@ def rank_integrity(
         >>> rank_integrity(nx.path_graph(9), 2).value
         3
     """
-    return _integrity(graph, k, Clock(time_limit, progress), seed, verify, by_rank=True)
+    clock = Clock(time_limit, progress)
+    return _integrity(graph, k, clock, seed, verify, by_rank=True, keep_entangled=keep_entangled)
 
 
-def flip_integrity(graph: Graph, *, verify: bool = True) -> Clustering:
+def flip_integrity(
+    graph: Graph, *, keep_entangled: bool = False, verify: bool = True
+) -> Clustering:
     """The smallest largest component after one flip: rank integrity for k = 1.
 
     It is always optimal, and takes near-linear time on the split decomposition.
 
     Args:
         graph: A simple undirected graph. It is not changed.
+        keep_entangled: Whether every qubit that has an edge must end up in a cluster of at least
+            two. The value and its bound are then those among such protocols.
         verify: Whether to prove the protocol in stim before it is returned.
 
     Returns:
@@ -111,13 +123,20 @@ def flip_integrity(graph: Graph, *, verify: bool = True) -> Clustering:
         >>> sorted(flip_integrity(nx.path_graph("abcd")).flips[0])
         ['b', 'c']
     """
-    return rank_integrity(graph, 1, verify=verify)
+    return rank_integrity(graph, 1, keep_entangled=keep_entangled, verify=verify)
 
 
 def _integrity(
-    graph: Graph, k: int, clock: Clock, seed: int | None, verify: bool, *, by_rank: bool
+    graph: Graph,
+    k: int,
+    clock: Clock,
+    seed: int | None,
+    verify: bool,
+    *,
+    by_rank: bool,
+    keep_entangled: bool,
 ) -> Clustering:
-    k, problem = whole_number(k, "k"), problem_of(graph, clock, by_rank=by_rank)
-    search = ClusterSearch(problem, clock, seeded(seed), budget=k)
-    run(search.job(), clock)
-    return budget_result(graph, problem, search, k, verify)
+    k = whole_number(k, "k")
+    problem = problem_of(graph, clock, by_rank=by_rank, keep_entangled=keep_entangled)
+    solution, lower = solved(problem, clock, seeded(seed), budget=k)
+    return budget_result(graph, problem, solution, lower, k, verify)

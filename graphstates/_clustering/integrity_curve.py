@@ -3,9 +3,11 @@
 from itertools import pairwise
 from typing import Literal
 
-from graphstates._clustering.cluster_search import ClusterSearch
+from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.result import Clustering
-from graphstates._clustering.solving import budget_result, problem_of
+from graphstates._clustering.solving import SizeSearch, budget_result, problem_of, search_for
+from graphstates._clustering.witnesses.ranking import run_tidying
+from graphstates._clustering.witnesses.tidying import Tidying
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.seeds import seeded
 from graphstates._search.turns import Job, run, taking_turns
@@ -22,6 +24,7 @@ def integrity_curve(
     max_k: int,
     *,
     by: Literal["ancilla", "rank"] = "ancilla",
+    keep_entangled: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int | None = 0,
     verify: bool = True,
@@ -35,6 +38,8 @@ def integrity_curve(
         graph: A simple undirected graph. It is not changed.
         max_k: The largest budget, from 0 to 1,000.
         by: What the budget counts, as in `ancilla_integrity` or in `rank_integrity`.
+        keep_entangled: Whether every qubit that has an edge must end up in a cluster of at least
+            two. The value and its bound are then those among such protocols.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
             Ctrl-C, the result is the best so far, with a proven `lower_bound`.
         seed: Fixes the random choices, so a search that finishes always gives the same result.
@@ -58,23 +63,40 @@ def integrity_curve(
         raise InputError(f"by is {by!r}; give 'ancilla' or 'rank'")
     if whole_number(max_k, "the largest k") > _LONGEST_CURVE:
         raise InputError(f"the largest k is {max_k:,}; a curve goes to at most {_LONGEST_CURVE:,}")
-    problem, rng = problem_of(graph, clock, by_rank=by == "rank", results=max_k + 1), seeded(seed)
-    searches = [ClusterSearch(problem, clock, rng, budget=k) for k in range(max_k + 1)]
+    problem = problem_of(
+        graph, clock, by_rank=by == "rank", keep_entangled=keep_entangled, results=max_k + 1
+    )
+    rng = seeded(seed)
+    searches = [search_for(problem)(problem, clock, rng, budget=k) for k in range(max_k + 1)]
     run(_together(searches), clock)
     _share(searches)
+    solutions = [problem.without_idle_ancillas(search.bounds.witness) for search in searches]
+    finished = all(search.bounds.closed for search in searches)
+    run_tidying(_tidying(problem, solutions), clock, finished=finished)
+    for k in range(max_k):  # Tidying may have lowered a value that was not proven.
+        solutions[k + 1] = min(solutions[k + 1], solutions[k], key=lambda found: found.largest)
     return tuple(
-        budget_result(graph, problem, search, k, verify) for k, search in enumerate(searches)
+        budget_result(graph, problem, solutions[k], search.bounds.lower, k, verify)
+        for k, search in enumerate(searches)
     )
 
 
-def _together(searches: list[ClusterSearch]) -> Job:
+def _tidying(problem: ClusteringProblem, solutions: list[Solution]) -> Job:
+    """Where the curve is flat, the solution before has ancillas to spare."""
+    for k, first in enumerate(solutions[1:], 1):
+        tidying = Tidying(problem, first, k, first.largest)
+        yield from tidying.job(solutions[k - 1])
+        solutions[k] = tidying.solution
+
+
+def _together(searches: list[SizeSearch]) -> Job:
     for turn, _ in enumerate(taking_turns((search.job(), 1) for search in searches)):
         if turn % len(searches) == 0:
             _share(searches)
         yield
 
 
-def _share(searches: list[ClusterSearch]) -> None:
+def _share(searches: list[SizeSearch]) -> None:
     for fewer, more in pairwise(searches):
         more.offer(fewer.bounds.witness)
     for more, fewer in pairwise(reversed(searches)):

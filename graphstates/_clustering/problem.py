@@ -1,6 +1,6 @@
 """A graph in the forms that the clustering searches need, each made once."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -30,15 +30,31 @@ class Solution(NamedTuple):
 
 
 class ClusteringProblem:
-    """The graph to cluster. With `by_rank`, solutions may not use stars."""
+    """The graph to cluster. With `by_rank`, solutions may not use stars.
 
-    def __init__(self, neighbours: Neighbours, *, by_rank: bool) -> None:
+    With `keep_entangled`, the final answer may leave no vertex alone that has an edge. The
+    unconstrained searches ignore that, and so serve as its lower bound.
+    """
+
+    def __init__(
+        self, neighbours: Neighbours, *, by_rank: bool, keep_entangled: bool = False
+    ) -> None:
         self.neighbours, self.by_rank, self.size = neighbours, by_rank, len(neighbours)
+        self.keep_entangled = keep_entangled
         self.has_rows = self.size <= MAX_EXACT_VERTICES
 
     @cached_property
     def rows(self) -> list[int]:
         return [mask_of(around) for around in self.neighbours]
+
+    @cached_property
+    def guarded(self) -> int:
+        """The vertices that may not end up alone."""
+        return mask_of(v for v, row in enumerate(self.rows) if row) if self.keep_entangled else 0
+
+    def strands(self, clusters: Iterable[int]) -> bool:
+        """Whether a guarded vertex is alone."""
+        return any(cluster.bit_count() == 1 and cluster & self.guarded for cluster in clusters)
 
     @cached_property
     def packed(self) -> PackedState:
@@ -58,11 +74,16 @@ class ClusteringProblem:
         """The optimal solution for one ancilla."""
         return self._best_step(self.neighbours)
 
-    def _best_step(self, neighbours: Neighbours) -> Solution:
+    @cached_property
+    def one_entangling_ancilla(self) -> Solution:
+        """The optimal solution for one ancilla that leaves no entangled qubit alone."""
+        return self._best_step(self.neighbours, keep_entangled=True)
+
+    def _best_step(self, neighbours: Neighbours, *, keep_entangled: bool = False) -> Solution:
         if self.by_rank:
-            basis, (joined, largest) = "Y", best_flip(neighbours)
+            basis, (joined, largest) = "Y", best_flip(neighbours, keep_entangled=keep_entangled)
         else:
-            joined, basis, largest = best_ancilla(neighbours)
+            joined, basis, largest = best_ancilla(neighbours, keep_entangled=keep_entangled)
         return Solution([(Flip if basis == "Y" else Star)(joined)] if joined else [], largest)
 
     def reaching(self, goal: Lagrangian) -> Solution:
@@ -109,6 +130,7 @@ class ClusteringProblem:
             return solution
         for pattern in solution.patterns:
             others = [other for other in patterns if other is not pattern]
-            if state_after(self.rows, others).largest_factor() <= solution.largest:
+            clusters = component_masks(state_after(self.rows, others).rows)
+            if max(map(int.bit_count, clusters)) <= solution.largest and not self.strands(clusters):
                 patterns = others
         return Solution(patterns, solution.largest)

@@ -1,33 +1,91 @@
-"""The first and the last step of the solvers that choose their own clusters."""
+"""The steps that the solvers share: set up the problem, search, tidy, and build the result."""
+
+import random
+from itertools import chain
 
 from graphstates._clustering.cluster_search import ClusterSearch
-from graphstates._clustering.problem import ClusteringProblem
+from graphstates._clustering.entangled_search import EntangledSearch
+from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.result import Clustering, integrity_result
+from graphstates._clustering.witness_effort import values_only
+from graphstates._clustering.witnesses.ranking import run_tidying
+from graphstates._clustering.witnesses.tidying import Tidying
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.clock import Clock, search_clock
+from graphstates._search.turns import run
 from simulate import VerificationError
 from simulate._support.graphs import Graph, check_simple
 
+SizeSearch = ClusterSearch | EntangledSearch
 
-def problem_of(graph: Graph, clock: Clock, *, by_rank: bool, results: int = 1) -> ClusteringProblem:
+# A search for a spare ancilla gets this share of the slices that the value took, past the first.
+_FREE_SLICES, _SPARING_SHARE = 32, 4
+
+
+def problem_of(
+    graph: Graph,
+    clock: Clock,
+    *,
+    by_rank: bool = False,
+    keep_entangled: bool = False,
+    results: int = 1,
+) -> ClusteringProblem:
     """Check the graph, and set time aside to finish this many results."""
     check_simple(graph)
     search_clock(graph, clock, results)
-    return ClusteringProblem(neighbour_lists(graph), by_rank=by_rank)
+    return ClusteringProblem(neighbour_lists(graph), by_rank=by_rank, keep_entangled=keep_entangled)
+
+
+def search_for(problem: ClusteringProblem) -> type[SizeSearch]:
+    """The search that answers this problem."""
+    return EntangledSearch if problem.keep_entangled else ClusterSearch
+
+
+def solved(
+    problem: ClusteringProblem,
+    clock: Clock,
+    rng: random.Random,
+    *,
+    budget: int | None = None,
+    limit: int | None = None,
+) -> tuple[Solution, int]:
+    """The best solution for a budget or for a limit, tidied, and a lower bound on its value."""
+    search = search_for(problem)(problem, clock, rng, budget=budget, limit=limit)
+    slices: list[None] = []
+    run(map(slices.append, search.job()), clock)
+    bounds, first = search.bounds, problem.without_idle_ancillas(search.bounds.witness)
+    if values_only():
+        return first, bounds.lower
+    tidying = Tidying(
+        problem, first, first.ancillas if budget is None else budget, limit or first.largest
+    )
+    job = tidying.job()
+    if bounds.closed and budget and budget > 2:
+        effort = max(0, len(slices) - _FREE_SLICES) // _SPARING_SHARE
+        job = chain(job, tidying.sparing(clock, rng, effort))
+    run_tidying(job, clock, finished=bounds.closed)
+    return tidying.solution, bounds.lower
 
 
 def budget_result(
-    graph: Graph, problem: ClusteringProblem, search: ClusterSearch, k: int, verify: bool
+    graph: Graph, problem: ClusteringProblem, solution: Solution, lower: int, k: int, verify: bool
 ) -> Clustering:
-    """The result of a search for the integrity with `k` ancillas."""
-    solution = problem.without_idle_ancillas(search.bounds.witness)
+    """The result for the integrity with `k` ancillas."""
     if solution.ancillas > k:
         raise VerificationError(f"the protocol takes {solution.ancillas} ancillas, not {k}")
-    return integrity_result(
+    result = integrity_result(
         graph,
         solution.patterns,
         promised=solution.largest,
-        lower_bound=search.bounds.lower,
+        lower_bound=lower,
         verify=verify,
         by_rank=problem.by_rank,
     )
+    return checked_entangled(graph, problem, result)
+
+
+def checked_entangled(graph: Graph, problem: ClusteringProblem, result: Clustering) -> Clustering:
+    """The result, which must keep the promise of `keep_entangled`."""
+    if problem.keep_entangled and any(graph[qubit] for qubit in result.alone):
+        raise VerificationError("the protocol leaves an entangled qubit alone")
+    return result

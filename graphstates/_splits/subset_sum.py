@@ -60,6 +60,11 @@ def subset_with_sum(weights: Sequence[int], total: int) -> list[int]:
     return chosen
 
 
+def fairest_subset(weights: Sequence[int]) -> list[int]:
+    """The positions of some weights whose sum is as large as can be, but at most half of all."""
+    return subset_with_sum(weights, largest_sum(subset_sums(Counter(weights)), sum(weights) // 2))
+
+
 def _bundles(counts: Mapping[int, int]) -> Iterator[tuple[int, int]]:
     """Pairs (weight, copies) from which every number of copies up to the count can be made."""
     for weight, count in counts.items():

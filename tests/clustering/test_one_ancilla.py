@@ -99,7 +99,7 @@ def test_k_must_be_a_whole_number(k):
 
 @pytest.mark.parametrize("claimed", [1, 4])
 def test_a_wrong_answer_is_never_returned(monkeypatch, claimed):
-    monkeypatch.setattr(problem, "best_ancilla", lambda _: BestAncilla([2], "X", claimed))
+    monkeypatch.setattr(problem, "best_ancilla", lambda *_, **__: BestAncilla([2], "X", claimed))
     with pytest.raises(gs.VerificationError):
         gs.ancilla_integrity(nx.path_graph(5), 1)
 

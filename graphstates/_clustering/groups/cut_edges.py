@@ -16,7 +16,7 @@ from graphstates._graphs.traversal import Neighbours, components
 Colouring: TypeAlias = Sequence[int]
 
 # A flip also toggles the pairs among a hub's neighbours, and those grow with the square.
-_LARGEST_FLIP = 32
+LARGEST_FLIP = 32
 
 
 class Fan(NamedTuple):
@@ -80,7 +80,7 @@ def whole_parts(neighbours: Neighbours, colours: Colouring, *, by_rank: bool) ->
     inside = [set(around).difference(cut) for around, cut in zip(neighbours, crossing, strict=True)]
     patterns: list[Pattern] = []
     for hub, tips in covering_fans(crossing):
-        if len(tips) <= _LARGEST_FLIP and _in_one_part(tips, colours):
+        if len(tips) <= LARGEST_FLIP and _in_one_part(tips, colours):
             patterns.append(Flip([hub, *tips]))
             for u, v in combinations(tips, 2):
                 inside[u] ^= {v}

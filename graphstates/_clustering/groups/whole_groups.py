@@ -20,7 +20,7 @@ from graphstates._search.clock import Clock
 from graphstates._search.turns import Job, taking_turns, until_closed
 
 # Slices times vertices: a slice of the local search passes over the graph a few times.
-_MERGING_WORK, _WANDERING_WORK, _MOST_WANDERING = 3_000_000, 20_000, 300
+_WANDERING_WORK, _MOST_WANDERING = 20_000, 300
 _FEW_VERTICES, _EXHAUSTIVE_SLICES = 16, 1000
 _FIRST_MENDING = 16
 
@@ -56,7 +56,7 @@ def tidying_groups(
     if best.counts == ideal or not budget:
         return
     regrouping = _regrouping(problem, colours, best.patterns)
-    merging = islice(regrouping.merging(), _MERGING_WORK // problem.size)
+    merging = islice(regrouping.merging(), regrouping.most_slices)
     # Two groups are as whole as they can be once no move merges anything.
     steps = min(_MOST_WANDERING, _WANDERING_WORK // problem.size) * (len(parts) > 2)
     for _ in chain(merging, [None], islice(_wandering(regrouping, rng), steps)):

@@ -6,6 +6,9 @@ from graphstates._graphs.gf2 import lowest_bit
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import component_masks
 
+#: A rank result joins clusters by a flip, whose edges grow with the square of their number.
+MOST_FLIPPED = 256
+
 
 def defects(state: Lagrangian, within: int) -> list[int]:
     """The Z-only stabilizers in a union of clusters. A rank result pays to remove each."""

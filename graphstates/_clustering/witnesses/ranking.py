@@ -50,7 +50,7 @@ class BestWitness:
     def offer(self, state: Lagrangian, clusters: Collection[int] | None = None) -> None:
         """Keep the state if it is better. It must not be changed afterwards."""
         clusters = component_masks(state.rows) if clusters is None else clusters
-        if counts_of(clusters) < self.counts:
+        if counts_of(clusters) < self.counts and not self._problem.strands(clusters):
             self._best = (state, list(clusters))
 
 

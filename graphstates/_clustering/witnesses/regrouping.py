@@ -22,6 +22,8 @@ from graphstates._search.turns import Job
 Divider: TypeAlias = Callable[[list[int]], int | None]
 
 _TRIALS_PER_SLICE = 200
+# Slices times vertices: a move passes over the graph a few times.
+_MERGING_WORK = 3_000_000
 
 
 class Regrouping:
@@ -34,6 +36,7 @@ class Regrouping:
         self._rows, self._divide, self._rank_budget = rows, divide, rank_budget
         self._cluster_of = [0] * len(rows)
         self.state, self.clusters = state, set[int]()
+        self.most_slices = _MERGING_WORK // len(rows)
         self._record(component_masks(state.rows))
         self.spent = rank(map(self._syndrome, self._generators()))
 

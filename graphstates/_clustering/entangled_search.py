@@ -1,0 +1,214 @@
+"""The anytime search for a clustering that leaves no entangled qubit alone.
+
+The unconstrained search bounds it from below, and its answers are mended: a qubit left alone stays
+in a neighbouring cluster, or a spare ancilla joins it to others. docs/proofs/groups.md has more.
+"""
+
+import random
+from collections.abc import Callable, Generator, Iterator
+from itertools import chain
+
+from graphstates._clustering.cluster_search import ClusterSearch
+from graphstates._clustering.problem import ClusteringProblem, Solution
+from graphstates._clustering.transitions import state_after
+from graphstates._clustering.witnesses.every_outcome import every_outcome
+from graphstates._clustering.witnesses.fitting import evened, fitted
+from graphstates._clustering.witnesses.sparse_cuts import entangled_cut
+from graphstates._cuts.vertex_separators import annealing, greedy_separator, greedy_separators
+from graphstates._graphs.lagrangian import Lagrangian
+from graphstates._graphs.numbered import component_masks
+from graphstates._graphs.traversal import largest_without
+from graphstates._search.bounds import Bounds
+from graphstates._search.clock import Clock
+from graphstates._search.turns import Job, taking_turns, until_closed
+from simulate import InputError
+
+_FEW_VERTICES = 16
+
+
+class EntangledSearch:
+    """Minimises the largest cluster for a `budget`, or the ancillas for a cluster `limit`."""
+
+    def __init__(
+        self,
+        problem: ClusteringProblem,
+        clock: Clock,
+        rng: random.Random,
+        *,
+        budget: int | None = None,
+        limit: int | None = None,
+    ) -> None:
+        self._problem, self._clock, self._rng = problem, clock, rng
+        self._budget, self._limit = budget, limit
+        if limit is None:
+            first = problem.one_entangling_ancilla if budget else problem.untouched
+            lower = first.largest if budget in (0, 1) else _smallest_limit(problem)
+            activity = f"largest cluster, k = {budget}"
+            self.bounds = Bounds(first.largest, first, lower, clock, activity)
+        else:
+            first, lower = _first_for_limit(problem, limit)
+            self.bounds = Bounds(first.ancillas, first, lower, clock, "ancillas")
+
+    def offer(self, solution: Solution) -> bool:
+        """Keep a solution that leaves no entangled qubit alone, if it is admissible and better."""
+        value = self._value(solution)
+        budget, limit = self._question(value)
+        admissible = solution.ancillas <= budget and solution.largest <= limit
+        return admissible and self.bounds.offer(value, solution)
+
+    def job(self) -> Job:
+        """All the work; it ends when the bounds meet."""
+        return until_closed(self.bounds, self._all_jobs())
+
+    def _value(self, solution: Solution) -> int:
+        return solution.largest if self._limit is None else solution.ancillas
+
+    def _question(self, value: int) -> tuple[int, int]:
+        budget = value if self._budget is None else self._budget
+        return budget, value if self._limit is None else self._limit
+
+    @property
+    def _next_question(self) -> tuple[int, int]:
+        return self._question(self.bounds.value - 1)
+
+    def _unconstrained(self, budget: int | None, limit: int | None) -> ClusterSearch:
+        clock = self._clock.silent()
+        return ClusterSearch(self._problem, clock, self._rng, budget=budget, limit=limit)
+
+    def _all_jobs(self) -> Job:
+        problem, loose = self._problem, self._unconstrained(self._budget, self._limit)
+        jobs = [(self._bounding(loose), 8)]
+        if not problem.has_rows:
+            self._clock.ensure_limit()
+            if self._limit is None:
+                for separator in greedy_separators(problem.neighbours, self.bounds):
+                    self._offer_separator(separator)
+                    yield
+        elif self._budget is None:
+            jobs += self._exact_jobs(lambda: loose.bounds.lower >= self._next_question[0])
+        else:
+            fewer = self._unconstrained(self._budget - 1, None)
+            jobs += [(self._following(fewer), 8), (self._sparing(fewer), 4)]
+            jobs += self._exact_jobs(lambda: fewer.bounds.lower > self._next_question[1])
+        # Pieces below the limit have room for the separator's own vertices.
+        sizes = [None] if self._limit is None else [self._limit, self._limit - 1]
+        for size in sizes:
+            cooling = annealing(
+                problem.neighbours, self.bounds, self._rng, self._offer_separator, limit=size
+            )
+            jobs.append((cooling, 4 // len(sizes)))
+        yield from taking_turns(jobs)
+
+    def _bounding(self, loose: ClusterSearch) -> Job:
+        for _ in self._following(loose):
+            self.bounds.raise_lower(loose.bounds.lower)
+            yield
+
+    def _following(self, search: ClusterSearch) -> Job:
+        """Run an unconstrained search, and mend each of its answers."""
+        mended = None
+        for _ in chain([None], search.job(), [None]):
+            yield
+            if search.bounds.witness is not mended and self._problem.has_rows:
+                mended = search.bounds.witness
+                yield from self._mending(mended)
+
+    def _sparing(self, fewer: ClusterSearch) -> Job:
+        """If one spare ancilla cannot join all who are alone, look for answers that spare more."""
+        while fewer.bounds.lower <= (limit := self._next_question[1]):
+            if fewer.bounds.value <= limit:
+                for _ in self._following(self._unconstrained(None, limit)):
+                    if limit != self._next_question[1]:
+                        break
+                    yield
+            yield
+            while limit == self._next_question[1] and fewer.bounds.value <= limit:
+                yield
+
+    def _offer_separator(self, separator: list[int]) -> bool:
+        problem, before, (budget, limit) = self._problem, self.bounds.value, self._next_question
+        if len(separator) <= budget and problem.has_rows:
+            for _ in self._mending(problem.isolating(separator)):
+                self._clock.check()
+        elif len(separator) <= budget and largest_without(problem.neighbours, separator) <= limit:
+            return bool((cut := entangled_cut(problem, separator, limit)) and self.offer(cut))
+        return self.bounds.value < before
+
+    def _mending(self, solution: Solution) -> Job:
+        """Find the least value at which the solution can be mended, by bisection."""
+        budget, limit = self._next_question
+        if solution.ancillas > budget or solution.largest > limit:
+            return
+        state = state_after(self._problem.rows, solution.patterns)
+        low, value = max(self.bounds.lower, self._value(solution)), self.bounds.value - 1
+        while low <= value < self.bounds.value:
+            if not (yield from self._mend(state, *self._question(value))):
+                low = value + 1
+            value = (low + self.bounds.value - 1) // 2
+
+    def _mend(self, state: Lagrangian, budget: int, limit: int) -> Generator[None, None, bool]:
+        for _ in range(2):
+            for reached in fitted(self._problem, state, budget, limit):
+                state = reached or state
+                if reached and self._offer_state(reached):
+                    return True
+                yield
+            state = yield from evened(self._problem, state, budget)
+        return False
+
+    def _offer_state(self, state: Lagrangian) -> bool:
+        problem = self._problem
+        return not problem.strands(component_masks(state.rows)) and self.offer(
+            problem.reaching(state)
+        )
+
+    def _exact_jobs(self, spends_all: Callable[[], bool]) -> list[tuple[Job, int]]:
+        problem = self._problem
+        jobs = [(self._exact(self._every_outcome), 32 if problem.size <= _FEW_VERTICES else 2)]
+        if not problem.by_rank:
+            jobs.append((chain(iter(spends_all, True), self._exact(self._kernel_outcomes)), 16))
+        return [((None for _ in job), share) for job, share in jobs]
+
+    def _exact(self, outcomes: Callable[[int, int], Iterator[Lagrangian | None]]) -> Job:
+        """Look for anything better than the best; if there is nothing, the best is optimal."""
+        while True:
+            value = self.bounds.value
+            for state in outcomes(*self._next_question):
+                if state:
+                    self._offer_state(state)
+                yield
+                if self.bounds.value < value:
+                    break
+            else:
+                self.bounds.raise_lower(value)
+            yield
+
+    def _every_outcome(self, budget: int, limit: int) -> Iterator[Lagrangian | None]:
+        return every_outcome(self._problem, budget, limit, lambda _: True)
+
+    def _kernel_outcomes(self, budget: int, limit: int) -> Iterator[Lagrangian | None]:
+        while True:
+            yield None
+
+
+def _smallest_limit(problem: ClusteringProblem) -> int:
+    """Entangled qubits need partners, and an odd number of them cannot pair up among themselves."""
+    entangled = sum(map(bool, problem.neighbours))
+    if not entangled:
+        return min(1, problem.size)
+    return 3 if entangled == problem.size and entangled % 2 else 2
+
+
+def _first_for_limit(problem: ClusteringProblem, limit: int) -> tuple[Solution, int]:
+    """A solution, and a lower bound on its ancillas."""
+    if problem.untouched.largest <= limit:
+        return problem.untouched, 0
+    first = entangled_cut(problem, greedy_separator(problem.neighbours, limit), limit)
+    if first is None:
+        why = "" if limit == 1 else f", as {problem.size:,} qubits cannot pair up"
+        raise InputError(
+            f"clusters of at most {limit} leave a qubit alone{why}; allow clusters of "
+            f"{_smallest_limit(problem)}, or do not ask to keep every qubit entangled"
+        )
+    single = problem.one_entangling_ancilla
+    return (single, 1) if single.largest <= limit else (first, 2)

@@ -1,0 +1,99 @@
+"""Making the most of a budget and a size limit: absorb the qubits that are alone, or join them."""
+
+from collections.abc import Collection, Generator, Iterator
+from functools import partial
+from itertools import islice
+
+from graphstates._clustering.problem import ClusteringProblem
+from graphstates._clustering.witnesses.joining import MOST_FLIPPED, joined
+from graphstates._clustering.witnesses.regrouping import Divider, Regrouping
+from graphstates._graphs.gf2 import bits_of, mask_of
+from graphstates._graphs.lagrangian import Lagrangian
+from graphstates._graphs.numbered import induced_rows
+from graphstates._splits.best_splits import balanced_split_side
+from graphstates._splits.subset_sum import fairest_subset
+
+
+def fitted(
+    problem: ClusteringProblem, state: Lagrangian, budget: int, limit: int
+) -> Iterator[Lagrangian | None]:
+    """States within the budget that leave few qubits alone, and None for each slice.
+
+    No cluster grows past the limit. Absorbing comes first, as it is free. But it can fill every
+    cluster and leave one qubit with nobody to join, so joining alone is tried too.
+    """
+    for divide in (_in_two, _in_one):
+        regrouping = _regrouping(problem, state, budget, partial(divide, limit))
+        yield from islice(regrouping.merging(), regrouping.most_slices)
+        reached, spare = regrouping.state, budget - regrouping.spent
+        stars = reached.z_only_stabilizers() if problem.by_rank else []
+        for part in _unions(problem, regrouping.clusters, limit, spare - len(stars), stars):
+            reached = joined(reached, part, by_rank=problem.by_rank)
+            yield None
+        yield reached
+        if not spare:
+            return
+
+
+def evened(
+    problem: ClusteringProblem, state: Lagrangian, budget: int
+) -> Generator[None, None, Lagrangian]:
+    """Slide single ancillas to the most even split of the two clusters that they part."""
+    regrouping, moved = _regrouping(problem, state, budget, lambda _: None), True
+    while moved:
+        moved = False
+        for generator in regrouping.lost():
+            sizes = [cluster.bit_count() for cluster in regrouping.disturbed(generator)]
+            if len(sizes) >= 2 and 2 * max(sizes) > sum(sizes) + 1:
+                members = bits_of(sum(regrouping.disturbed(generator)))
+                fused = Lagrangian(induced_rows(regrouping.taken_back(generator).rows, members))
+                side = [members[index] for index in balanced_split_side(fused.neighbours())]
+                if len(members) - len(side) < max(sizes):
+                    moved |= regrouping.move(generator, mask_of(side))
+                yield
+    return regrouping.state
+
+
+def _regrouping(
+    problem: ClusteringProblem, state: Lagrangian, budget: int, divide: Divider
+) -> Regrouping:
+    return Regrouping(problem.rows, state, divide, budget if problem.by_rank else None)
+
+
+def _in_one(limit: int, clusters: list[int]) -> int | None:
+    return 0 if sum(map(int.bit_count, clusters)) <= limit else None
+
+
+def _in_two(limit: int, clusters: list[int]) -> int | None:
+    sizes = [cluster.bit_count() for cluster in clusters]
+    if sum(sizes) <= limit or sum(sizes) > 2 * limit or len(sizes) == 2:
+        return _in_one(limit, clusters)
+    side = sum(clusters[index] for index in fairest_subset(sizes))
+    return side if sum(sizes) - side.bit_count() <= limit else None
+
+
+def _unions(
+    problem: ClusteringProblem, clusters: Collection[int], limit: int, spare: int, stars: list[int]
+) -> Iterator[int]:
+    """Unions of the smallest clusters, to be joined: one for each spare ancilla, and one for each
+    cluster with a star, since a rank result pays to remove that anyway."""
+    starred = 0
+    for star in stars:
+        starred |= star
+    guarded, most = problem.guarded, MOST_FLIPPED if problem.by_rank else limit
+    left = sorted(clusters, key=lambda c: (c.bit_count(), not c & guarded, bool(c & starred), c))
+    while left and (starred or spare > 0):
+        union = next((cluster for cluster in left if cluster & starred), left[0])
+        left.remove(union)
+        taken, room = 0, limit - union.bit_count()
+        while taken < min(most, len(left)) and left[taken].bit_count() <= room:
+            room -= left[taken].bit_count()
+            taken += 1
+        lone = [cluster.bit_count() for cluster in left[taken : taken + 2]].count(1) == 1
+        if lone and taken >= 2 and (spare > (not starred) or left[taken] & starred):
+            taken -= 1  # Leave the last qubit a partner.
+        if not (taken or starred):
+            return
+        union, left, spare = union + sum(left[:taken]), left[taken:], spare - (not starred)
+        starred &= ~union
+        yield union

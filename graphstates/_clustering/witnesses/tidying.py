@@ -1,0 +1,89 @@
+"""The better witness for a size limit and a budget, once a search has settled the value."""
+
+import random
+from collections.abc import Iterable
+from itertools import islice
+
+from graphstates._clustering.cluster_search import ClusterSearch
+from graphstates._clustering.problem import ClusteringProblem, Solution
+from graphstates._clustering.transitions import state_after
+from graphstates._clustering.witnesses.every_outcome import every_outcome
+from graphstates._clustering.witnesses.fitting import evened, fitted
+from graphstates._clustering.witnesses.ranking import BestWitness
+from graphstates._clustering.witnesses.sparse_cuts import absorbing, joining_components
+from graphstates._graphs.lagrangian import Lagrangian
+from graphstates._search.clock import Clock
+from graphstates._search.turns import Job
+
+_FEW_VERTICES, _EXHAUSTIVE_SLICES = 10, 40
+
+
+class Tidying:
+    """Looks for a `solution` that leaves fewer qubits alone, or fewer clusters, than the first."""
+
+    def __init__(
+        self, problem: ClusteringProblem, first: Solution, budget: int, limit: int
+    ) -> None:
+        self._problem, self._first, self._budget, self._limit = problem, first, budget, limit
+        self._best: BestWitness | None = None
+        odd_one = problem.size % 2 if limit == 2 else 0
+        self._ideal = (odd_one, -(-problem.size // max(1, limit)))
+
+    @property
+    def solution(self) -> Solution:
+        """The best so far."""
+        if self._best is None:
+            return self._first
+        return Solution(self._best.patterns, max(map(int.bit_count, self._best.clusters)))
+
+    def job(self, other_start: Solution | None = None) -> Job:
+        """Work on the first solution, and on another of the same size, until nothing is to gain."""
+        problem, first = self._problem, self._first
+        if self._budget == 0 or self._limit <= 1:
+            return
+        if self._budget == 1 and not first.patterns:
+            self._first = joining_components(problem)
+        elif not problem.has_rows:
+            self._first = first if problem.keep_entangled else absorbing(problem, first)
+        elif self._budget > 1 or first.largest < self._limit:
+            self._best = best = BestWitness(problem, first.patterns)
+            yield from self._offering(best, self._improvements(best, other_start))
+
+    def sparing(self, clock: Clock, rng: random.Random, slices: int) -> Job:
+        """Search for the same size with fewer ancillas: the spare ones join qubits left alone."""
+        best = self._best
+        if best is None or not slices or best.counts[0] <= self._ideal[0]:
+            return
+        search = ClusterSearch(self._problem, clock.silent(), rng, limit=self._limit)
+        search.offer(self.solution)
+        yield from islice(search.job(), slices)
+        if search.bounds.value < self._budget:
+            state = state_after(self._problem.rows, search.bounds.witness.patterns)
+            yield from self._offering(best, self._fitted(state))
+
+    def _offering(self, best: BestWitness, states: Iterable[Lagrangian | None]) -> Job:
+        if best.counts != self._ideal:
+            for state in states:
+                if state:
+                    best.offer(state)
+                    if best.counts == self._ideal:
+                        return
+                yield
+
+    def _improvements(
+        self, best: BestWitness, other_start: Solution | None
+    ) -> Iterable[Lagrangian | None]:
+        problem = self._problem
+        yield from self._fitted(best.state)
+        if other_start and other_start.largest <= self._limit:
+            yield from self._fitted(state_after(problem.rows, other_start.patterns))
+        # Sliding makes room in full clusters. If only one is full, it would have lowered the value.
+        full = sum(cluster.bit_count() == self._limit for cluster in best.clusters)
+        if best.counts[0] and 1 < full < best.counts[1] - best.counts[0]:
+            yield from self._fitted((yield from evened(problem, best.state, self._budget)))
+        if problem.size <= _FEW_VERTICES:
+            outcomes = every_outcome(problem, self._budget, self._limit, lambda c: c < best.counts)
+            yield from islice(outcomes, _EXHAUSTIVE_SLICES)
+
+    def _fitted(self, state: Lagrangian) -> Iterable[Lagrangian | None]:
+        return fitted(self._problem, state, self._budget, self._limit)
