@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from itertools import accumulate, chain
+from typing import cast
 
 import stim
 
@@ -29,6 +30,11 @@ def gates_text(gates: Iterable[tuple[int, str]]) -> str:
         if gate != "I":
             qubits_by_gate[gate].append(qubit)
     return "".join(instruction(gate, qubits) for gate, qubits in qubits_by_gate.items())
+
+
+def flat_steps(circuit: stim.Circuit) -> Iterable[stim.CircuitInstruction]:
+    """The instructions with loops unrolled. stim's type stubs do not know that circuits iterate."""
+    return cast(Iterable[stim.CircuitInstruction], circuit.flattened())
 
 
 def parse_stim(text: str, source: str) -> stim.Circuit:

@@ -11,6 +11,7 @@ from simulate._support.circuit_import.imported import ImportedCircuit, check_wid
 from simulate._support.circuit_import.marks import DISTRIBUTION_MARK, is_mark, resembles_mark
 from simulate._support.errors import InputError
 from simulate._support.messages import printable
+from simulate._support.stim_text import flat_steps
 
 MAX_CIRCUIT_TARGETS = 10_000_000
 _ANNOTATIONS = {"DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS"}
@@ -66,7 +67,7 @@ class CircuitOutline:
 def outline_circuit(imported: ImportedCircuit, sites: Sites = ()) -> CircuitOutline:
     """Distribution is at its mark if there is one, else at the first measurement."""
     _check_size(imported.circuit)
-    steps = [step for step in imported.circuit.flattened() if step.name not in _ANNOTATIONS]
+    steps = [step for step in flat_steps(imported.circuit) if step.name not in _ANNOTATIONS]
     start, where = _distribution(steps, imported.mark)
     outline = CircuitOutline(distribution=where)
     groups = _site_groups(sites)
@@ -173,7 +174,7 @@ def _check_size(circuit: stim.Circuit) -> None:
     pending = [(circuit, 1)]
     while pending:
         block, repeats = pending.pop()
-        for step in block:
+        for step in map(block.__getitem__, range(len(block))):
             if isinstance(step, stim.CircuitRepeatBlock):
                 pending.append((step.body_copy(), repeats * step.repeat_count))
                 targets += repeats * step.repeat_count

@@ -30,7 +30,7 @@ from simulate._support.cliffords import (
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph, Vertex, fresh_names, frozen_graph, name_some
 from simulate._support.messages import counted
-from simulate._support.stim_text import instruction
+from simulate._support.stim_text import flat_steps, instruction
 from simulate._verify.circuit_run import CircuitRun
 from simulate._verify.target_states import GraphAndGates
 
@@ -77,7 +77,7 @@ class _Deferred:
         self._collapsed: dict[int, tuple[Parity, int]] = {}
         self._record: list[Parity] = []
         self._text: list[str] = []
-        for step in circuit:
+        for step in flat_steps(circuit):
             if step.name == "TICK" and is_mark(step.tag):
                 self._commit(self._current.values())
             for group in step.target_groups() if step.name not in ("I", "II") else ():
@@ -182,7 +182,7 @@ class _Deferred:
 
 @cache
 def _in_h_s_cx(text: str) -> list[tuple[str, list[int]]]:
-    steps = stim.Circuit(text).decomposed()
+    steps = flat_steps(stim.Circuit(text).decomposed())
     return [(s.name, [t.value for t in group]) for s in steps for group in s.target_groups()]
 
 

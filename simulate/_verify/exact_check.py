@@ -150,7 +150,7 @@ def _first_violation(
     first_bit = sign_circuit.num_measurements - len(read)
     sample = sign_circuit.reference_sample()
     deterministic = checked is None or _is_deterministic(checked)
-    if not deterministic and not sample[first_bit:].any():
+    if checked is not None and not deterministic and not sample[first_bit:].any():
         sample = sample ^ _flips_of_some_bit(checked, first_bit)
     wrong = np.flatnonzero(sample[first_bit:])
     if not wrong.size:

@@ -83,9 +83,9 @@ def test_a_users_transpiled_circuit_is_read_through_its_layout():
         circuit = protocol.to_qiskit()
         if seed != 1:  # Without a mark, the order comes from the layout alone.
             place = [step.name for step in circuit.data].index("barrier")
-            del circuit.data[place]
-            if seed:
-                circuit.data.insert(place, (library.Barrier(7), circuit.qubits, []))
+            circuit.data[place] = circuit.data[place].replace(operation=library.Barrier(7))
+            if not seed:
+                del circuit.data[place]
         fitted = transpile(
             circuit,
             basis_gates=native,

@@ -8,6 +8,7 @@ import stim
 from simulate._support.cliffords import NAMES
 from simulate._support.errors import InputError
 from simulate._support.extras import require
+from simulate._support.stim_text import flat_steps
 
 #: stim gates, each with places in the operation's list of qubits.
 Word = list[tuple[str, tuple[int, ...]]]
@@ -84,7 +85,7 @@ class GateReader:
             return [(name, tuple(range(gate.num_qubits)))]
         return [
             (step.name, tuple(target.value for target in group))
-            for step in tableau.to_circuit()
+            for step in flat_steps(tableau.to_circuit())
             for group in step.target_groups()
         ]
 
