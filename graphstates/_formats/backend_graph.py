@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from simulate._support.arguments import whole_number
-from simulate._support.backends import coupling_graph, find_backend, working_part
+from simulate._support.backends import coupling_graph, find_backend, working_parts
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph
 
@@ -20,7 +20,8 @@ def backend_graph(backend: Any, size: int | None = None) -> Graph:
             breadth first from the lowest qubit of the largest working part.
 
     Returns:
-        A graph on the physical qubits' numbers. Each edge has its gate's `error`.
+        A graph on the physical qubits' numbers. Each edge has its gate's `error`, and if the
+        backend gives coordinates, each qubit has its `pos` on the whole chip.
 
     Raises:
         InputError: If the backend is unknown, has no coupling map, or no part of that size.
@@ -36,9 +37,11 @@ def backend_graph(backend: Any, size: int | None = None) -> Graph:
     couplers = coupling_graph(backend)
     if couplers is None:
         raise InputError(f"{backend.name} has no coupling map; give a device such as fake_fez")
+    places = _chip_positions(backend)
     if size is None:
+        nx.set_node_attributes(couplers, places, "pos")
         return couplers
-    part = working_part(couplers)
+    part = working_parts(couplers)[0]
     if size > len(part):
         raise InputError(
             f"{backend.name} has only {len(part):,} qubits that work and are connected; "
@@ -46,7 +49,15 @@ def backend_graph(backend: Any, size: int | None = None) -> Graph:
         )
     reached = nx.bfs_tree(part, min(part), sort_neighbors=sorted)
     part.remove_nodes_from(islice(reached, size, None))
+    nx.set_node_attributes(part, places, "pos")
     return part
+
+
+def _chip_positions(backend: Any) -> dict[int, tuple[float, float]]:
+    """IBM's newer backends list each qubit's column and row. Pictures have y running up."""
+    configuration = backend.configuration() if hasattr(backend, "configuration") else None
+    grid = getattr(configuration, "coords", None) or ()
+    return {qubit: (column, -row) for qubit, (column, row) in enumerate(grid)}
 
 
 def backend_source(text: str) -> Graph:

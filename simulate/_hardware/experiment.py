@@ -1,37 +1,52 @@
 """The experiment that tests a protocol's promised state on a device."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, replace
 from typing import Any
 
-from simulate._hardware.fitting import BackendFit, check_protocol, fit_settings
-from simulate._hardware.qiskit_export import readout_bits, to_qiskit
-from simulate._hardware.witness import ExperimentResult, analysis, colour_settings
+from simulate._hardware.device_run import DeviceRun, submitted
+from simulate._hardware.experiment_result import ExperimentResult
+from simulate._hardware.fitting import (
+    BackendFit,
+    FitOptions,
+    check_protocol,
+    fit_rows,
+    fit_settings,
+)
+from simulate._hardware.plan import Plan, readout_errors
+from simulate._hardware.qiskit_export import to_qiskit
+from simulate._hardware.simulation import simulated_bits
+from simulate._hardware.timing import runnable_by
+from simulate._hardware.witness import colour_settings
 from simulate._model.protocol_data import ProtocolData
 from simulate._support.arguments import check_seed
-from simulate._support.backends import DEFAULT_DEVICE_SHOTS, MAX_DEVICE_SHOTS, first_line
+from simulate._support.backends import DEFAULT_DEVICE_SHOTS, MAX_DEVICE_SHOTS
 from simulate._support.errors import InputError
-from simulate._support.estimates import DEFAULT_CONFIDENCE, check_confidence, check_shots
+from simulate._support.estimates import DEFAULT_CONFIDENCE, check_shots
 from simulate._support.extras import require
+from simulate._support.files import FilePath
 from simulate._support.graphs import Vertex
+from simulate._support.html_tables import html_table
+from simulate._support.messages import counted
+from simulate._support.progress import ProgressOption, Reporter
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class Experiment:
     """The circuits that measure every stabilizer of a protocol's target.
 
     Attributes:
         protocol: The protocol under test.
         settings: For each circuit, the basis of every remaining qubit.
-        circuits: One `QuantumCircuit` for each setting.
+        circuits: One `QuantumCircuit` for each setting. Its metadata has the plan's fingerprint.
         feed_forward: Whether the circuits apply the outcome-dependent Paulis. If not, the
             analysis does.
         fit: The deepest circuit's `BackendFit`, or None without a backend.
     """
 
     protocol: ProtocolData
-    settings: tuple[Mapping[Vertex, str], ...] = field(repr=False)
-    circuits: tuple[Any, ...] = field(repr=False)
+    settings: tuple[Mapping[Vertex, str], ...]
+    circuits: tuple[Any, ...]
     feed_forward: bool
     fit: BackendFit | None
 
@@ -41,13 +56,17 @@ class Experiment:
         *,
         shots: int = DEFAULT_DEVICE_SHOTS,
         confidence: float = DEFAULT_CONFIDENCE,
+        mitigate_readout: bool = False,
     ) -> ExperimentResult:
         """Send the circuits to any Qiskit `SamplerV2` as one job, wait, and analyze the result.
+
+        Nothing is saved. For a job that you pay for, use `submit`.
 
         Args:
             sampler: Such as `qiskit_ibm_runtime.Sampler(backend)`.
             shots: Shots for each setting.
             confidence: The level of the intervals.
+            mitigate_readout: Whether to add figures with the calibrated readout errors undone.
 
         Returns:
             The stabilizers, and a fidelity bound for each cluster.
@@ -64,14 +83,43 @@ class Experiment:
             >>> experiment.run(StatevectorSampler(), shots=50).stabilizers[0].value
             1.0
         """
-        check_run(shots, confidence)
-        if not isinstance(sampler, require("qiskit.primitives", "qiskit").BaseSamplerV2):
-            raise InputError(
-                f"the sampler is a {type(sampler).__name__}; give a Qiskit Sampler, "
-                "such as qiskit_ibm_runtime.Sampler(backend)"
-            )
-        job = sampler.run(list(self.circuits), shots=int(shots))
-        return self.analyze(job.result(), confidence=confidence)
+        _check_sampler(sampler)
+        self._check_job(shots)
+        self._plan().check_options(confidence, mitigate_readout)
+        job = sampler.run(runnable_by(sampler, self.circuits), shots=int(shots))
+        return self.analyze(job.result(), confidence=confidence, mitigate_readout=mitigate_readout)
+
+    def submit(
+        self, sampler: Any = None, *, shots: int = DEFAULT_DEVICE_SHOTS, folder: FilePath = "."
+    ) -> DeviceRun:
+        """Send the circuits as one job, and save its id and this plan as job-ID.json at once.
+
+        Args:
+            sampler: Any Qiskit `SamplerV2`. None: IBM's, on the backend, at your account's cost.
+            shots: Shots for each setting.
+            folder: Where the run file goes.
+
+        Returns:
+            A `DeviceRun`, whose `result` waits for the job.
+
+        Raises:
+            InputError: If the job is too large or the folder is not writable, in which case
+                nothing is sent; or if sending fails.
+
+        Example:
+            >>> run = stabilizer_experiment(protocol, "ibm_fez").submit()  # doctest: +SKIP
+            >>> run.result().clusters[0].entangled  # doctest: +SKIP
+            True
+        """
+        self._check_job(shots)
+        if sampler is not None:
+            _check_sampler(sampler)
+        elif self.fit is None:
+            raise InputError("the experiment has no backend; make it with one, or give a sampler")
+        else:
+            sampler = require("qiskit_ibm_runtime", "qiskit").Sampler(self.fit.backend)
+        circuits = runnable_by(sampler, self.circuits)
+        return submitted(self._plan(), self.fit, sampler, circuits, int(shots), folder)
 
     def simulate(
         self,
@@ -80,8 +128,10 @@ class Experiment:
         shots: int = DEFAULT_DEVICE_SHOTS,
         seed: int = 0,
         confidence: float = DEFAULT_CONFIDENCE,
+        mitigate_readout: bool = False,
+        progress: ProgressOption = None,
     ) -> ExperimentResult:
-        """Run on this machine in Aer, with the backend's noise if it has any.
+        """Run on this machine, with the backend's noise if it has any.
 
         That noise is the calibrated gate and readout error. It leaves out relaxation while idle.
 
@@ -90,6 +140,8 @@ class Experiment:
             shots: Shots for each setting.
             seed: The seed of the simulation.
             confidence: The level of the intervals.
+            mitigate_readout: Whether to add figures with the calibrated readout errors undone.
+            progress: A function to call with each `Progress`, or True to print them.
 
         Returns:
             The stabilizers, and a fidelity bound for each cluster.
@@ -105,34 +157,35 @@ class Experiment:
             >>> experiment.simulate(shots=50).clusters[0].entangled
             True
         """
-        check_run(shots, confidence)
+        plan = self._plan()
+        check_shots(shots, MAX_DEVICE_SHOTS)
         check_seed(seed)
-        options = _aer_options(self.fit.backend if self.fit and noise else None, self.circuits)
-        sampler = require("qiskit_aer.primitives", "qiskit").SamplerV2(
-            seed=int(seed), options={"backend_options": options}
-        )
-        try:
-            return self.run(sampler, shots=shots, confidence=confidence)
-        except require("qiskit", "qiskit").QiskitError as error:
-            raise InputError(
-                f"Aer cannot run these circuits ({first_line(error)}); "
-                "give run() a Sampler that can"
-            ) from None
+        if not noise:
+            plan = replace(plan, readout_errors=[0.0] * len(self.protocol.resource))
+        plan.check_options(confidence, mitigate_readout)
+        noisy = self.fit.backend if self.fit and noise else None
+        bits = simulated_bits(plan, self.circuits, noisy, int(shots), int(seed), Reporter(progress))
+        return plan.analysis(bits, confidence, mitigate_readout)
 
     def analyze(
-        self, results: Iterable[Any], *, confidence: float = DEFAULT_CONFIDENCE
+        self,
+        results: Iterable[Any],
+        *,
+        confidence: float = DEFAULT_CONFIDENCE,
+        mitigate_readout: bool = False,
     ) -> ExperimentResult:
         """Analyze a Sampler's `job.result()` for `circuits`, such as one fetched later.
 
         Args:
             results: The result of a job with all the circuits, in order.
             confidence: The level of the intervals.
+            mitigate_readout: Whether to add figures with the calibrated readout errors undone.
 
         Returns:
             The stabilizers, and a fidelity bound for each cluster.
 
         Raises:
-            InputError: If the results are not those of these circuits.
+            InputError: If the results belong to another protocol, setting or form of feed-forward.
 
         Example:
             >>> from qiskit.primitives import StatevectorSampler
@@ -144,22 +197,55 @@ class Experiment:
             >>> experiment.analyze(job.result()).shots
             50
         """
-        check_confidence(confidence)
-        each = list(results) if hasattr(results, "__iter__") else []
-        if len(each) != len(self.settings):
+        plan = self._plan()
+        plan.check_options(confidence, mitigate_readout)
+        bits = plan.bits_in(results, same_layout=mitigate_readout)
+        return plan.analysis(bits, confidence, mitigate_readout)
+
+    def __repr__(self) -> str:
+        return (
+            f"Experiment(qubits={len(self.protocol.resource)}, settings={len(self.settings)}, "
+            f"backend={self.fit and self.fit.backend.name!r}, feed_forward={self.feed_forward})"
+        )
+
+    def _repr_html_(self) -> str:
+        rows = [("qubits", len(self.protocol.resource)), ("settings", len(self.settings))]
+        if self.fit is None:
+            form = ("feed-forward", "yes" if self.feed_forward else "no")
+            return html_table("Experiment without a backend", [*rows, form])
+        return html_table(f"Experiment on {self.fit.backend.name}", [*rows, *fit_rows(self.fit)])
+
+    def _plan(self) -> Plan:
+        layout = list(self.fit.layout.values()) if self.fit else None
+        errors = readout_errors(self.fit) if self.fit else None
+        return Plan(self.protocol, self.settings, self.feed_forward, layout, errors)
+
+    def _check_job(self, shots: int) -> None:
+        check_shots(shots, MAX_DEVICE_SHOTS)
+        if shots > (most := MAX_DEVICE_SHOTS // len(self.circuits)):
             raise InputError(
-                f"the experiment has {len(self.settings)} circuits, but there are {len(each)} "
-                "results; give job.result() of a job with all its circuits, in order"
+                f"{counted(len(self.circuits), 'circuit')} of {shots:,} shots exceed IBM's limit "
+                f"of {MAX_DEVICE_SHOTS:,} executions for a job; give at most {most:,} shots"
             )
-        bits = [
-            readout_bits(self.protocol, result, bases, self.feed_forward)
-            for result, bases in zip(each, self.settings, strict=True)
-        ]
-        return analysis(self.protocol.target, self.settings, bits, float(confidence))
+
+
+def _check_sampler(sampler: object) -> None:
+    if not isinstance(sampler, require("qiskit.primitives", "qiskit").BaseSamplerV2):
+        raise InputError(
+            f"the sampler is a {type(sampler).__name__}; give a Qiskit Sampler, "
+            "such as qiskit_ibm_runtime.Sampler(backend)"
+        )
 
 
 def stabilizer_experiment(
-    protocol: ProtocolData, backend: Any = None, *, feed_forward: bool | None = None, seed: int = 0
+    protocol: ProtocolData,
+    backend: Any = None,
+    *,
+    feed_forward: bool | None = None,
+    fast_measurement: bool = True,
+    decoupling: bool = False,
+    seed: int = 0,
+    progress: ProgressOption = None,
 ) -> Experiment:
     """Circuits that run the protocol and measure every stabilizer of its target.
 
@@ -169,7 +255,10 @@ def stabilizer_experiment(
         protocol: The protocol to test. It is not verified here.
         backend: A Qiskit backend or its name, to fit the circuits as `fit_backend` does, or None.
         feed_forward: Whether the device applies the outcome-dependent Paulis. None: if it can.
+        fast_measurement: Whether to use a faster mid-circuit measurement, as in `fit_backend`.
+        decoupling: Whether to fill long waits with pairs of X pulses.
         seed: The seed of layout and routing.
+        progress: A function to call with each `Progress`, or True to print them.
 
     Returns:
         An `Experiment`, ready to simulate or run.
@@ -192,32 +281,19 @@ def stabilizer_experiment(
         raise InputError("the protocol measures every qubit, so it leaves no state to test")
     settings = colour_settings(protocol.target)
     if backend is None:
+        if decoupling:
+            raise InputError("decoupling needs the timing of a device; give a backend")
         fit, dynamic = None, feed_forward is not False
         circuits = tuple(to_qiskit(protocol, dynamic, bases) for bases in settings)
     else:
-        fits = fit_settings(protocol, backend, feed_forward, settings, seed)
+        options = FitOptions(
+            feed_forward, fast_measurement, decoupling, int(seed), Reporter(progress)
+        )
+        fits = fit_settings(protocol, backend, settings, options)
         fit = max(fits, key=lambda one: one.depth)
         circuits, dynamic = tuple(one.circuit for one in fits), fit.feed_forward
-    return Experiment(
+    experiment = Experiment(
         protocol=protocol, settings=settings, circuits=circuits, feed_forward=dynamic, fit=fit
     )
-
-
-def check_run(shots: object, confidence: object) -> None:
-    """Refuse options before any shot is paid for."""
-    check_shots(shots, MAX_DEVICE_SHOTS)
-    check_confidence(confidence)
-
-
-def _aer_options(noisy: Any, circuits: Iterable[Any]) -> dict[str, Any]:
-    """The stabilizer method where the gates and noise allow it; Aer would not always pick it."""
-    aer = require("qiskit_aer", "qiskit")
-    if isinstance(noisy, aer.AerSimulator) and noisy.options.noise_model:
-        return {"noise_model": noisy.options.noise_model}
-    known = {"barrier", *aer.AerSimulator(method="stabilizer").operation_names}
-    is_clifford = all(known.issuperset(circuit.count_ops()) for circuit in circuits)
-    options = {"method": "stabilizer" if is_clifford else "automatic"}
-    if noisy is not None and noisy.target.qubit_properties:
-        # Relaxation is no Pauli channel, so the stabilizer method cannot take it.
-        options["noise_model"] = aer.noise.NoiseModel.from_backend(noisy, thermal_relaxation=False)
-    return options
+    experiment._plan().stamp(circuits)
+    return experiment

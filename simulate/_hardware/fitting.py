@@ -1,9 +1,10 @@
 """Fitting a protocol to a backend: layout, native gates, and the form that it can run."""
 
+import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from itertools import chain
-from typing import Any
+from typing import Any, NamedTuple
 
 from simulate._hardware.qiskit_export import (
     Bases,
@@ -12,20 +13,26 @@ from simulate._hardware.qiskit_export import (
     joined,
     local_part,
     preparation,
+    qubit_numbers,
     readout_bases,
 )
+from simulate._hardware.room import shares_of_chip, too_large
 from simulate._hardware.routing import Route, route
 from simulate._hardware.rules import broken_rules
+from simulate._hardware.timing import decoupled, fast_measurement_name, with_fast_measurements
 from simulate._model.cz_layers import cz_layers
 from simulate._model.protocol_data import ProtocolData
 from simulate._support.arguments import check_seed
-from simulate._support.backends import coupling_graph, find_backend, first_line, working_part
+from simulate._support.backends import coupling_graph, error_rate, find_backend, first_line
 from simulate._support.errors import InputError
 from simulate._support.extras import require
 from simulate._support.graphs import Vertex
+from simulate._support.html_tables import html_table
+from simulate._support.messages import counted
+from simulate._support.progress import ProgressOption, Reporter
 
 
-@dataclass(frozen=True, kw_only=True, eq=False)
+@dataclass(frozen=True, kw_only=True, eq=False, repr=False)
 class BackendFit:
     """A `circuit` that the `backend` can run as it is, and what it costs.
 
@@ -40,17 +47,59 @@ class BackendFit:
         two_qubit_gates: Their number, with those that make up the swaps.
         swaps: How often a qubit moves to a neighbouring place.
         cz_layers: The two-qubit depth on a device where every pair can interact.
+        no_error_probability: The chance that no gate and no measurement fails, by the backend's
+            calibration. Every branch counts as taken, and idle qubits as perfect.
     """
 
-    circuit: Any = field(repr=False)
-    backend: Any = field(repr=False)
-    layout: Mapping[Vertex, int] = field(repr=False)
+    circuit: Any
+    backend: Any
+    layout: Mapping[Vertex, int]
     feed_forward: bool
     depth: int
     two_qubit_depth: int
     two_qubit_gates: int
     swaps: int
     cz_layers: int
+    no_error_probability: float
+
+    def __repr__(self) -> str:
+        return (
+            f"BackendFit(backend={self.backend.name!r}, two_qubit_gates={self.two_qubit_gates}, "
+            f"depth={self.depth}, no_error_probability={self.no_error_probability:.3g})"
+        )
+
+    def __str__(self) -> str:
+        return (
+            f"{self.backend.name}: depth {self.depth:,}, "
+            f"{counted(self.two_qubit_gates, 'two-qubit gate')} "
+            f"in {counted(self.two_qubit_depth, 'layer')}, {counted(self.swaps, 'swap')}, "
+            f"{'with' if self.feed_forward else 'no'} feed-forward, "
+            f"chance of no error {self.no_error_probability:.3g}"
+        )
+
+    def _repr_html_(self) -> str:
+        return html_table(f"Circuit for {self.backend.name}", fit_rows(self))
+
+
+def fit_rows(fit: BackendFit) -> list[tuple[str, object]]:
+    """The figures that a notebook shows."""
+    return [
+        ("chance of no error", f"{fit.no_error_probability:.3g}"),
+        ("two-qubit gates", f"{fit.two_qubit_gates:,} in {counted(fit.two_qubit_depth, 'layer')}"),
+        ("swaps", fit.swaps),
+        ("depth", fit.depth),
+        ("feed-forward", "yes" if fit.feed_forward else "no"),
+    ]
+
+
+class FitOptions(NamedTuple):
+    """The choices that `fit_backend` and `stabilizer_experiment` share."""
+
+    feed_forward: bool | None
+    fast_measurement: bool
+    decoupling: bool
+    seed: int
+    reporter: Reporter
 
 
 def fit_backend(
@@ -59,11 +108,15 @@ def fit_backend(
     *,
     feed_forward: bool | None = None,
     measure: Readout = None,
+    fast_measurement: bool = True,
+    decoupling: bool = False,
     seed: int = 0,
+    progress: ProgressOption = None,
 ) -> BackendFit:
     """Lay out and transpile a protocol for a Qiskit backend, or one named like "fake_fez".
 
-    Dead couplers and qubits are avoided. Layout and routing are heuristic.
+    Layout and routing seek the best chance of no error, and are heuristic. The circuit reaches the
+    resource state by any Clifford gates, which need not be one CZ for each edge.
 
     Args:
         protocol: The protocol. It is not verified here.
@@ -71,13 +124,17 @@ def fit_backend(
         feed_forward: Whether the device applies the outcome-dependent Paulis. None: if it has
             `if_else` and IBM's rules for dynamic circuits allow it.
         measure: Final measurements, as in `Protocol.to_qiskit`.
+        fast_measurement: Whether outcomes that the device feeds forward use its faster
+            mid-circuit measurement, if it has one. Aer and OpenQASM do not know that instruction.
+        decoupling: Whether to fill long waits with pairs of X pulses.
         seed: The seed of layout and routing.
+        progress: A function to call with each `Progress`, or True to print them.
 
     Returns:
         A `BackendFit` with the circuit, its layout and its cost.
 
     Raises:
-        InputError: If the backend is unknown or too small, or cannot do the feed-forward asked for.
+        InputError: If the backend is unknown or too small, or lacks what an option needs.
         MissingExtraError: If Qiskit is not installed.
 
     Example:
@@ -89,7 +146,8 @@ def fit_backend(
     """
     check_protocol(protocol)
     check_seed(seed)
-    [fit] = fit_settings(protocol, backend, feed_forward, [readout_bases(protocol, measure)], seed)
+    options = FitOptions(feed_forward, fast_measurement, decoupling, int(seed), Reporter(progress))
+    [fit] = fit_settings(protocol, backend, [readout_bases(protocol, measure)], options)
     return fit
 
 
@@ -102,20 +160,20 @@ def check_protocol(protocol: object) -> None:
 
 
 def fit_settings(
-    protocol: ProtocolData,
-    backend: Any,
-    feed_forward: bool | None,
-    settings: Sequence[Bases],
-    seed: int,
+    protocol: ProtocolData, backend: Any, settings: Sequence[Bases], options: FitOptions
 ) -> list[BackendFit]:
     """One job: a circuit for each readout. All share one preparation, so they read one state."""
     backend = find_backend(backend)
-    dynamic = feed_forward is not False and "if_else" in backend.target.operation_names
-    if feed_forward and not dynamic and conditional_paulis(protocol):
+    target, paulis = backend.target, conditional_paulis(protocol)
+    dynamic = options.feed_forward is not False and "if_else" in target.operation_names
+    if options.feed_forward and not dynamic and paulis:
         raise InputError(
             f"{backend.name} has no if_else; leave out feed-forward, and correct the results"
         )
-    found = _route(protocol, backend, int(seed))
+    fast = fast_measurement_name(target) if dynamic and options.fast_measurement else "measure"
+    awaited = [qubit for bit, qubit in enumerate(protocol.measurements) if bit in paulis]
+    readouts = dict.fromkeys(chain(protocol.measurements, *settings), "measure")
+    found = _route(protocol, backend, readouts | dict.fromkeys(awaited, fast), options)
     native = _translator(backend, found.circuit.num_qubits)
     prepared = native(found.circuit)
 
@@ -126,23 +184,25 @@ def fit_settings(
 
     circuits = job(dynamic)
     if fault := next(broken_rules(circuits), None):
-        if feed_forward:
+        if options.feed_forward:
             raise InputError(f"IBM's rules forbid this job: {fault}; leave out feed-forward")
         circuits, dynamic = job(False), False
+    if dynamic and fast != "measure":
+        circuits = [with_fast_measurements(circuit, target, fast) for circuit in circuits]
+    if options.decoupling:
+        circuits = [decoupled(circuit, backend, found.places) for circuit in circuits]
     return [_measured(circuit, protocol, backend, found, dynamic) for circuit in circuits]
 
 
-def _route(protocol: ProtocolData, backend: Any, seed: int) -> Route:
-    size, couplers = len(protocol.resource), coupling_graph(backend)
-    chip = None if couplers is None else working_part(couplers)
-    room = backend.target.num_qubits if chip is None else len(chip)
+def _route(
+    protocol: ProtocolData, backend: Any, readouts: Mapping[Vertex, str], options: FitOptions
+) -> Route:
+    if (couplers := coupling_graph(backend)) is not None:
+        shares = shares_of_chip(protocol, couplers, backend)
+        return route(protocol, shares, readouts, backend.target, options.seed, options.reporter)
+    size, room = len(protocol.resource), backend.target.num_qubits
     if room is not None and size > room:
-        raise InputError(
-            f"the protocol needs {size:,} qubits, ancillas included, but {backend.name} has only "
-            f"{room:,} that work and are connected; use a larger backend or a smaller graph"
-        )
-    if chip is not None:
-        return route(protocol, chip, backend.target, seed)
+        raise too_large(protocol, backend, room)
     pairs = chain.from_iterable(cz_layers(protocol.resource))
     return Route(preparation(size, pairs), list(range(size)), 0)
 
@@ -150,8 +210,7 @@ def _route(protocol: ProtocolData, backend: Any, seed: int) -> Route:
 def _translator(backend: Any, width: int) -> Any:
     """Native gates, with every qubit left in its place."""
     transpiler = require("qiskit.transpiler", "qiskit")
-    # Aer's stabilizer method refuses the rounding errors that higher levels leave in angles, and
-    # the general rotations that level 1 picks on a simulator.
+    # Higher levels split Clifford gates into others. On a simulator, so does level 1.
     is_device = backend.target.build_coupling_map() is not None
     manager = transpiler.generate_preset_pass_manager(
         optimization_level=int(is_device),
@@ -162,7 +221,7 @@ def _translator(backend: Any, width: int) -> Any:
 
     def translate(circuit: Any) -> Any:
         try:
-            return manager.run(circuit)
+            return _with_exact_angles(manager.run(circuit))
         except transpiler.TranspilerError as error:
             raise InputError(
                 f"Qiskit cannot transpile for {backend.name} ({first_line(error)}); "
@@ -170,6 +229,16 @@ def _translator(backend: Any, width: int) -> Any:
             ) from None
 
     return translate
+
+
+def _with_exact_angles(circuit: Any) -> Any:
+    """Aer's stabilizer method refuses the rounding errors that merged gates leave."""
+    for index, step in enumerate(circuit.data):
+        if step.name == "rz":
+            angle = round(step.params[0] / (math.pi / 2)) * math.pi / 2
+            if 0 < abs(angle - step.params[0]) < 1e-9:
+                circuit.data[index] = step.replace(params=[angle])
+    return circuit
 
 
 def _measured(
@@ -188,4 +257,16 @@ def _measured(
         two_qubit_gates=sum(map(is_two_qubit_gate, circuit.data)),
         swaps=found.swaps,
         cz_layers=len(cz_layers(protocol.resource)),
+        no_error_probability=_no_error(circuit, backend.target, range(circuit.num_qubits)),
     )
+
+
+def _no_error(circuit: Any, target: Any, places: Sequence[int]) -> float:
+    chance = 1.0
+    for step in circuit.data:
+        qubits = [places[qubit] for qubit in qubit_numbers(circuit, step)]
+        if step.is_control_flow():
+            chance *= _no_error(step.operation.blocks[0], target, qubits)
+        else:
+            chance *= 1 - error_rate(target, step.name, *qubits)
+    return chance

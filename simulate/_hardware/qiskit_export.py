@@ -28,6 +28,8 @@ from simulate._support.graphs import Vertex, check_known, positions
 #: One basis for all remaining qubits, a basis for each of some, or no final measurement.
 Readout: TypeAlias = str | Mapping[Any, str] | None
 Bases: TypeAlias = Mapping[Vertex, str]
+#: Each qubit's bit in every shot.
+Bits: TypeAlias = Mapping[Vertex, NDArray[np.bool_]]
 
 OUTCOMES, READOUT = "outcomes", "readout"
 _QISKIT_GATES = {"h": "H", "s": "S", "sdg": "S_DAG", "x": "X", "y": "Y", "z": "Z", "sx": "SQRT_X"}
@@ -64,6 +66,11 @@ def preparation(size: int, pairs: Iterable[QubitPair]) -> Any:
     return circuit
 
 
+def qubit_numbers(circuit: Any, step: Any) -> list[int]:
+    """The qubits of one of the circuit's instructions."""
+    return [circuit.find_bit(qubit).index for qubit in step.qubits]
+
+
 def joined(prepared: Any, local: Any) -> Any:
     """The preparation followed by the local part, with the layout of the first."""
     circuit = prepared.copy()
@@ -83,8 +90,7 @@ def local_part(
         circuit.barrier(*places, label=DISTRIBUTION_MARK)
     outcomes = _measure(circuit, OUTCOMES, protocol.measurements, place)
     for qubit, correction in protocol.corrections.items():
-        for gate in _spellings()[clifford_number(correction.gate)]:
-            getattr(circuit, gate)(place[qubit])
+        apply_clifford(circuit, correction.gate, place[qubit])
     if feed_forward:
         for bit, paulis in sorted(conditional_paulis(protocol).items()):
             with circuit.if_test((outcomes[bit], 1)):
@@ -117,6 +123,12 @@ def _measure(circuit: Any, name: str, bases: Bases, place: Mapping[Vertex, int])
     return register
 
 
+def apply_clifford(circuit: Any, name: str, qubit: int) -> None:
+    """Append the one-qubit Clifford that has this name in stim."""
+    for gate in _spellings()[clifford_number(name)]:
+        getattr(circuit, gate)(qubit)
+
+
 @cache
 def _spellings() -> dict[int, tuple[str, ...]]:
     """A shortest word for each Clifford, in gates of OpenQASM 3's standard library."""
@@ -135,17 +147,35 @@ def readout_bits(
     protocol: ProtocolData, result: Any, bases: Bases, feed_forward: bool
 ) -> dict[Vertex, NDArray[np.bool_]]:
     """Each read qubit's bit in every shot. Without feed-forward, the Paulis are applied here."""
-    bits = dict(zip(bases, _register_bits(result, READOUT, len(bases)), strict=True))
-    if feed_forward or not protocol.measurements:
-        return bits
-    rows = _register_bits(result, OUTCOMES, len(protocol.measurements))
-    outcomes = dict(zip(protocol.measurements, rows, strict=True))
-    for qubit, basis in bases.items():
-        correction = protocol.corrections.get(qubit, NO_CORRECTION)
-        x_from, z_from = correction.x_from, correction.z_from
-        for source in {"X": z_from, "Y": x_from ^ z_from, "Z": x_from}[basis]:
-            bits[qubit] ^= outcomes[source]
+    return corrected_bits(protocol, raw_bits(protocol, result, bases), bases, feed_forward)
+
+
+def raw_bits(protocol: ProtocolData, result: Any, bases: Bases) -> dict[Vertex, NDArray[np.bool_]]:
+    """What a Sampler recorded for each read or measured qubit, in every shot."""
+    bits: dict[Vertex, NDArray[np.bool_]] = {}
+    for name, qubits in ((READOUT, bases), (OUTCOMES, protocol.measurements)):
+        if qubits:
+            bits |= zip(qubits, _register_bits(result, name, len(qubits)), strict=True)
     return bits
+
+
+def corrected_bits(
+    protocol: ProtocolData, raw: Bits, bases: Bases, feed_forward: bool
+) -> dict[Vertex, NDArray[np.bool_]]:
+    """The bits of the read qubits, as they would be with the Paulis applied on the device."""
+    bits = {qubit: raw[qubit] for qubit in bases}
+    if not feed_forward:
+        for qubit, basis in bases.items():
+            for source in flipping_outcomes(protocol, qubit, basis):
+                bits[qubit] = bits[qubit] ^ raw[source]
+    return bits
+
+
+def flipping_outcomes(protocol: ProtocolData, qubit: Vertex, basis: str) -> frozenset[Vertex]:
+    """The measured qubits whose Paulis flip this qubit's bit in this basis."""
+    correction = protocol.corrections.get(qubit, NO_CORRECTION)
+    x_from, z_from = correction.x_from, correction.z_from
+    return {"X": z_from, "Y": x_from ^ z_from, "Z": x_from}[basis]
 
 
 def _register_bits(result: Any, name: str, size: int) -> NDArray[np.bool_]:

@@ -1,24 +1,27 @@
-"""Preparing a graph state on a chip: where each qubit goes, and the swaps that it takes.
+"""Preparing the resource state on a chip, with the best chance of no error that a search finds."""
 
-Qiskit's search seldom finds the place of a network that was cut from the chip once ancillas are
-joined to it. So that placement is tried as well, and the cheaper route wins.
-"""
-
-from collections.abc import Iterator
-from itertools import chain
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from itertools import chain, groupby
+from numbers import Integral
 from typing import Any, NamedTuple
 
-import networkx as nx
+import stim
 
-from simulate._hardware.qiskit_export import preparation
+from simulate._hardware.chip import Chip
+from simulate._hardware.disentangling import Gate
+from simulate._hardware.placement import Demand, best_placement
+from simulate._hardware.qiskit_export import apply_clifford
 from simulate._model.cz_layers import QubitPair, cz_layers
 from simulate._model.protocol_data import ProtocolData
+from simulate._support.cliffords import IDENTITY, INVERSE, NAMES, THEN, clifford_number
+from simulate._support.errors import VerificationError
 from simulate._support.extras import require
-from simulate._support.graphs import Graph, Vertex, positions
+from simulate._support.graphs import Graph, Vertex, frozen_graph, positions
+from simulate._support.progress import Reporter
+from simulate._support.stim_text import instruction
 
-# Fixed numbers of trials keep the result independent of the machine's cores.
-_TRIALS = 20
-_EMBEDDING_STEPS = 300_000
+_H = clifford_number("H")
 
 
 class Route(NamedTuple):
@@ -29,111 +32,113 @@ class Route(NamedTuple):
     swaps: int
 
 
-def route(protocol: ProtocolData, chip: Graph, target: Any, seed: int) -> Route:
-    """The resource state on the connected graph `chip`, a part of the Qiskit `target`."""
-    router = _Router(chip, target, seed)
-    pairs = list(chain.from_iterable(cz_layers(protocol.resource)))
-    size = len(protocol.resource)
-    if (perfect := router.embedding(size, pairs)) is not None:
-        return router.run(pairs, size, perfect)
-    routes = [router.run(pairs, size, None)]
-    for start in _network_placements(protocol, router):
-        routes += [router.run(order, size, start) for order in _gate_orders(pairs, start, chip)]
-    return min(routes, key=lambda found: (found.swaps, found.circuit.depth()))
+def route(
+    protocol: ProtocolData,
+    shares: list[tuple[Graph, list[Vertex]]],
+    readouts: Mapping[Vertex, str],
+    target: Any,
+    seed: int,
+    reporter: Reporter,
+) -> Route:
+    """The resource state, with each share of its qubits on one connected part of the `target`.
+
+    `readouts` names the instruction that will read a qubit. Other qubits end in |0⟩.
+    """
+    place: dict[Vertex, int] = {}
+    undoing: list[Gate] = []
+    swaps = 0
+    for couplers, qubits in shares:
+        chip = Chip(couplers, target)
+        found = best_placement(_demand(protocol, qubits, readouts), chip, seed, reporter)
+        places = [chip.physical[site] for site in found.sites]
+        place |= zip(qubits, places, strict=True)
+        undoing += _renumbered(found.form.gates, places)
+        undoing += _renumbered(found.route.gates, chip.physical)
+        swaps += found.route.moves
+    places = [place[qubit] for qubit in protocol.resource]
+    edges = [(place[u], place[v]) for u, v in protocol.resource.edges]
+    gates = list(_preparation(undoing, places))
+    _check_state(gates, places, edges)
+    circuit = require("qiskit", "qiskit").QuantumCircuit(target.num_qubits, name="protocol")
+    for gate in gates:
+        if len(gate) == 2:
+            apply_clifford(circuit, *gate)
+        else:
+            circuit.cz(*gate[1:])
+    return Route(circuit, places, swaps)
 
 
-def _network_placements(protocol: ProtocolData, router: "_Router") -> Iterator[list[int]]:
-    """The network on couplers of its own, and each ancilla on the free qubit nearest its work."""
-    number, chip = positions(protocol.resource), router.chip
-    network = [qubit for qubit in number if qubit not in protocol.ancillas]
-    inner = protocol.resource.subgraph(network).edges
-    places: list[Any] | None = network
-    if not (all(q in chip for q in network) and all(chip.has_edge(*edge) for edge in inner)):
-        index = positions(network)
-        places = router.embedding(len(network), sorted((index[u], index[v]) for u, v in inner))
-    if places is None:
-        return
-    place: dict[Vertex, int] = dict(zip(network, map(int, places), strict=True))
-    for ancilla in protocol.ancillas:
-        placed = [place[other] for other in protocol.resource[ancilla] if other in place]
-        distances = [nx.single_source_shortest_path_length(chip, qubit) for qubit in placed]
-        free = sorted(set(chip) - set(place.values()))
-        place[ancilla] = min(free, key=lambda qubit: sum(row[qubit] for row in distances))
-    yield [place[qubit] for qubit in number]
+def _demand(protocol: ProtocolData, qubits: list[Vertex], readouts: Mapping[Vertex, str]) -> Demand:
+    number = positions(qubits)
+    ends = ((number[u], number[v]) for u, v in protocol.resource.edges(qubits))
+    return Demand(
+        edges=sorted((min(pair), max(pair)) for pair in ends),
+        readouts=[readouts.get(qubit) for qubit in qubits],
+        ancillas=[number[qubit] for qubit in protocol.ancillas if qubit in number],
+        homes=[int(qubit) if isinstance(qubit, Integral) else None for qubit in qubits],
+    )
 
 
-def _gate_orders(
-    pairs: list[QubitPair], start: list[int], chip: Graph
-) -> Iterator[list[QubitPair]]:
-    """CZ gates commute, so those that need no swap go first, and the rest from near to far."""
-    distance = {u: nx.single_source_shortest_path_length(chip, start[u]) for u, _ in pairs}
-    yield sorted(pairs, key=lambda pair: distance[pair[0]][start[pair[1]]])
-    yield sorted(pairs, key=lambda pair: (distance[pair[0]][start[pair[1]]] > 1) * pair[1])
+def _renumbered(gates: list[Gate], numbers: list[int]) -> Iterator[Gate]:
+    for gate in gates:
+        if len(gate) == 2:
+            yield gate[0], numbers[gate[1]]
+        else:
+            yield gate[0], numbers[gate[1]], numbers[gate[2]]
 
 
-class _Router:
-    """Qiskit's layout and routing passes, on a target that has only the working qubits."""
+def _preparation(undoing: list[Gate], places: list[int]) -> Iterator[Gate]:
+    """The inverse of these gates from |0⟩ on, as CZ gates with one Clifford between any two."""
+    used = {*places, *(qubit for gate in undoing for qubit in gate[1:])}
+    waiting = dict.fromkeys(used, _H)
+    for gate in reversed(_in_layers(undoing)):
+        if len(gate) == 2:
+            waiting[gate[1]] = THEN[waiting[gate[1]]][INVERSE[clifford_number(gate[0])]]
+            continue
+        name, control, target = gate
+        turn = _H if name == "CX" else IDENTITY
+        yield NAMES[waiting[control]], control
+        yield NAMES[THEN[waiting[target]][turn]], target
+        yield "CZ", control, target
+        waiting[control], waiting[target] = IDENTITY, turn
+    for qubit in sorted(used):
+        yield NAMES[waiting[qubit] if qubit in places else THEN[waiting[qubit]][_H]], qubit
 
-    def __init__(self, chip: Graph, target: Any, seed: int) -> None:
-        self.chip = chip
-        self._qiskit = require("qiskit", "qiskit")
-        self._passes = require("qiskit.transpiler.passes", "qiskit")
-        self._seed = seed
-        self._width = target.num_qubits
-        self._physical = list(chip)
-        self._index = index = positions(chip)
-        transpiler = self._qiskit.transpiler
-        gates = require("qiskit.circuit.library", "qiskit")
-        couplers = {
-            pair: transpiler.InstructionProperties(error=chip[u][v]["error"])
-            for u, v in chip.edges
-            for pair in ((index[u], index[v]), (index[v], index[u]))
-        }
-        # Every qubit gets one H and is read once, so the H carries the readout error.
-        readout = target.get("measure", {})
-        singles = {
-            (index[qubit],): transpiler.InstructionProperties(
-                error=getattr(readout.get((qubit,)), "error", None) or 0.0
-            )
-            for qubit in chip
-        }
-        self._target = transpiler.Target(num_qubits=len(chip))
-        self._target.add_instruction(gates.HGate(), singles)
-        self._target.add_instruction(gates.CZGate(), couplers)
 
-    def embedding(self, size: int, pairs: list[QubitPair]) -> list[int] | None:
-        """Places with a coupler for every pair and low errors, if a short search finds any."""
-        if len(self.chip) == 1:
-            return self._physical[:size]
-        circuit = preparation(size, pairs)
-        search = self._passes.VF2Layout(target=self._target, seed=-1, call_limit=_EMBEDDING_STEPS)
-        search(circuit)
-        layout = search.property_set["layout"]
-        return None if layout is None else [self._physical[layout[q]] for q in circuit.qubits]
+def _in_layers(gates: list[Gate]) -> list[Gate]:
+    """The same product in less depth: CZ gates commute, so each joins the earliest run it can."""
+    runs: dict[int, list[Gate]] = defaultdict(list)
+    earliest: dict[int, int] = defaultdict(int)  # Even runs hold CZ gates, and odd ones the rest.
+    latest: dict[int, int] = defaultdict(int)
+    for gate in gates:
+        qubits = gate[1:]
+        if gate[0] == "CZ":
+            run = max(earliest[qubit] for qubit in qubits)
+        else:
+            run = max(latest[qubit] for qubit in qubits) | 1
+            earliest |= dict.fromkeys(qubits, run + 1)
+        latest |= {qubit: max(latest[qubit], run) for qubit in qubits}
+        runs[run].append(gate)
+    return [
+        gate for run in sorted(runs) for gate in (runs[run] if run % 2 else _coloured(runs[run]))
+    ]
 
-    def run(self, pairs: list[QubitPair], size: int, start: list[int] | None) -> Route:
-        """Route from these places, or from places that Qiskit chooses."""
-        if start is not None and all(self.chip.has_edge(start[u], start[v]) for u, v in pairs):
-            return Route(self._on_chip(preparation(size, pairs), start), start, 0)
-        manager = self._qiskit.transpiler.PassManager(self._stages(start))
-        routed = manager.run(preparation(size, pairs))
-        places = [self._physical[i] for i in routed.layout.final_index_layout()]
-        swaps = routed.count_ops().get("swap", 0)
-        return Route(self._on_chip(routed, self._physical), places, swaps)
 
-    def _stages(self, start: list[int] | None) -> list[Any]:
-        passes, target, seed = self._passes, self._target, self._seed
-        if start is None:
-            return [
-                passes.SabreLayout(target, seed=seed, swap_trials=_TRIALS, layout_trials=_TRIALS)
-            ]
-        return [
-            passes.SetLayout([self._index[qubit] for qubit in start]),
-            passes.FullAncillaAllocation(target),
-            passes.EnlargeWithAncilla(),
-            passes.ApplyLayout(),
-            passes.SabreSwap(target, heuristic="decay", seed=seed, trials=_TRIALS),
-        ]
+def _coloured(czs: list[Gate]) -> list[Gate]:
+    pairs = sorted(sorted(gate[1:]) for gate in czs)
+    odd = [(u, v) for (u, v), same in groupby(pairs) if len(list(same)) % 2]
+    qubits = sorted(set(chain.from_iterable(odd)))
+    layers = cz_layers(frozen_graph(qubits, odd))
+    return [("CZ", qubits[u], qubits[v]) for u, v in chain.from_iterable(layers)]
 
-    def _on_chip(self, circuit: Any, places: list[int]) -> Any:
-        return self._qiskit.QuantumCircuit(self._width, name=circuit.name).compose(circuit, places)
+
+def _check_state(gates: list[Gate], places: list[int], edges: list[QubitPair]) -> None:
+    """Undo the resource in the plain way: every qubit must be back in |0⟩, sign included."""
+    text = "".join(instruction(gate[0], gate[1:]) for gate in gates)
+    text += instruction("CZ", chain.from_iterable(edges)) + instruction("H", places)
+    simulator = stim.TableauSimulator()
+    simulator.do(stim.Circuit(text))
+    if any(simulator.peek_z(qubit) != 1 for qubit in range(simulator.num_qubits)):
+        raise VerificationError(
+            "the routed circuit does not prepare the resource; please report it"
+        )

@@ -8,52 +8,15 @@ fidelity at most 1/2 with the state of a connected graph.
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
 
 import networkx as nx
 import numpy as np
-from numpy.typing import NDArray
 
+from simulate._hardware.experiment_result import ClusterWitness, ExperimentResult
+from simulate._hardware.mitigation import Flips, mitigated_failure
+from simulate._hardware.qiskit_export import Bits
 from simulate._support.estimates import Estimate, proportion
 from simulate._support.graphs import Graph, Vertex, largest_first, positions
-
-Bits = Mapping[Vertex, NDArray[np.bool_]]
-
-
-@dataclass(frozen=True, kw_only=True)
-class ClusterWitness:
-    """A lower bound on one cluster's fidelity, with the interval of that bound.
-
-    Attributes:
-        qubits: The cluster.
-        fidelity_bound: The estimated bound, cut off at 0. The true fidelity may be higher.
-    """
-
-    qubits: frozenset[Vertex]
-    fidelity_bound: Estimate
-
-    @property
-    def entangled(self) -> bool:
-        """Whether the whole interval lies above 1/2. False means "not shown", not "separable"."""
-        return len(self.qubits) > 1 and self.fidelity_bound.low > 0.5
-
-
-@dataclass(frozen=True, kw_only=True)
-class ExperimentResult:
-    """The expectation of each qubit's stabilizer, and a witness for each cluster, largest first.
-
-    Attributes:
-        stabilizers: For each qubit, the expectation of X on it and Z on its neighbours in the
-            target.
-        clusters: A `ClusterWitness` for each component of the target.
-        shots: The least number of shots of any setting.
-        confidence: The level of the intervals.
-    """
-
-    stabilizers: Mapping[Vertex, Estimate]
-    clusters: tuple[ClusterWitness, ...]
-    shots: int
-    confidence: float
 
 
 def colour_settings(graph: Graph) -> tuple[dict[Vertex, str], ...]:
@@ -74,39 +37,67 @@ def colour_settings(graph: Graph) -> tuple[dict[Vertex, str], ...]:
 
 
 def analysis(
-    graph: Graph, settings: Sequence[Mapping[Vertex, str]], bits: Sequence[Bits], confidence: float
+    graph: Graph,
+    settings: Sequence[Mapping[Vertex, str]],
+    bits: Sequence[Bits],
+    confidence: float,
+    misreads: Sequence[Flips] | None = None,
 ) -> ExperimentResult:
-    """The result for these bits, which are corrected and come one mapping a setting."""
+    """The result for these bits, which have their Paulis applied and come one mapping a setting.
+
+    `misreads` lists the readout errors of each setting, for the mitigated figures.
+    """
     clusters = largest_first(nx.connected_components(graph), graph)
-    stabilizers: dict[Vertex, Estimate] = {}
-    failures: list[list[Estimate]] = [[] for _ in clusters]
-    for bases, read in zip(settings, bits, strict=True):
-        for cluster, shares in zip(clusters, failures, strict=True):
-            flipped = {
-                qubit: np.logical_xor.reduce([read[qubit], *(read[v] for v in graph[qubit])])
-                for qubit in cluster
-                if bases[qubit] == "X"
-            }
-            for qubit, flips in flipped.items():
-                share = _share(flips, confidence)
-                stabilizers[qubit] = Estimate(
-                    1 - 2 * share.value, 1 - 2 * share.high, 1 - 2 * share.low
-                )
-            if flipped:
-                shares.append(_share(np.logical_or.reduce(list(flipped.values())), confidence))
+    failed = [
+        {
+            qubit: np.logical_xor.reduce([read[qubit], *(read[v] for v in graph[qubit])])
+            for qubit in graph
+            if bases[qubit] == "X"
+        }
+        for bases, read in zip(settings, bits, strict=True)
+    ]
+
+    def figures(errors: Sequence[Flips]) -> tuple[dict[Vertex, Estimate], list[Estimate]]:
+        stabilizers: dict[Vertex, Estimate] = {}
+        failures: list[list[Estimate]] = [[] for _ in clusters]
+        for rows, flips in zip(failed, errors, strict=True):
+            syndromes = [(chance, _stabilizers_hit(graph, qubits)) for chance, qubits in flips]
+            for qubit, row in rows.items():
+                share = _failure({qubit: row}, syndromes, confidence)
+                ends = (share.value, share.high, share.low)
+                stabilizers[qubit] = Estimate(*(1 - 2 * min(1.0, max(0.0, end)) for end in ends))
+            for cluster, shares in zip(clusters, failures, strict=True):
+                if own := {qubit: row for qubit, row in rows.items() if qubit in cluster}:
+                    shares.append(_failure(own, syndromes, confidence))
+        return {qubit: stabilizers[qubit] for qubit in graph}, list(map(_union_bound, failures))
+
+    stabilizers, bounds = figures([[] for _ in settings])
+    mitigated, mitigated_bounds = figures(misreads) if misreads else (None, [None] * len(bounds))
     return ExperimentResult(
-        stabilizers={qubit: stabilizers[qubit] for qubit in graph},
+        stabilizers=stabilizers,
         clusters=tuple(
-            ClusterWitness(qubits=cluster, fidelity_bound=_union_bound(shares))
-            for cluster, shares in zip(clusters, failures, strict=True)
+            ClusterWitness(qubits=cluster, fidelity_bound=bound, mitigated_bound=other)
+            for cluster, bound, other in zip(clusters, bounds, mitigated_bounds, strict=True)
         ),
         shots=min(len(next(iter(read.values()))) for read in bits),
         confidence=confidence,
+        mitigated_stabilizers=mitigated,
     )
 
 
-def _share(flags: NDArray[np.bool_], confidence: float) -> Estimate:
-    return proportion(int(np.count_nonzero(flags)), len(flags), confidence)
+def _stabilizers_hit(graph: Graph, flipped: frozenset[Vertex]) -> frozenset[Vertex]:
+    """Among the stabilizers that a setting reads, those that change if these bits flip."""
+    hit: set[Vertex] = set()
+    for qubit in flipped:
+        hit ^= {qubit, *graph[qubit]}
+    return frozenset(hit)
+
+
+def _failure(rows: Bits, errors: Flips, confidence: float) -> Estimate:
+    """The share of shots in which any of these stabilizers fails."""
+    flags = np.logical_or.reduce(list(rows.values()))
+    raw = proportion(int(np.count_nonzero(flags)), len(flags), confidence)
+    return mitigated_failure(rows, errors, raw, confidence) if errors else raw
 
 
 def _union_bound(failures: Sequence[Estimate]) -> Estimate:

@@ -2,6 +2,7 @@
 
 import difflib
 import re
+from collections.abc import Callable
 from typing import Any
 
 import networkx as nx
@@ -11,10 +12,20 @@ from simulate._support.extras import require
 from simulate._support.graphs import Graph
 
 DEFAULT_DEVICE_SHOTS = 4096
+#: IBM's limit on the shots of all circuits of one job together.
 MAX_DEVICE_SHOTS = 10_000_000
+#: The fields of a `BackendFit` that run files and JSON output carry.
+FIT_FIGURES = (
+    "depth",
+    "two_qubit_depth",
+    "two_qubit_gates",
+    "swaps",
+    "cz_layers",
+    "no_error_probability",
+)
 _REAL_NAME = re.compile(r"ibm_[a-z0-9_]+")
 # Calibration marks a broken gate with error 1; a readout is a coin toss at 1/2.
-_DEAD_GATE, _DEAD_READOUT = 1.0, 0.5
+_DEAD_GATE, DEAD_READOUT = 1.0, 0.5
 
 
 def is_real_name(name: str) -> bool:
@@ -52,18 +63,29 @@ def _fake(name: str) -> Any:
 
 
 def _real(name: str) -> Any:
+    remedy = "or use a fake backend such as fake_fez"
+    return _from_account(name, lambda service: service.backend(name), "a real device", remedy)
+
+
+def find_job(job_id: str) -> Any:
+    """A job of the saved IBM account."""
+    remedy = "or give a run file that has its bits"
+    return _from_account(f"job {job_id}", lambda service: service.job(job_id), "with IBM", remedy)
+
+
+def _from_account(name: str, look_up: Callable[[Any], Any], kind: str, remedy: str) -> Any:
     service = require("qiskit_ibm_runtime", "qiskit").QiskitRuntimeService
     try:
         if service.saved_accounts():
-            return service().backend(name)
+            return look_up(service())
     except Exception as error:  # Accounts, transport and look-up share no base class.
         raise InputError(
             f"cannot reach {name} through the saved IBM account ({first_line(error)}); "
             "check the name, the account and the connection"
         ) from None
     raise InputError(
-        f"{name} is a real device, and no IBM account is saved; save one with "
-        "QiskitRuntimeService.save_account, or use a fake backend such as fake_fez"
+        f"{name} is {kind}, and no IBM account is saved; save one with "
+        f"QiskitRuntimeService.save_account, {remedy}"
     )
 
 
@@ -72,31 +94,53 @@ def first_line(error: Exception) -> str:
     return str(error).strip("'\" \n").partition("\n")[0].rstrip(".")[:200] or type(error).__name__
 
 
+def error_rate(target: Any, instruction: str, *qubits: int) -> float:
+    """The calibrated error of an instruction on these qubits; 0 if none is known."""
+    return getattr(target.get(instruction, {}).get(qubits), "error", None) or 0.0
+
+
+def can_measure(target: Any, qubit: int) -> bool:
+    """Whether the qubit has `measure`. A target that lists none at all leaves it open."""
+    return "measure" not in target or bool(target.instruction_supported("measure", (qubit,)))
+
+
+def is_dead(target: Any, qubit: int) -> bool:
+    """Whether the qubit cannot be read, or one of its gates is broken."""
+    return (
+        not can_measure(target, qubit)
+        or error_rate(target, "measure", qubit) >= DEAD_READOUT
+        or any(
+            error_rate(target, name, qubit) >= _DEAD_GATE
+            for name in target.operation_names
+            if not name.startswith("measure")
+        )
+    )
+
+
 def coupling_graph(backend: Any) -> Graph | None:
     """Every qubit, and the working couplers with their `error`. None if any pair can interact."""
     target = backend.target
     errors: dict[tuple[int, ...], float] = {}
-    dead_qubits = set()
     for name in target.operation_names:
-        for qubits, properties in target[name].items():
-            error = getattr(properties, "error", None) or 0.0
+        for qubits in target[name]:
             if qubits and len(qubits) == 2:
                 pair = tuple(sorted(qubits))
-                errors[pair] = max(error, errors.get(pair, 0.0))
-            elif qubits and error >= (_DEAD_READOUT if name == "measure" else _DEAD_GATE):
-                dead_qubits.update(qubits)
+                errors[pair] = max(error_rate(target, name, *qubits), errors.get(pair, 0.0))
     if not errors and target.num_qubits != 1:
         return None
     graph: Graph = nx.empty_graph(target.num_qubits)
+    dead_qubits = {qubit for qubit in graph if is_dead(target, qubit)}
     for (u, v), error in sorted(errors.items()):
         if error < _DEAD_GATE and dead_qubits.isdisjoint((u, v)):
             graph.add_edge(u, v, error=error)
     return graph
 
 
-def working_part(couplers: Graph) -> Graph:
-    """The largest connected part of a coupling graph, with its qubits in rising order."""
-    largest = max(nx.connected_components(couplers), key=len)
-    part: Graph = nx.empty_graph(sorted(largest))
-    part.add_edges_from(couplers.edges(part, data=True))
-    return part
+def working_parts(couplers: Graph) -> list[Graph]:
+    """The connected parts of a coupling graph, largest first, with qubits in rising order."""
+    parts = []
+    for qubits in sorted(nx.connected_components(couplers), key=len, reverse=True):
+        part: Graph = nx.empty_graph(sorted(qubits))
+        part.add_edges_from(couplers.edges(part, data=True))
+        parts.append(part)
+    return parts
