@@ -8,6 +8,16 @@ from simulate._hardware.fitting import BackendFit, fit_backend
 from simulate._hardware.witness import ClusterWitness, ExperimentResult
 from simulate._model.instruction_sheets import InstructionSheet
 from simulate._model.protocol_data import Correction
+from simulate._network.link_model import LinkModel
+from simulate._network.network_report import (
+    DeliveredCluster,
+    FibreLoad,
+    NetworkReport,
+    Route,
+    SiteNeeds,
+)
+from simulate._network.simulate_network import network_sweep, simulate_network
+from simulate._network.sweep_result import NetworkSweep
 from simulate._noise.noise_model import NoiseModel
 from simulate._noise.noisy_fidelity import noise_sweep, noisy_fidelity
 from simulate._noise.results import ClusterFidelity, NoiseReport, NoiseSweep
@@ -24,24 +34,33 @@ __all__ = [
     "ClusterFidelity",
     "ClusterWitness",
     "Correction",
+    "DeliveredCluster",
     "Estimate",
     "Experiment",
     "ExperimentResult",
     "Failure",
+    "FibreLoad",
     "InputError",
     "InputNote",
     "InstructionSheet",
+    "LinkModel",
     "MissingExtraError",
+    "NetworkReport",
+    "NetworkSweep",
     "NoiseModel",
     "NoiseReport",
     "NoiseSweep",
     "Progress",
     "Protocol",
+    "Route",
+    "SiteNeeds",
     "Verification",
     "VerificationError",
     "fit_backend",
+    "network_sweep",
     "noise_sweep",
     "noisy_fidelity",
+    "simulate_network",
     "stabilizer_experiment",
     "verify",
     "verify_circuit",

@@ -68,6 +68,8 @@ def _guarded(command: Callable[..., None]) -> Callable[..., None]:
             sys.stdout.flush()
         except BrokenPipeError:  # The reader, such as `head`, has seen enough.
             _discard_output()
+        except EOFError as error:  # typer would take it for the user's Ctrl-D.
+            raise RuntimeError("a file ended early; this is a fault in graphstates") from error
 
     return guarded
 
