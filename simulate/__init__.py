@@ -3,9 +3,10 @@
 This package never imports `graphstates`, so the checker shares no logic with the solvers.
 """
 
+from simulate._hardware.device_run import DeviceRun
 from simulate._hardware.experiment import Experiment, stabilizer_experiment
+from simulate._hardware.experiment_result import ClusterWitness, ExperimentResult
 from simulate._hardware.fitting import BackendFit, fit_backend
-from simulate._hardware.witness import ClusterWitness, ExperimentResult
 from simulate._model.instruction_sheets import InstructionSheet
 from simulate._model.protocol_data import Correction
 from simulate._network.link_model import LinkModel
@@ -26,8 +27,9 @@ from simulate._support.errors import InputError, InputNote, MissingExtraError, V
 from simulate._support.estimates import Estimate
 from simulate._support.progress import Progress
 from simulate._support.public_names import claim_public_classes as _claim_public_classes
+from simulate._verify.circuit_verifier import verify_circuit
 from simulate._verify.verification import Failure, Verification
-from simulate._verify.verifier import verify, verify_circuit
+from simulate._verify.verifier import verify
 
 __all__ = [
     "BackendFit",
@@ -35,6 +37,7 @@ __all__ = [
     "ClusterWitness",
     "Correction",
     "DeliveredCluster",
+    "DeviceRun",
     "Estimate",
     "Experiment",
     "ExperimentResult",
