@@ -89,8 +89,7 @@ def _on_the_rate(plan: Plan, report: NetworkReport) -> str:
 def _causes(plan: Plan, report: NetworkReport, storage: Floats) -> Iterator[tuple[float, str, str]]:
     """The mean number of errors from each source, to first order, and how to have few."""
     noise, protocol = plan.network.noise, plan.protocol
-    links = len(plan.chains.links)
-    if links:
+    if links := plan.links:
         errors = sum(f.links * (1 - f.pair_fidelity) for r in plan.routes for f in r.fibres)
         digits = math.ceil(-math.log10(_FEW_ERRORS / links))
         wanted = 1 - math.floor(_FEW_ERRORS / links * 10**digits) / 10**digits

@@ -183,7 +183,7 @@ def _sampler(plan: Plan) -> Sampler:
         qubit: _stored_channel(ms / network.links.lifetime_ms, ms / local[qubit].t2_ms)
         for qubit, ms in plan.ready_ms.items()
     }
-    dephasing = np.full((len(plan.chains.links), 2), 1 / noise.t2_ms)
+    dephasing = np.full((plan.links, 2), 1 / noise.t2_ms)
     for route, (start, end) in zip(plan.routes, pairwise(plan.chains.route_starts), strict=True):
         dephasing[end - 1, 1] = 1 / local[route.qubits[-1]].t2_ms
         if not teleports:

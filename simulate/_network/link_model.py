@@ -53,7 +53,7 @@ class LinkModel:
 
     success: float = 0.5
     attempt_ms: float = 1.0
-    pair_fidelity: float = 0.99
+    pair_fidelity: float = 0.999
     lifetime_ms: float = math.inf
     swap_success: float = 1.0
     cutoff_ms: float = math.inf

@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 
 from simulate._model.protocol_data import ProtocolData
-from simulate._network.routing import MAX_LINKS, Fibre, Network, Path
+from simulate._network.routing import MAX_LINKS, Fibre, Network, Path, expected_ms
 from simulate._network.topology import Topology
 from simulate._network.waiting import LINK, Chains, round_ends, sample_births
 from simulate._noise.noise_model import local_models
@@ -27,8 +27,8 @@ _CANDIDATE_PROVIDERS = 3
 _TRIAL_SHOTS = 2000
 _TRIAL_PAIRS = 2_000_000
 _FEWEST_TRIAL_SHOTS = 10
-#: A later candidate must be this much quicker, so that a tie goes to the first.
-_CLEAR_LEAD = 0.97
+#: Times within this factor are a tie, since trials are no more exact.
+_TIE = 1.03
 _MANY_ROUTES = 8
 
 
@@ -56,7 +56,7 @@ class PairRoute(NamedTuple):
 
 
 class Trial(NamedTuple):
-    """What a short run with a fixed seed shows. If delivery does not end, its time is infinite."""
+    """A plan's mean time and work, roughly. If delivery does not end, its time is infinite."""
 
     delivery_ms: float
     pairs_per_shot: float
@@ -91,11 +91,7 @@ class Plan:
         self.rounds = [list(self._routes(sorted(p, key=order.__getitem__), order)) for p in parts]
         self.rounds = [routes for routes in self.rounds if routes]
         self.routes = [route for routes in self.rounds for route in routes]
-        if (links := sum(route.links for route in self.routes)) > MAX_LINKS:
-            raise InputError(
-                f"the routes have {links:,} links, over the limit of {MAX_LINKS:,}; "
-                "raise repeater_km, or choose the scheme edges"
-            )
+        self.links = sum(route.links for route in self.routes)
 
     def _routes(self, qubits: list[Vertex], order: Mapping[Vertex, int]) -> Iterator[PairRoute]:
         for qubit in qubits:
@@ -127,9 +123,12 @@ class Plan:
 
     @cached_property
     def trial(self) -> Trial:
-        """The seed is fixed, so that the user's seed does not sway the choice of a plan."""
-        most = _TRIAL_PAIRS + 4 * _FEWEST_TRIAL_SHOTS * len(self.chains.links)
-        shots = min(_TRIAL_SHOTS, most // max(len(self.chains.links), 1))
+        """Calculated if possible. The user's seed must not sway the choice of a plan."""
+        if self.chains.keeps_all_pairs:
+            fibres = (f._replace(swap_success=1) for route in self.routes for f in route.fibres)
+            return Trial(expected_ms(fibres), self.links)
+        most = _TRIAL_PAIRS + 4 * _FEWEST_TRIAL_SHOTS * self.links
+        shots = min(_TRIAL_SHOTS, most // self.links)
         births, made = sample_births(self.chains, shots, np.random.default_rng(0), most)
         if (finished := births.shape[1]) < _FEWEST_TRIAL_SHOTS:
             return Trial(math.inf, most / _FEWEST_TRIAL_SHOTS)
@@ -194,23 +193,23 @@ def quickest_plan(
     *,
     on_demand: bool,
 ) -> Plan:
-    """The candidate that delivers soonest in its trial, or the first if none does."""
-    best = None
-    for scheme in schemes:
-        providers = (
-            [provider] if provider is not None else _providers(protocol, network, homes, scheme)
+    """The candidate that delivers soonest. A tie goes to fewer links, which bring fewer errors."""
+    plans = [
+        Plan(protocol, network, homes, scheme, site, on_demand=on_demand)
+        for scheme in schemes
+        for site in (
+            _providers(protocol, network, homes, scheme) if provider is None else [provider]
         )
-        for site in providers:
-            try:
-                plan = Plan(protocol, network, homes, scheme, site, on_demand=on_demand)
-            except InputError:
-                if best is None:
-                    raise
-                continue
-            if best is None or plan.trial.delivery_ms < _CLEAR_LEAD * best.trial.delivery_ms:
-                best = plan
-    assert best is not None
-    return best
+    ]
+    plans.sort(key=lambda plan: plan.links)
+    if plans[0].links > MAX_LINKS:
+        raise InputError(
+            f"the routes have {plans[0].links:,} links, over the limit of {MAX_LINKS:,}; "
+            "raise repeater_km"
+        )
+    plans = [plan for plan in plans if plan.links <= MAX_LINKS]
+    least_ms = min(plan.trial.delivery_ms for plan in plans)
+    return next(plan for plan in plans if plan.trial.delivery_ms <= _TIE * least_ms)
 
 
 def _providers(

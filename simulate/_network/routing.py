@@ -21,7 +21,7 @@ _LONGEST_WAIT_MS = 1e280
 #: A route waits for its slowest link, so its time is no sum. Shortest paths under these powers of
 #: the links' waits run from the fewest swaps to the quickest slowest link.
 _POWERS = (0, 1, 2, 4)
-_TIME_STEPS = 400
+_TIME_STEPS = 1000
 _MOST_SOURCES = 64
 
 Path = tuple[Vertex, ...]
@@ -138,7 +138,8 @@ def expected_ms(fibres: Iterable[Fibre]) -> float:
     With sure swaps it is that of the slowest link, to about 1%. Failing swaps multiply it as they
     would in a balanced tree of swaps, which is exact for two links.
     """
-    chain = list(fibres)
+    if not (chain := list(fibres)):
+        return 0.0
     links, slowest = sum(f.links for f in chain), max(f.link_wait_ms for f in chain)
     if links == 1 or slowest == math.inf:
         return slowest
@@ -146,9 +147,9 @@ def expected_ms(fibres: Iterable[Fibre]) -> float:
     step = slowest * (math.log(links) + 8) / _TIME_STEPS
     times = (np.arange(_TIME_STEPS) + 0.5) * step
     all_done = np.ones(_TIME_STEPS)
-    for fibre in chain:
+    for fibre, copies in Counter(chain).items():
         attempts = np.floor(np.minimum(times, 50 * fibre.link_wait_ms) / fibre.attempt_ms)
-        all_done *= (-np.expm1(-attempts * min(fibre.hazard, 50))) ** fibre.links
+        all_done *= (-np.expm1(-attempts * min(fibre.hazard, 50))) ** (fibre.links * copies)
     chance = min(fibre.swap_success for fibre in chain) ** math.log2(links)
     return float(step * (1 - all_done).sum()) / chance if chance else math.inf
 

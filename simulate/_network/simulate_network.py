@@ -71,9 +71,9 @@ def simulate_network(
         >>> from simulate import Protocol
         >>> pair = Protocol(nx.Graph(["AB"]), {}, {}, nx.Graph(["AB"]))
         >>> topology = nx.Graph([("A", "B", {"length_km": 50})])
-        >>> report = simulate_network(pair, topology, links=LinkModel(success=0.5))
+        >>> report = simulate_network(pair, topology, links=LinkModel(pair_fidelity=0.9))
         >>> round(report.rate_hz.value), round(report.fidelity.value, 2)
-        (50, 0.99)
+        (50, 0.9)
     """
     study = Study(protocol, topology, provider, scheme, sites, shots, seed, confidence, progress)
     setting = study.setting(*_models(protocol, links, noise))

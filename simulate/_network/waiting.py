@@ -29,6 +29,12 @@ class Chains(NamedTuple):
     round_starts: NDArray[np.int64]
     """The first route of each round, and the number of routes."""
 
+    @property
+    def keeps_all_pairs(self) -> bool:
+        """Whether no pair is ever dropped or lost in a swap."""
+        links = self.links
+        return bool((links["cutoff_ms"] == math.inf).all() and (links["swap_success"] == 1).all())
+
 
 class Births(NamedTuple):
     """For each link and finished shot, when the pair that was used in the end was made."""
@@ -41,9 +47,8 @@ class Births(NamedTuple):
 def sample_births(chains: Chains, shots: int, rng: np.random.Generator, most_pairs: int) -> Births:
     """As many of the shots as can be finished with about this many pairs."""
     links = chains.links
-    has_cutoff = bool((links["cutoff_ms"] < math.inf).any())
-    if not has_cutoff and (links["swap_success"] == 1).all():
-        # No pair is ever lost, so each link's first one counts.
+    if chains.keeps_all_pairs:
+        # Each link's first one counts.
         times = rng.standard_exponential((len(links), min(shots, most_pairs // max(len(links), 1))))
         times /= links["hazard"][:, None]
         np.floor(times, out=times)
@@ -52,6 +57,7 @@ def sample_births(chains: Chains, shots: int, rng: np.random.Generator, most_pai
         return Births(times, times.size)
     shortest_ms = links["attempt_ms"].min()
     longest_ms = (links["attempt_ms"] / links["hazard"]).max()
+    has_cutoff = (links["cutoff_ms"] < math.inf).any()
     if has_cutoff and longest_ms > _MOST_ATTEMPTS_WITH_CUTOFF * shortest_ms:
         return Births(np.empty((len(links), 0)), most_pairs)
 
