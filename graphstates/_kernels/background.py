@@ -3,12 +3,12 @@
 import atexit
 import os
 import shutil
-import subprocess
 import sys
 import tempfile
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from subprocess import DEVNULL, Popen
 from typing import BinaryIO
 
 from graphstates._kernels import compiler
@@ -25,7 +25,7 @@ class BackgroundBuild:
     def __init__(self, entry: Entry, example: Callable[[], object]) -> None:
         self._code = MachineCode(entry, example())
         self._names = [f"{part.__module__}:{part.__qualname__}" for part in (entry, example)]
-        self._child: subprocess.Popen[bytes] | None = None
+        self._child: Popen[bytes] | None = None
         self._temporary: str | None = None
         #: Whether later runs will find the result.
         self.is_kept = self._code.cache_file("lock") is not None
@@ -66,12 +66,12 @@ class BackgroundBuild:
         }
         with lock_file.open("a+b") as lock:
             if _acquire(lock):
-                self._child = subprocess.Popen(
+                self._child = Popen(
                     [sys.executable, "-P", "-m", compiler.__name__, *self._names],
                     env=os.environ | settings,
                     stdin=lock,  # So the child holds the lock for just as long as it lives.
-                    stdout=subprocess.DEVNULL,
-                    stderr=subprocess.DEVNULL,
+                    stdout=DEVNULL,
+                    stderr=DEVNULL,
                     start_new_session=True,  # Ctrl-C must not throw the work away.
                 )
 

@@ -56,6 +56,8 @@ class Record:
 
 @functools.cache
 def _record_type(*fields: tuple[str, type]) -> np.dtype[Any]:
+    if taken := [name for name, _ in fields if hasattr(np.record, name)]:
+        raise TypeError(f"uncompiled, numpy's own attributes would hide the fields {taken}")
     return np.dtype((np.record, np.dtype(list(fields), align=True)))
 
 

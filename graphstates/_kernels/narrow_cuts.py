@@ -21,6 +21,7 @@ class NarrowCuts:
     """The cuts of rank at most `max_rank`, up to exchanging the sides or twins.
 
     `twinned` holds the vertices that are twins of the one before. There is at least one vertex.
+    A cut of rank below 2 comes once from each shard.
     """
 
     def __init__(self, rows: Sequence[int], twinned: int, max_rank: int, clock: Clock) -> None:

@@ -51,13 +51,14 @@ class SeparatorAnnealing:
 
     def best(self) -> list[int]:
         """The smallest separator since the restart."""
-        vertices: list[int] = self._state.best[: self._state.walk[0].best_size].tolist()
+        vertices: list[int] = self._state.best[: self._state.walk[0].best_count].tolist()
         return vertices
 
 
 class _Walk(Record):
-    size: int
-    best_size: int
+    #: The sizes of `separator` and of `best`.
+    count: int
+    best_count: int
     seed: int
     #: The odds of accepting a separator that is larger by one.
     uphill: float
@@ -77,7 +78,7 @@ class _State(NamedTuple):
 
 def _new_state(starts: Words, neighbours: Words, bins: int, limit: int) -> _State:
     size, walk = len(starts) - 1, records(_Walk, 1)
-    walk[0].size = walk[0].best_size = size
+    walk[0].count = walk[0].best_count = size
     return _State(
         starts,
         neighbours,
@@ -110,8 +111,8 @@ def _anneal(state: _State) -> int:
     starts, neighbours, bin_of, room, separator, best, _, _ = state
     walk, fuel = state.walk[0], state.fuel[0]
     uphill = walk.uphill
-    while fuel > 0 and walk.size > 0:
-        slot = _draw(walk, walk.size)
+    while fuel > 0 and walk.count > 0:
+        slot = _draw(walk, walk.count)
         vertex = separator[slot]
         around = neighbours[starts[vertex] : starts[vertex + 1]]
         fuel -= 4 + len(around)
@@ -131,28 +132,28 @@ def _anneal(state: _State) -> int:
             if bin_of[member] != target:
                 continue
             _evict(state, walk, member)
-        walk.size -= 1
-        separator[slot] = separator[walk.size]
+        walk.count -= 1
+        separator[slot] = separator[walk.count]
         bin_of[vertex] = target
         room[target] -= 1
         for other in around:
             if bin_of[other] != target and bin_of[other] != _NO_BIN:
                 _evict(state, walk, other)
-        if walk.size < walk.best_size:
-            walk.best_size = walk.size
-            fuel -= walk.size // 8
-            for index in range(walk.size):
+        if walk.count < walk.best_count:
+            walk.best_count = walk.count
+            fuel -= walk.count // 8
+            for index in range(walk.count):
                 best[index] = separator[index]
     state.fuel[0] = fuel
-    return PAUSED if walk.size > 0 else EXHAUSTED
+    return PAUSED if walk.count > 0 else EXHAUSTED
 
 
 @inlined
 def _evict(state: _State, walk: _Walk, vertex: int) -> None:
     state.room[state.bin_of[vertex]] += 1
     state.bin_of[vertex] = _NO_BIN
-    state.separator[walk.size] = vertex
-    walk.size += 1
+    state.separator[walk.count] = vertex
+    walk.count += 1
 
 
 _KERNEL = Kernel(_anneal, _example)

@@ -1,0 +1,96 @@
+"""The decision alone. A refutation becomes a lower bound, so no solution may be missed."""
+
+import csv
+import itertools
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+from graphstates._clustering.transitions import patterns_to
+from graphstates._graphs.lagrangian import Lagrangian
+from graphstates._graphs.numbered import bit_rows
+from graphstates._kernels.cluster_decision import ClusterDecision
+from graphstates._search.clock import Clock
+from tests.clustering.cases import planted_graph
+from tests.helpers import named_graph
+from tests.kernels.cases import BORDERS, decided, finished, rows_and_twins, shifted
+
+pytestmark = pytest.mark.usefixtures("compiled")
+
+TABLE = (Path(__file__).parents[1] / "data" / "sat-optima.tsv").read_text().splitlines()
+OPTIMA = list(csv.DictReader(TABLE, delimiter="\t"))
+
+
+def is_solved(rows, twinned, budget, limit, *, by_rank, balanced):
+    """The search's verdict, after checking any solution that it gives."""
+    found = decided(rows, twinned, budget, limit, by_rank=by_rank, balanced=balanced)
+    if found:
+        assert found.largest_factor() <= limit
+        assert sum(map(len, patterns_to(rows, found, by_rank=by_rank))) <= budget
+    return bool(found)
+
+
+@pytest.mark.parametrize("measure", ["ancilla", "rank"])
+@pytest.mark.parametrize("border", BORDERS)
+def test_known_optima_hold_across_a_word_border(measure, border):
+    for index, row in enumerate(OPTIMA[border // 64 :: 3]):
+        graph, optimum = nx.from_graph6_bytes(row["graph6"].encode()), int(row[measure])
+        problem = *shifted(*rows_and_twins(graph), border - 1 - index % len(graph)), int(row["k"])
+        options = {"by_rank": measure == "rank", "balanced": index % 2 == 0}
+        assert is_solved(*problem, optimum, **options), row
+        assert optimum == 1 or not is_solved(*problem, optimum - 1, **options), row
+
+
+@pytest.mark.parametrize("balanced", [False, True])
+@pytest.mark.parametrize(("clusters", "size"), [(3, 21), (4, 16), (5, 13), (4, 32), (3, 43)])
+@pytest.mark.parametrize("kinds", [["star", "flip"], ["pair"], ["flip", "flip"]])
+def test_planted_clusters_are_found_around_the_word_borders(clusters, size, kinds, balanced):
+    rows, twinned = rows_and_twins(planted_graph(size, kinds, clusters, size))
+    budget, by_rank = len(kinds) + kinds.count("pair"), "star" not in kinds
+    assert is_solved(rows, twinned, budget, size, by_rank=by_rank, balanced=balanced)
+    assert not is_solved(rows, twinned, budget - 1, size, by_rank=by_rank, balanced=balanced)
+
+
+@pytest.mark.parametrize("balanced", [False, True])
+@pytest.mark.parametrize(("pieces", "size"), [(3, 21), (4, 16), (3, 43), (4, 32)])
+def test_a_path_has_no_ancilla_to_spare(pieces, size, balanced):
+    """Here the bounds by pieces are tight all the way down."""
+    for extra, is_enough in [(0, True), (1, False)]:
+        rows = bit_rows(nx.path_graph(pieces * (size + 1) - 1 + extra))
+        assert is_solved(rows, 0, pieces - 1, size, by_rank=False, balanced=balanced) == is_enough
+
+
+def stabilizers(state):
+    group = {(0, 0)}
+    for x, z in state.generators():
+        group |= {(x ^ other_x, z ^ other_z) for other_x, other_z in group}
+    return frozenset(group)
+
+
+def after_one_ancilla(state):
+    """Up to stabilizers, a Pauli is Z on the qubits that are not swapped and X on the others."""
+    for chosen, generator in itertools.product(range(1, 1 << len(state.rows)), [False, True]):
+        x, z = chosen & state.swapped, chosen & ~state.swapped
+        if generator:
+            other_x, other_z = state.generators()[chosen.bit_length() - 1]
+            x, z = x ^ other_x, z ^ other_z
+        reached = state.copy()
+        reached.measure(x, z)
+        yield reached
+
+
+@pytest.mark.parametrize("balanced", [False, True])
+def test_resuming_meets_every_optimal_state(balanced):
+    for seed in range(6):
+        rows = bit_rows(named_graph(seed, 5, 0.5))
+        states, budget, limit = [Lagrangian(rows)], 0, 2
+        while not (best := [state for state in states if state.largest_factor() <= limit]):
+            states = [after for state in states for after in after_one_ancilla(state)]
+            budget += 1
+        options = {"by_rank": False, "balanced": balanced}
+        decision, met = ClusterDecision(rows, 0, budget, limit, Clock(None), **options), set()
+        while found := finished(decision):
+            met.add(stabilizers(found))
+            decision.resume()
+        assert met == set(map(stabilizers, best)), seed
