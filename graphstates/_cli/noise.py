@@ -2,7 +2,6 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -10,7 +9,7 @@ import typer
 from graphstates._cli import options, protocols, sampling
 from graphstates._cli.sampling import number_option
 from graphstates._cli.summary import listed, section, sets_json
-from graphstates._cli.terminal import progress_display, show, show_json
+from graphstates._cli.terminal import note, progress_display, show, show_json
 from simulate import (
     ClusterFidelity,
     NoiseModel,
@@ -20,7 +19,7 @@ from simulate import (
     noise_sweep,
     noisy_fidelity,
 )
-from simulate._support.estimates import DEFAULT_CONFIDENCE, DEFAULT_SHOTS
+from simulate._support.estimates import DEFAULT_CONFIDENCE, DEFAULT_SHOTS, sampling_line
 from simulate._support.graphs import Vertex, positions
 from simulate._support.messages import counted
 from simulate._support.settings import by_party, setting_name, setting_names, with_value
@@ -29,6 +28,7 @@ from simulate._support.vertex_names import encode_name, find_parties
 _PARAMETERS = setting_names(NoiseModel)
 # Below this many shots times qubits, starting processes takes longer than the sampling.
 _WORTH_PROCESSES = 2 * 10**9
+_HOPELESS_DELIVERY = 1e-6
 
 
 def noise(
@@ -87,11 +87,17 @@ def noise(
             else noise_sweep(protocol, model, name, values, party=party, **run)
         )
     if isinstance(result, NoiseSweep):
-        _write_sweep(result, protocol, csv, plot, as_json)
+        sampling.write_sweep(result, csv, plot, _sweep_json(result, protocol) if as_json else None)
     elif as_json:
         show_json(_document(result, protocol))
     else:
         show([protocols.protocol_line(file, protocol), *_lines(result, protocol)])
+    reports = result.reports if isinstance(result, NoiseSweep) else [result]
+    if min(report.delivery_probability for report in reports) < _HOPELESS_DELIVERY:
+        note(
+            "note: with one try a link, all qubits almost never arrive together; for retries, "
+            "memories and a rate in hertz, run graphstates network PROTOCOL TOPOLOGY"
+        )
 
 
 def _overridden(
@@ -111,24 +117,17 @@ def _assignment(text: str, option: str, protocol: Protocol) -> tuple[Vertex | No
     return party, setting_name(name, _PARAMETERS), rest
 
 
-def _write_sweep(
-    sweep: NoiseSweep, protocol: Protocol, csv: Path | None, plot: Path | None, as_json: bool
-) -> None:
-    if csv:
-        sweep.save_csv(csv)
-    if plot:
-        sweep.plot(plot)
-    if as_json:
-        reports = [_document(report, protocol) for report in sweep.reports]
-        values = list(map(sampling.number_json, sweep.values))
-        varied = {"parameter": sweep.parameter, "party": encode_name(sweep.party)}
-        show_json(varied | {"values": values, "reports": reports})
-    elif not csv:
-        sampling.print_csv(sweep.to_csv())
+def _sweep_json(sweep: NoiseSweep, protocol: Protocol) -> dict[str, object]:
+    return {
+        "parameter": sweep.parameter,
+        "party": encode_name(sweep.party),
+        "values": list(map(sampling.number_json, sweep.values)),
+        "reports": [_document(report, protocol) for report in sweep.reports],
+    }
 
 
 def _lines(report: NoiseReport, protocol: Protocol) -> Iterator[str]:
-    yield f"{counted(report.shots, 'shot')}; {100 * report.confidence:g}% intervals"
+    yield sampling_line(report.shots, report.confidence)
     shown = [report.fidelity, *(cluster.fidelity for cluster in report.clusters)]
     width = max(len(str(estimate)) for estimate in shown) + 2
     delivery, direct = report.delivery_probability, report.direct_delivery_probability

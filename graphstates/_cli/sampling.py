@@ -8,8 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from graphstates._cli import options
-from simulate import InputError
-from simulate._support.messages import printable
+from graphstates._cli.terminal import show, show_json
+from simulate import InputError, NetworkSweep, NoiseSweep
 from simulate._support.settings import MAX_SWEEP_VALUES
 
 
@@ -86,6 +86,15 @@ def number_json(value: float) -> float | str:
     return value if math.isfinite(value) else "inf"
 
 
-def print_csv(text: str) -> None:
-    """Print a table, with control characters in names spelt out."""
-    print("\n".join(map(printable, text.rstrip("\n").split("\n"))))
+def write_sweep(
+    sweep: NoiseSweep | NetworkSweep, csv: Path | None, plot: Path | None, document: object | None
+) -> None:
+    """Save what was asked for, and print the JSON document, or else a table that was not saved."""
+    if csv:
+        sweep.save_csv(csv)
+    if plot:
+        sweep.plot(plot)
+    if document is not None:
+        show_json(document)
+    elif not csv:
+        show(sweep.to_csv().rstrip("\n").split("\n"))
