@@ -35,6 +35,7 @@ COMMANDS = (
     "export",
     "experiment",
     "noise",
+    "network",
     "survey",
 )
 _STATUS_OF = {
