@@ -11,8 +11,9 @@ import typer
 from graphstates._cli import options
 from graphstates._cli.terminal import INTERRUPTED, note, progress_display
 from graphstates._formats.detection import canonical_format
+from graphstates._formats.read_graph import ReadOptions
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
-from graphstates._survey.entries import ReadOptions, entries
+from graphstates._survey.entries import entries
 from graphstates._survey.output_file import SurveyFile, open_exclusively
 from graphstates._survey.rows import MEASURES, Questions
 from graphstates._survey.run_survey import Tally, run_survey

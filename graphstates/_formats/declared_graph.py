@@ -1,4 +1,4 @@
-"""Formats that declare each vertex with an id and attributes: GML, GraphML, node-link JSON."""
+"""Formats that declare each vertex with an id and attributes: GML, GraphML, DOT and others."""
 
 from collections.abc import Mapping
 
@@ -47,7 +47,10 @@ class DeclaredGraph:
         self, first: str, second: str, attributes: Mapping[str, object], place: str
     ) -> None:
         self.weighted |= has_weight(attributes)
-        if length := length_in(attributes):
+        self.add_link(first, second, length_in(attributes), place)
+
+    def add_link(self, first: str, second: str, length: Length | None, place: str) -> None:
+        if length:
             self._lengths[len(self._ends) // 2] = length
         for end in (first, second):
             index = self.index_of.get(end, -1)

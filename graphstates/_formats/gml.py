@@ -19,6 +19,7 @@ _ITEM = re.compile(
     )""",
     re.VERBOSE,
 )
+_BLOCK = re.compile(r"(?i)\b(?:node|edge)\s*+\[\s*+(?:id|source|target|label)\b")
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _STRUCTURE = (("graph",), ("graph", "node"), ("graph", "edge"))
 _ID_KEYS = frozenset({"id", "source", "target"})
@@ -62,7 +63,7 @@ def _blocks(text: str, source: str) -> Iterator[tuple[tuple[str, ...], Block, in
         kind = item.lastgroup or ""
         if kind in ("word", "string"):
             _store(stack[-1][1], item["key"].lower(), _unescape(item[kind]))
-            if kind == "word" or "\n" not in item[kind] or not re.search(r"[][]", item[kind]):
+            if kind == "word" or "\n" not in item[kind] or not _BLOCK.search(item[kind]):
                 continue
         line += text.count("\n", counted_to, item.start(kind))
         counted_to = item.start(kind)

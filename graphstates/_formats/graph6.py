@@ -1,6 +1,7 @@
 """graph6 and sparse6, the one-line formats of nauty."""
 
 import re
+from dataclasses import replace
 
 import networkx as nx
 import numpy as np
@@ -21,7 +22,7 @@ def decode_graph6(line: str, source: str) -> Graph:
     >>> list(decode_graph6("Bg", "line 1").edges)
     [(0, 1), (1, 2)]
     """
-    return build_graph(_decode(line, source), source)
+    return build_graph(replace(_decode(line, source), format="graph6"), source)
 
 
 def parse_graph6(text: str, source: str) -> Listing:

@@ -1,7 +1,6 @@
 """Telling the title and the header of an edge list from its first edges."""
 
 import re
-from dataclasses import replace
 from itertools import islice, pairwise
 
 import networkx as nx
@@ -61,42 +60,29 @@ def _names_vertices(table: TextTable, index: int, columns: Columns) -> bool:
     """Whether a row like "source,target" or "q1,q2" is an edge after all."""
     row = table.rows[index]
     ends = {row[column] for column in columns}
-    others = {
-        other[column]
-        for other in table.rows
-        if other != row
-        for column in columns
-        if column < len(other)
-    }
+    others = table.names_in(columns, but=row)
+    above, below = table.rows[:index], table.rows[index + 1 : 200]
     if any(map(NUMBER.fullmatch, row)):
         return True
     if ends & others:
-        return not _tops_numbers(row, table.rows[index + 1 : 200])
+        return not _tops_numbers(row, below)
     if len(table.rows) == 1:
         return not is_plainly_a_header(row)
-    if _in_one_series(row[columns[0]], row[columns[1]], others):
-        return True
-    above, below = table.rows[:index], table.rows[index + 1 : 200]
-    if is_plainly_a_header(row) or _tops_numbers(row, below):
-        return any(_is_edge_among(title, below) for title in above)
-    return any(len(filled(title)) == len(filled(row)) for title in above)
-
-
-def _in_one_series(first: str, second: str, others: set[str]) -> bool:
-    """Whether some other name goes on as these two do: q3 after q1 and q2, or w after u and v."""
-    stem, last = first[:-1], first[-1]
+    # Some other name may go on as these two do: q3 after q1 and q2, or w after u and v.
+    stem, last = row[columns[0]][:-1], row[columns[0]][-1]
     ending = "[0-9]{1,2}" if last.isdigit() else "[A-Z]" if last.isupper() else "[a-z]"
-    return stem == second[:-1] and any(map(re.compile(re.escape(stem) + ending).fullmatch, others))
+    goes_on = re.compile(re.escape(stem) + ending).fullmatch
+    if stem == row[columns[1]][:-1] and any(map(goes_on, others)):
+        return True
+    if is_plainly_a_header(row) or _tops_numbers(row, below):
+        names = {name for other in below for name in filled(other[:2])}
+        return any(len(filled(title)) == 2 and names.intersection(title[:2]) for title in above)
+    return any(len(filled(title)) == len(filled(row)) for title in above)
 
 
 def is_plainly_a_header(row: Row) -> bool:
     words = {_word(cell) for cell in row}
     return any(words.issuperset(pair) for pair in _USUAL_TITLES)
-
-
-def _is_edge_among(row: Row, rows: list[Row]) -> bool:
-    ends = set(row[:2])
-    return len(filled(row)) == 2 and any(ends.intersection(filled(other[:2])) for other in rows)
 
 
 def split_header(table: TextTable, header: bool | None) -> tuple[TextTable, Row, Columns]:
@@ -126,22 +112,15 @@ def _below_header(table: TextTable, *, is_guess: bool) -> tuple[TextTable, Row, 
     first, second = named_columns(titles) or ((1, 2) if has_index else (0, 1))
     for title in () if named_columns(titles) else titles[first : second + 1]:
         if _NOT_AN_END.fullmatch(_word(title)):
-            raise table.error(
-                0, f"the column {title!r} is no end of an edge; call the ends 'source' and 'target'"
-            )
-    if len(titles) > 1 and _has_row_numbers(body, len(titles)):
-        notes = [*body.notes, "took the first column, which has no title, as row numbers"]
-        return replace(body, notes=notes), ("", *titles), (first + 1, second + 1)
+            problem = f"the column {title!r} is no end of an edge"
+            raise table.error(0, f"{problem}; call the ends 'source' and 'target'")
+    # R counts the rows from 1 and pandas prints them from 0, in a column without a title.
+    is_wider = len(titles) > 1 and {*map(len, body.rows)} == {len(titles) + 1}
+    for start in ((0, 1) if body.separator == SPACES else (1,)) if is_wider else ():
+        if all(row[0] == str(number) for number, row in enumerate(body.rows, start)):
+            body.notes.append("took the first column, which has no title, as row numbers")
+            return body, ("", *titles), (first + 1, second + 1)
     return body, titles, (first, second)
-
-
-def _has_row_numbers(body: TextTable, titles: int) -> bool:
-    """R counts the rows from 1 and pandas prints them from 0, in a column without a title."""
-    starts = (0, 1) if body.separator == SPACES else (1,)
-    return bool(body.rows) and any(
-        all(len(row) == titles + 1 and row[0] == str(n) for n, row in enumerate(body.rows, start))
-        for start in starts
-    )
 
 
 def _stands_apart(table: TextTable) -> bool:
@@ -193,61 +172,42 @@ def _numbers_columns(row: Row) -> bool:
     return len(row) > 1 and all(cell == str(number) for number, cell in enumerate(row))
 
 
-def _is_unlike_numbers_below(table: TextTable) -> bool:
-    """Whether 0 and 1 are far from all other vertices, or 2 tops a column without integers."""
-    rest = table.rows[1:]
-    if _stands_apart(table) and not any("2" in row[:2] for row in rest):
-        return True
-    extras = [cell for row in rest[:200] for cell in filled(row[2:3])]
-    return bool(table.rows[0][2:] and extras) and not any(map(INTEGER.fullmatch, extras))
-
-
 def _tops_numbers(row: Row, below: list[Row]) -> bool:
-    return any(
-        _all_numbers(below, column)
-        for column, cell in enumerate(row[:100])
-        if cell and not NUMBER.fullmatch(cell)
-    )
+    words = (i for i, cell in enumerate(row[:100]) if cell and not NUMBER.fullmatch(cell))
+    return any(_all_numbers(below, column) for column in words)
 
 
 def _check_first_row(table: TextTable) -> TextTable:
     """Refuse a first row that is as likely a header as an edge, and mention a doubtful one."""
-    if _may_be_counts(table):
-        raise table.error(
-            0, f"{table.describe(0)} may be the size of the graph or part of it; {_SETTLE}"
-        )
-    first = filled(table.rows[0])
+    first, rest, is_apart = filled(table.rows[0]), table.rows[1:], _stands_apart(table)
     is_phrase = len(first) == 1 and " " in first[0] and not first[0][0].isdigit()
-    if is_phrase and all(len(filled(row)) > 1 for row in table.rows[1:]) and _stands_apart(table):
-        raise table.error(0, f"{table.describe(0)} may be a title or an isolated vertex; {_SETTLE}")
-    if len(table.rows) > 1 and _numbers_columns(table.rows[0]) and _is_unlike_numbers_below(table):
-        return _with_doubt(table, "an edge, though pandas heads columns so")
-    if len(table.rows) < 2 or len(first) < 2 or any(map(NUMBER.fullmatch, first)):
-        return table
-    if is_plainly_a_header(first):
-        raise table.error(0, f"{table.describe(0)} may be a header or an edge; {_SETTLE}")
-    if not _stands_apart(table):
-        return table
-    rest = nx.from_edgelist(row[:2] for row in table.rows[1:] if len(filled(row[:2])) == 2)
-    is_only_stray = len(rest) > 2 and nx.is_connected(rest)
-    all_short = all(len(name) < 3 for name in (*first[:2], *rest))
-    # "u,v" is a plain edge above w, but may well be a header above a and b.
-    if all_short and not is_only_stray and (not named_columns(first) or _next(first[1]) in rest):
-        return table
-    if is_only_stray and not all_short:
-        raise table.error(
-            0, f"{table.describe(0)} may be a header or an edge apart from all others; {_SETTLE}"
-        )
-    return _with_doubt(table, "an edge")
-
-
-def _next(name: str) -> str:
-    return name[:-1] + chr((ord(name[-1]) + 1) % 128)
-
-
-def _with_doubt(table: TextTable, role: str) -> TextTable:
-    note = f"took line {table.line_numbers[0]}, {table.describe(0)}, as {role} (--header skips it)"
-    return replace(table, notes=[*table.notes, note])
+    are_words = bool(rest) and len(first) > 1 and not any(map(NUMBER.fullmatch, first))
+    either, is_doubtful = "", False
+    if _may_be_counts(table):
+        either = "the size of the graph or part of it"
+    elif is_phrase and is_apart and all(len(filled(row)) > 1 for row in rest):
+        either = "a title or an isolated vertex"
+    elif rest and _numbers_columns(table.rows[0]):
+        # 0 and 1 may be far from all other vertices, or 2 may top a column without integers.
+        extras = [cell for row in rest[:200] for cell in filled(row[2:3]) if first[2:]]
+        is_doubtful = is_apart and not any("2" in row[:2] for row in rest)
+        is_doubtful |= bool(extras) and not any(map(INTEGER.fullmatch, extras))
+    elif are_words and is_plainly_a_header(first):
+        either = "a header or an edge"
+    elif are_words and is_apart:
+        others = nx.from_edgelist(row[:2] for row in rest if len(filled(row[:2])) == 2)
+        is_only_stray = len(others) > 2 and nx.is_connected(others)
+        all_short = all(len(name) < 3 for name in (*first[:2], *others))
+        either = "a header or an edge apart from all others" * (is_only_stray and not all_short)
+        # "u,v" is a plain edge above w, but may well be a header above a and b.
+        goes_on = first[1][:-1] + chr((ord(first[1][-1]) + 1) % 128) in others
+        is_doubtful = is_only_stray or not all_short or (bool(named_columns(first)) and not goes_on)
+    if either:
+        raise table.error(0, f"{table.describe(0)} may be {either}; {_SETTLE}")
+    if is_doubtful:
+        line = f"line {table.line_numbers[0]}, {table.describe(0)},"
+        table.notes.append(f"took {line} as an edge (--header skips it)")
+    return table
 
 
 def _may_be_counts(table: TextTable) -> bool:
@@ -258,10 +218,9 @@ def _may_be_counts(table: TextTable) -> bool:
     counts = [int(cell) for cell in first]
     if len(counts) > 1 and (counts[-1] != others or len(set(counts[:-1])) > 1):
         return False
-    names = {cell for row in islice(table.rows, 1, None) for cell in filled(row[:2])}
-    fits = len(names) <= counts[0] and all(
-        0 <= int(name) <= counts[0] for name in names if INTEGER.fullmatch(name)
-    )
+    names = table.below(1).names_in((0, 1))
+    numbers = [int(name) for name in names if INTEGER.fullmatch(name)]
+    fits = len(names) <= counts[0] and all(0 <= number <= counts[0] for number in numbers)
     if len(counts) > 1:
         return fits
     return first[0] not in names and len(filled(table.rows[1])) > 1 and (fits or counts == [others])

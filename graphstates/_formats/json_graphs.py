@@ -1,36 +1,31 @@
-"""Graphs in JSON: node-link data, lists of pairs, matrices and maps of neighbours."""
+"""Graphs in JSON, YAML or Python: node-link data, pairs, matrices and maps of neighbours."""
 
-import json
-import re
+from array import array
 from dataclasses import replace
 from typing import Any
 
 from graphstates._formats.declared_graph import DeclaredGraph, has_weight, label_in
-from graphstates._formats.edge_lists import listing_of_neighbours
 from graphstates._formats.headers import find_header, is_plainly_a_header, named_columns
 from graphstates._formats.listing import DIRECTIONS_NOTE, WEIGHTS_NOTE, Listing
 from graphstates._formats.matrices import parse_matrix
-from graphstates._formats.matrix_layout import looks_like_matrix
-from graphstates._formats.names import INTEGER, listing_of_pairs, tidy
+from graphstates._formats.matrix_layout import find_layout
+from graphstates._formats.names import INTEGER, listing_of_neighbours, listing_of_pairs, name_of
+from graphstates._formats.simulator_networks import is_simulator_network, read_simulator_network
 from graphstates._formats.tables import TextTable
 from graphstates._graphs.size_limits import check_graph_size
 from simulate._support.errors import InputError
 from simulate._support.geography import length_in
-from simulate._support.json_parsing import parse_json
 from simulate._support.messages import quoted
 
 _NODE_KEYS = ("nodes", "vertices")
 _EDGE_KEYS = ("edges", "links", "coupling_map")
 _WRAPPER_KEYS = ("graph", "elements")
-_PYTHON_TOKEN = re.compile(r""""(?:[^"\\]|\\.)*+"?|'([^'\\\n]*+)'|[()]|,(?=\s*+[\])}])|\w++:?""")
-_PYTHON_SPELLING = {"(": "[", ")": "]", ",": " ", "True": "true", "False": "false", "None": "null"}
 
 _Edge = tuple[object, object, dict[str, Any]]
 
 
-def parse_json_graph(text: str, source: str, format: str | None = None) -> Listing:
+def graph_in_value(value: object, source: str, format: str | None = None) -> Listing:
     """`format` settles whether a list of lists is an "edgelist" or a "matrix"."""
-    value = _parse_json_or_python(text, source)
     if isinstance(value, dict):
         return _read_object(value, source)
     if not isinstance(value, list):
@@ -38,33 +33,12 @@ def parse_json_graph(text: str, source: str, format: str | None = None) -> Listi
     if value and format != "edgelist" and all(isinstance(row, list) and row for row in value):
         check_graph_size(source, edges=len(value))
         rows = [tuple(map(_cell, row)) for row in value]
-        table = TextTable(source, rows, range(1, len(rows) + 1), ",")
-        if format == "matrix" or looks_like_matrix(table):
-            return parse_matrix(table)
+        table = TextTable(source, rows, array("l", range(1, len(rows) + 1)), ",")
+        if layout := find_layout(table, is_given=format == "matrix"):
+            return parse_matrix(layout, is_given=format == "matrix")
         if find_header(table) == 0 and all(len(row) == len(rows[0]) for row in rows):
             value = [dict(zip(rows[0], row, strict=True)) for row in value[1:]]
     return _read_pairs(value, source, [], may_be_neighbours=format != "edgelist")
-
-
-def _parse_json_or_python(text: str, source: str) -> object:
-    """People paste what Python prints: [(0, 1), (1, 2)] or {0: [1], 1: [0]}."""
-    try:
-        return parse_json(text, source)
-    except InputError as error:
-        if "not valid JSON" not in str(error):
-            raise
-        try:
-            return parse_json(_PYTHON_TOKEN.sub(_as_json, text), source)
-        except InputError:
-            raise error from None
-
-
-def _as_json(token: re.Match[str]) -> str:
-    if token[1] is not None:
-        return json.dumps(token[1])
-    if token[0].endswith(":") and not token[0].startswith('"'):
-        return f'"{token[0][:-1]}":'
-    return _PYTHON_SPELLING.get(token[0], token[0])
 
 
 def _cell(value: object) -> str:
@@ -73,8 +47,7 @@ def _cell(value: object) -> str:
 
 def _no_graph(source: str) -> InputError:
     return InputError(
-        f"{source}: this JSON holds no graph; give a list of pairs, "
-        'or an object with "nodes" and "edges"'
+        f'{source}: holds no graph; give a list of pairs, or an object with "nodes" and "edges"'
     )
 
 
@@ -89,6 +62,8 @@ def _read_object(value: dict[str, Any], source: str) -> Listing:
     members = _lowered(value)
     if "protocol" in str(members.get("format", ""))[:100]:
         raise InputError(f"{source}: is a protocol, not a graph; use `graphstates verify`")
+    if is_simulator_network(members):
+        return read_simulator_network(members, source)
     nodes = next((members[key] for key in _NODE_KEYS if key in members), None)
     edge_lists = [members[key] for key in _EDGE_KEYS if isinstance(members.get(key), list)]
     if len([edges for edges in edge_lists if edges]) > 1:
@@ -114,14 +89,15 @@ def _read_neighbours(value: dict[str, Any], source: str) -> Listing:
     """{"a": ["b", "c"], ...}, or networkx's dict of dicts."""
     if not value or not all(isinstance(others, list | dict) for others in value.values()):
         raise _no_graph(source)
-    if any(isinstance(other, list | dict) for others in value.values() for other in others):
+    nested = (x for others in value.values() for x in others if isinstance(x, list | dict))
+    if any(isinstance(x, dict) or str(tuple(x)) not in value for x in nested):
         raise _no_graph(source)
     if named_columns(tuple(value)) and not any(
         str(other) in value for others in value.values() for other in others
     ):
         return _read_columns(value, source)
     rows = [
-        tuple(_name(end, source, f"key {quoted(key)}") for end in (key, *others))
+        tuple(name_of(end, source, f"key {quoted(key)}") for end in (key, *others))
         for key, others in value.items()
     ]
     heads = {row[0] for row in rows}
@@ -129,7 +105,7 @@ def _read_neighbours(value: dict[str, Any], source: str) -> Listing:
     if stranger is not None and not all(isinstance(others, list) for others in value.values()):
         raise _no_graph(source)
     notes = [f"took each key as a vertex, though {quoted(stranger)} has none"] if stranger else []
-    return listing_of_neighbours(rows, notes)
+    return listing_of_neighbours(rows, [row[0] for row in rows], notes)
 
 
 def _read_columns(value: dict[str, Any], source: str) -> Listing:
@@ -144,19 +120,6 @@ def _read_columns(value: dict[str, Any], source: str) -> Listing:
     return _read_pairs(rows, source, [])
 
 
-def _name(value: object, source: str, place: str) -> str:
-    if isinstance(value, list) and value and not any(isinstance(part, dict) for part in value):
-        return str(tuple(value))  # networkx writes the vertex (0, 1) of a grid as [0, 1].
-    if isinstance(value, float) and value.is_integer():
-        return str(int(value))
-    is_name = (
-        isinstance(value, str | int | float) and not isinstance(value, bool) and value == value
-    )
-    if is_name and (name := tidy(str(value))):
-        return name
-    raise InputError(f"{source}, {place}: {quoted(value)} is no name; use a string or an integer")
-
-
 def _edges(items: list[Any], source: str) -> list[_Edge]:
     """The two ends and the attributes of each item."""
     check_graph_size(source, edges=len(items))
@@ -169,7 +132,7 @@ def _edges(items: list[Any], source: str) -> list[_Edge]:
             if (keys := tuple(members)) not in keys_of_ends:
                 keys_of_ends[keys] = [keys[column] for column in named_columns(keys) or ()]
             ends = [members[key] for key in keys_of_ends[keys]]
-        elif isinstance(item, list) and len(item) <= 3:
+        elif isinstance(item, list) and (len(item) <= 3 or isinstance(item[3], dict)):
             ends = item[:2]
             for extra in item[2:]:
                 members = _lowered(extra) if isinstance(extra, dict) else {"weight": extra}
@@ -195,7 +158,7 @@ def _read_pairs(
 ) -> Listing:
     edges = _edges(items, source)
     ends = [
-        _name(end, source, f"edge {number}")
+        name_of(end, source, f"edge {number}")
         for number, edge in enumerate(edges, 1)
         for end in edge[:2]
     ]
@@ -258,7 +221,7 @@ def _read_node_link(nodes: list[Any], items: list[Any], source: str, directed: b
         if identifier is None:
             identifier = index if by_position else label_in(attributes)
         place = f"node {index + 1}"
-        declared.add_vertex(_name(identifier, source, place), attributes, place)
+        declared.add_vertex(name_of(identifier, source, place), attributes, place)
     # Older files refer to a node by its place in the list, whatever its id.
     identifiers = list(declared.index_of)
     by_position &= not any(map(INTEGER.fullmatch, identifiers))
@@ -267,7 +230,7 @@ def _read_node_link(nodes: list[Any], items: list[Any], source: str, directed: b
         first, second = (
             identifiers[end]
             if by_position and isinstance(end, int) and 0 <= end < len(nodes)
-            else _name(end, source, place)
+            else name_of(end, source, place)
             for end in edge[:2]
         )
         declared.add_edge(first, second, edge[2], place)

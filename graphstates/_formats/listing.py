@@ -34,6 +34,8 @@ class Listing:
     """Longitude and latitude, by the vertex's index."""
     lengths: dict[int, Length] = field(default_factory=dict)
     """By the edge's place in the listing."""
+    format: str | None = None
+    """What the file was read as."""
 
 
 def build_graph(listing: Listing, source: str) -> Graph:
@@ -54,6 +56,8 @@ def build_graph(listing: Listing, source: str) -> Graph:
         graph.nodes[names[index]].update(longitude=longitude, latitude=latitude)
     for index, position in listing.positions.items():
         graph.nodes[names[index]]["pos"] = position
+    if listing.format:
+        graph.graph["file_format"] = listing.format
     for note in notes:
         warnings.warn(f"{source}: {note}", InputNote, stacklevel=4)  # At read_graph's caller.
     return graph

@@ -12,7 +12,7 @@ from graphstates._formats.tables import Row, TextTable, filled
 from simulate._support.errors import InputError
 from simulate._support.messages import quoted
 
-_WORDS = {"": 0.0, "-": 0.0, "false": 0.0, "true": 1.0}
+_WORDS = {"": 0.0, "-": 0.0, "false": 0.0, "true": 1.0, "inf": 0.0, "∞": 0.0}
 _MOST_ROWS_ABOVE = 5
 
 
@@ -24,6 +24,7 @@ class MatrixLayout:
     entries: list[Row]
     row_labels: Row
     column_labels: Row
+    corner: str
 
     @property
     def labels_agree(self) -> bool:
@@ -32,9 +33,8 @@ class MatrixLayout:
 
 
 def entry_value(cell: str) -> float:
-    if NUMBER.fullmatch(cell):
-        return float(cell.replace(",", "."))
-    return _WORDS.get(cell.lower(), math.nan)
+    is_number = NUMBER.fullmatch(cell)
+    return float(cell.replace(",", ".")) if is_number else _WORDS.get(cell.lower(), math.nan)
 
 
 def label_keys(labels: Row) -> list[str]:
@@ -43,27 +43,26 @@ def label_keys(labels: Row) -> list[str]:
     return loose if len(set(loose)) == len(set(labels)) else list(labels)
 
 
-def find_layout(table: TextTable) -> MatrixLayout:
+def find_layout(table: TextTable, *, is_given: bool) -> MatrixLayout | None:
+    """None if the table is not meant as a matrix, not even a faulty one, but as an edge list."""
     table = _normalised(table)
-    layouts = _layouts(table)
-    if not layouts:
-        raise _not_square(table)
-    return next(filter(_is_plausible, layouts), layouts[0])
-
-
-def looks_like_matrix(table: TextTable) -> bool:
-    """Whether the table is meant as a matrix, even a faulty one, and not as an edge list."""
-    table = _normalised(table)
-    if layout := next(filter(_is_plausible, _layouts(table)), None):
+    layouts = [_layout(table, has_row_labels=labelled) for labelled in (False, True)]
+    squares = sorted(filter(None, layouts), key=lambda layout: not layout.labels_agree)
+    if layout := next(filter(_is_plausible, squares), None):
         size = len(layout.entries)
         # Under labels such as q0, q1, q2, three rows of bits are not one edge listed three times.
         is_evident = size > 3 or (size == 3 and all(map(_is_bit, chain(*layout.entries))))
-        return is_evident or layout.labels_agree or find_header(table) is None
+        is_evident = is_evident or is_given or layout.labels_agree or find_header(table) is None
+        return layout if is_evident else None
     rows = table.rows[1:] if len(table.rows) > 3 else table.rows
-    if len(rows) < 2 or max(map(len, rows)) < 3:
-        return False
+    is_wide = len(rows) > 1 and max(map(len, rows)) > 2
     # No edge list of several rows has the same two vertices throughout.
-    return all(_is_bit(cell) for row in rows for cell in row[:2]) or _has_row_of_labels(table)
+    has_bits = is_wide and all(_is_bit(cell) for row in rows for cell in row[:2])
+    if not (is_given or has_bits or (is_wide and _has_row_of_labels(table))):
+        return None
+    if not squares:
+        raise _not_square(table)
+    return squares[0]
 
 
 def _is_bit(cell: str) -> bool:
@@ -72,10 +71,8 @@ def _is_bit(cell: str) -> bool:
 
 def _are_labels(cells: Row) -> bool:
     """Labels differ, except that a few words may repeat."""
-    distinct = set(cells)
-    if "" in distinct:
-        return False
-    return len(distinct) == len(cells) or sum(math.isnan(entry_value(c)) for c in distinct) > 2
+    words = {cell for cell in set(cells) if math.isnan(entry_value(cell))}
+    return "" not in cells and (len(set(cells)) == len(cells) or len(words) > 2)
 
 
 def _normalised(table: TextTable) -> TextTable:
@@ -103,29 +100,14 @@ def _without_annotations(table: TextTable) -> TextTable:
         is_named = key in ("", "total", "sum", "degree")
         return key not in shared and (is_named or not all(map(_is_bit, cells[1:])))
 
-    extra_rows = [i for i in range(1, len(rows)) if is_annotation(down[i], rows[i])]
-    kept = [i for i in range(len(rows)) if i not in extra_rows]
-    extra_columns = [
-        j
-        for j in range(1, len(across))
-        if across[j] not in shared and is_annotation(across[j], tuple(rows[i][j] for i in kept))
-    ]
-    if not extra_rows and not extra_columns:
-        return table
-    notes = [f"skipped line {table.line_numbers[i]}, {table.describe(i)}" for i in extra_rows]
-    notes += [f"skipped the column {quoted(rows[0][j])}" for j in extra_columns]
-    return replace(
-        table,
-        rows=[tuple(c for j, c in enumerate(rows[i]) if j not in extra_columns) for i in kept],
-        line_numbers=[table.line_numbers[i] for i in kept],
-        notes=table.notes + notes,
-    )
-
-
-def _layouts(table: TextTable) -> list[MatrixLayout]:
-    """Every way to see the table as titles, labels and a square, the likeliest first."""
-    layouts = [_layout(table, has_row_labels=labelled) for labelled in (False, True)]
-    return sorted(filter(None, layouts), key=lambda layout: not layout.labels_agree)
+    kept = [i for i, row in enumerate(rows) if not i or not is_annotation(down[i], row)]
+    columns = list(zip(*(rows[i] for i in kept), strict=True))
+    extra = {j for j, column in enumerate(columns) if j and is_annotation(across[j], column)}
+    notes = [f"skipped the row {quoted(rows[i][0])}" for i in set(range(len(rows))) - set(kept)]
+    notes += [f"skipped the column {quoted(rows[0][j])}" for j in extra]
+    rows = list(zip(*(column for j, column in enumerate(columns) if j not in extra), strict=True))
+    line_numbers = [table.line_numbers[i] for i in kept]
+    return replace(table, rows=rows, line_numbers=line_numbers, notes=table.notes + notes)
 
 
 def _layout(table: TextTable, *, has_row_labels: bool) -> MatrixLayout | None:
@@ -151,8 +133,13 @@ def _layout(table: TextTable, *, has_row_labels: bool) -> MatrixLayout | None:
     if not all(_is_title(filled(row), size, row_labels) for row in table.rows[:titles]):
         return None
     entries = [row[1:] for row in body] if has_row_labels else body
+    # A symmetric matrix of lengths seems labelled by its own first row and column.
+    if has_corner and top[0] not in ("", "-") and entry_value(top[0]) == 0:
+        values = set(map(entry_value, set(chain(*entries))))
+        if top[0].isalpha() or not (values == {0, 1} or (values == {0} and top[1] == "1")):
+            return None
     rest = table.below(titles, "title").below(above - titles)
-    return MatrixLayout(rest, entries, row_labels, column_labels)
+    return MatrixLayout(rest, entries, row_labels, column_labels, top[0] if has_corner else "")
 
 
 def _is_title(cells: Row, size: int, row_labels: Row) -> bool:
@@ -175,12 +162,9 @@ def _is_plausible(layout: MatrixLayout) -> bool:
         return True
     is_hollow = not any(values[entries[index][index]] for index in range(size))
     is_symmetric = entries == list(zip(*entries, strict=True))
-    if size == 2:
-        return is_hollow and is_symmetric
     # An edge list has no loops, as a rule, so its first two columns differ.
-    has_loops = any(row[0] == row[1] for row in entries)
-    if size == 3 and not has_loops:
-        is_laplacian = not any(sum(map(values.__getitem__, row)) for row in entries)
+    if size == 2 or (size == 3 and all(row[0] != row[1] for row in entries)):
+        is_laplacian = size == 3 and not any(sum(map(values.__getitem__, row)) for row in entries)
         return is_symmetric and (is_hollow or is_laplacian)
     return is_hollow or is_symmetric
 
@@ -199,12 +183,11 @@ def _has_row_of_labels(table: TextTable) -> bool:
 
 
 def _not_square(table: TextTable) -> InputError:
-    remedy = "keep only the matrix and its labels, or give --format edgelist"
     widths = [len(row) for row in table.rows]
     usual = Counter(widths).most_common(1)[0][0]
-    for index, width in enumerate(widths):
-        if width != usual:
-            return table.error(index, f"has {width:,} entries, others have {usual:,}; {remedy}")
-    return InputError(
-        f"{table.source}: a matrix must be square, not {len(widths):,} by {usual:,}; {remedy}"
+    remedy = "keep only the matrix and its labels" + ", or give --format edgelist" * (
+        max(widths) < 4
     )
+    for index in (index for index, width in enumerate(widths) if width != usual):
+        return table.error(index, f"has {widths[index]:,} entries, others have {usual:,}; {remedy}")
+    return table.error(0, f"a matrix must be square, not {len(widths):,} by {usual:,}; {remedy}")

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 
 from graphstates._formats.listing import Listing
+from simulate._support.errors import InputError
 from simulate._support.graphs import Vertex
 from simulate._support.messages import counted, quoted
 
@@ -47,15 +48,15 @@ def unique_names(labels: Sequence[str], notes: list[str]) -> list[Vertex]:
 def listing_of_pairs(mentions: Sequence[str], ends: Sequence[str], notes: list[str]) -> Listing:
     """Vertices known only by mention: ascending if integers, else in order of first mention."""
     texts = list(dict.fromkeys(mentions))
-    name_of = _whole_numbers(texts)
-    if name_of is None:
+    number_of = _whole_numbers(texts)
+    if number_of is None:
         names: list[Vertex] = list(texts)
         index = {text: position for position, text in enumerate(texts)}
         notes += _lookalike_notes(texts)
     else:
-        names = list(sorted(set(name_of.values())))  # noqa: C413 - widens the element type
+        names = list(sorted(set(number_of.values())))  # noqa: C413 - widens the element type
         rank = {name: position for position, name in enumerate(names)}
-        index = {text: rank[name] for text, name in name_of.items()}
+        index = {text: rank[name] for text, name in number_of.items()}
     return Listing(names, [index[text] for text in ends], notes)
 
 
@@ -87,3 +88,30 @@ def _lookalike_notes(texts: list[str]) -> list[str]:
 
 def _loosely(name: str) -> str:
     return " ".join(unicodedata.normalize("NFKC", name).casefold().split()).removesuffix(".")
+
+
+def listing_of_neighbours(
+    rows: list[tuple[str, ...]], first_mentions: list[str], notes: list[str]
+) -> Listing:
+    """Each edge may be listed from one end or from both."""
+    arcs = dict.fromkeys((row[0], neighbour) for row in rows for neighbour in row[1:])
+    ends = [end for u, v in arcs if u <= v or (v, u) not in arcs for end in (u, v)]
+    return listing_of_pairs(first_mentions + ends, ends, list(notes))
+
+
+def name_of(value: object, source: str, place: str) -> str:
+    """The name that a value of JSON or YAML stands for."""
+    if isinstance(value, list) and value and not any(isinstance(part, dict) for part in value):
+        return str(_as_tuple(value))  # networkx writes the vertex (0, 1) of a grid as [0, 1].
+    if isinstance(value, float) and value.is_integer():
+        return str(int(value))
+    is_name = (
+        isinstance(value, str | int | float) and not isinstance(value, bool) and value == value
+    )
+    if is_name and (name := tidy(str(value))):
+        return name
+    raise InputError(f"{source}, {place}: {quoted(value)} is no name; use a string or an integer")
+
+
+def _as_tuple(value: object) -> object:
+    return tuple(map(_as_tuple, value)) if isinstance(value, list) else value

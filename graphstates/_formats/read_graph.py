@@ -1,18 +1,29 @@
 """Reading a graph from a file."""
 
 import os
+import re
+from dataclasses import replace
+from typing import NamedTuple
 
-from graphstates._formats.detection import canonical_format, choose_format, is_json
+from graphstates._formats.adjacency_lists import NETWORKX_HEADER, parse_adjacency_list
+from graphstates._formats.circuits import parse_circuit, parse_qpy
+from graphstates._formats.detection import canonical_format, choose_format, format_by_signature
 from graphstates._formats.dimacs import parse_dimacs
-from graphstates._formats.edge_lists import parse_adjacency_list, parse_edge_list
+from graphstates._formats.dot import parse_dot
+from graphstates._formats.edge_lists import parse_edge_list
 from graphstates._formats.gml import parse_gml
 from graphstates._formats.graph6 import parse_graph6
-from graphstates._formats.graphml import parse_graphml
-from graphstates._formats.json_graphs import parse_json_graph
+from graphstates._formats.json_graphs import graph_in_value
 from graphstates._formats.listing import Listing, build_graph
 from graphstates._formats.matrices import NPY_SIGNATURE, parse_matrix, parse_npy
-from graphstates._formats.matrix_layout import looks_like_matrix
+from graphstates._formats.matrix_layout import find_layout
+from graphstates._formats.matrix_market import parse_matrix_market
+from graphstates._formats.pajek import parse_pajek
+from graphstates._formats.python_literals import parse_literal
 from graphstates._formats.tables import split_table
+from graphstates._formats.xml_graphs import parse_gexf, parse_graphml
+from graphstates._formats.yaml_values import parse_yaml
+from simulate._support.circuit_import.loading import QPY_SIGNATURE
 from simulate._support.errors import InputError
 from simulate._support.files import FilePath
 from simulate._support.graphs import Graph
@@ -23,9 +34,25 @@ _PARSERS = {
     "graph6": parse_graph6,
     "gml": parse_gml,
     "graphml": parse_graphml,
-    "json": parse_json_graph,
+    "gexf": parse_gexf,
+    "dot": parse_dot,
+    "pajek": parse_pajek,
+    "mtx": parse_matrix_market,
     "dimacs": parse_dimacs,
+    "circuit": parse_circuit,
 }
+_FLAG = re.compile(
+    r"(?<= )--(?:format (edgelist|adjlist|matrix)|format|header|no-header|encoding)\b"
+)
+_KEYWORDS = {"--header": "header=True", "--no-header": "header=False"}
+
+
+class ReadOptions(NamedTuple):
+    """What a user may say about a graph file."""
+
+    format: str | None = None
+    encoding: str | None = None
+    header: bool | None = None
 
 
 def read_graph(
@@ -42,17 +69,20 @@ def read_graph(
 
     Args:
         path: The file, which may be gzip-compressed; "-" is standard input.
-        format: One of "edgelist", "adjlist", "matrix", "graph6", "gml", "graphml", "json" and
-            "dimacs". By default the content and the extension tell.
+        format: One of "edgelist", "adjlist", "matrix", "graph6", "gml", "graphml", "gexf", "dot",
+            "pajek", "mtx", "dimacs", "json", "yaml", "python" and "circuit". By default a signature
+            or the extension decides, and other text is read only if it is plainly a graph.
         encoding: The code page of a file that does not mark its own, such as "cp1250".
         header: Whether an edge list starts with a header. By default its rows tell.
 
     Returns:
-        A `networkx.Graph` whose vertices are named by their labels. Coordinates are kept as the
-        node attribute `pos`.
+        A `networkx.Graph` whose vertices are named by their labels. Where the file has them,
+        vertices keep `pos`, `longitude` and `latitude`, and edges `length_km`. `graph.graph` holds
+        the `file_format` that was read and, with lengths, their field and unit as `length_source`.
 
     Raises:
         InputError: If the file is missing, faulty, ambiguous or too large.
+        MissingExtraError: If YAML needs the `yaml` extra, or a circuit the `qiskit` extra.
 
     Example:
         >>> import pathlib, tempfile
@@ -64,37 +94,63 @@ def read_graph(
     """
     if not isinstance(path, str | os.PathLike):
         raise InputError(f"read_graph takes the path of a file, not a {type(path).__name__}")
-    format = None if format is None else canonical_format(format)
-    return graph_from_bytes(read_bytes(path), source_name(path), format, encoding, header)
+    source = source_name(path)
+    try:
+        options = ReadOptions(
+            None if format is None else canonical_format(format), encoding, header
+        )
+        listing = _read_listing(read_bytes(path), source, options)
+    except InputError as error:
+        raise InputError(_with_keywords(str(error))) from None
+    return build_graph(replace(listing, notes=list(map(_with_keywords, listing.notes))), source)
 
 
-def graph_from_bytes(
-    data: bytes,
-    source: str,
-    format: str | None = None,
-    encoding: str | None = None,
-    header: bool | None = None,
-) -> Graph:
-    """The graph in a file's content."""
-    return build_graph(_read_listing(data, source, format, encoding, header), source)
+def _with_keywords(message: str) -> str:
+    """The parsers' advice names the flags of the command line, which Python does not have."""
+
+    def keyword(flag: re.Match[str]) -> str:
+        return f'format="{flag[1]}"' if flag[1] else _KEYWORDS.get(flag[0], f"{flag[0][2:]}=")
+
+    return _FLAG.sub(keyword, f" {message}")[1:].replace("format= '", "format='")
 
 
-def _read_listing(
-    data: bytes, source: str, format: str | None, encoding: str | None, header: bool | None
-) -> Listing:
+def graph_from_bytes(data: bytes, source: str, options: ReadOptions) -> Graph:
+    """The graph in a file's content, with advice for the command line."""
+    return build_graph(_read_listing(data, source, options), source)
+
+
+def _read_listing(data: bytes, source: str, options: ReadOptions) -> Listing:
     if data.startswith(NPY_SIGNATURE):
-        return parse_npy(data, source, format)
-    text = decode_text(data, source, encoding=encoding)
+        listing = parse_npy(data, source, options.format)
+        return replace(listing, format=listing.format or "matrix")
+    if data.startswith(QPY_SIGNATURE):
+        return replace(parse_qpy(data, source), format="circuit")
+    notes: list[str] = []
+    text = decode_text(data, source, encoding=options.encoding, notes=notes)
     if not text or text.isspace():
         raise InputError(f"{source}: is empty; give a file with a graph")
-    format = choose_format(text, source, format)
+    format = choose_format(text, source, options.format, notes)
+    format, listing = _parse(text, source, format, options)
+    return replace(listing, notes=[*notes, *listing.notes], format=format)
+
+
+def _parse(text: str, source: str, format: str | None, options: ReadOptions) -> tuple[str, Listing]:
+    """The format that the text turned out to have, and its graph."""
+    is_given = options.format is not None
     if format in _PARSERS:
-        return _PARSERS[format](text, source)
-    if is_json(text):
-        return parse_json_graph(text, source, format)
-    if format == "adjlist":
-        return parse_adjacency_list(text, source, header)
+        return format, _PARSERS[format](text, source)
+    if format == "yaml":
+        return format, graph_in_value(parse_yaml(text, source), source)
+    if format in ("json", "python") or (
+        is_given and format_by_signature(text) in ("json", "python")
+    ):
+        format, value = parse_literal(text, source)
+        return format, graph_in_value(value, source, options.format)
+    if format == "adjlist" or (format is None and NETWORKX_HEADER.match(text)):
+        listing = parse_adjacency_list(text, source, options.header, is_given, format is not None)
+        return "adjlist", listing
     table = split_table(text, source)
-    if format == "matrix" or (format is None and looks_like_matrix(table)):
-        return parse_matrix(table)
-    return parse_edge_list(table, header, is_guess=format is None)
+    may_be_matrix = format == "matrix" or (format is None and not table.attributes)
+    if may_be_matrix and (layout := find_layout(table, is_given=format == "matrix")):
+        return "matrix", parse_matrix(layout, is_given=is_given)
+    return "edgelist", parse_edge_list(table, options.header, is_given, format is not None)

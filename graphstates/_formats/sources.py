@@ -7,11 +7,13 @@ from contextlib import suppress
 from pathlib import Path
 
 from graphstates._formats.backend_graph import backend_source
+from graphstates._formats.detection import canonical_format
 from graphstates._formats.graph_family import FAMILIES, family_key, graph_family, suggest_family
-from graphstates._formats.read_graph import read_graph
+from graphstates._formats.read_graph import ReadOptions, graph_from_bytes
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph
 from simulate._support.messages import source_name
+from simulate._support.text import read_bytes
 
 
 def load_graph(
@@ -23,7 +25,10 @@ def load_graph(
 ) -> Graph:
     """The graph in a file, on standard input ("-"), of a family or of a backend, in that order."""
     if source == "-" or os.path.lexists(source):
-        return read_graph(source, format=format, encoding=encoding, header=header)
+        options = ReadOptions(
+            None if format is None else canonical_format(format), encoding, header
+        )
+        return graph_from_bytes(read_bytes(source), source_name(source), options)
     name, colon, rest = source.partition(":")
     if family_key(name) in FAMILIES:
         return graph_family(source)
@@ -34,6 +39,12 @@ def load_graph(
     if colon and re.fullmatch(r"[\w -]{2,}", name):  # One letter is a Windows drive.
         raise InputError(f"{source_name(source)}: no such file or family; {suggest_family(name)}")
     raise InputError(f"{source_name(source)}: no such file; {_suggest_file(Path(source))}")
+
+
+def read_as(graph: Graph) -> str:
+    """What a summary adds to the name of a graph, such as ", read as gml"; nothing for a family."""
+    format = graph.graph.get("file_format")
+    return f", read as {format}" if format else ""
 
 
 def _suggest_file(path: Path) -> str:

@@ -4,14 +4,14 @@ import csv
 import re
 import sys
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, MutableSequence
 from dataclasses import dataclass, field, replace
 from itertools import islice
 
 from graphstates._formats.names import NUMBER, tidy
 from graphstates._graphs.size_limits import MAX_EDGES, MAX_TABLE_CELLS, MAX_VERTICES
 from simulate._support.errors import InputError
-from simulate._support.messages import counted, error_at, quoted
+from simulate._support.messages import error_at, quoted
 
 Row = tuple[str, ...]
 
@@ -28,9 +28,11 @@ _COMMENT_MARKS = ("#", "%", "//")
 _SEPARATOR_LINE = re.compile(r'(?i)\s*+"?sep=(.)"?[,;]*$', re.MULTILINE)
 _MARKDOWN_RULE = re.compile(r"(?m)^(?=.*---)[-|:, \t]+$")
 _QUOTATION = re.compile(r'"[^"]*"')
+_IN_QUOTES = re.compile(r"""\A(?:'.*'|".*"|“.*”|‘.*’)\Z""")
 _WORD = re.compile(r""""((?:[^"]|"")*+)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
-_ATTRIBUTE_DICT = re.compile(r"\{(?:['\"].*)?\}$")
-_TUPLE_PAIR = re.compile(r"(\([^()]*\))([\s,;]+)(\([^()]*\))")
+_ATTRIBUTE_DICT = re.compile(r"[\s,;|]?\{((?:['\"].*)?)\}$")
+_TUPLE = r"\((?=[^(),\n]*+[,(])(?:[^()\"\n]++|\([^()\"\n]*+\))++\)"
+_TUPLE_CELL = re.compile(rf'"[^"\n]*+"|[{{#].*|(?<![^\s,;|])({_TUPLE})(?![^\s,;|])')
 _TRAILING_COMMENT = re.compile(r'"[^"]*"|(\s(?:#|//\s|%\s).*)')
 _NUMBERED_NAME = re.compile(r"(?<=[^\W\d_])\s#\s?\d+\s*(?:[,;|\t]|$)")
 
@@ -39,17 +41,23 @@ _NUMBERED_NAME = re.compile(r"(?<=[^\W\d_])\s#\s?\d+\s*(?:[,;|\t]|$)")
 class TextTable:
     source: str
     rows: list[Row]
-    line_numbers: Sequence[int]
+    line_numbers: MutableSequence[int]
     separator: str
     notes: list[str] = field(default_factory=list)
     comment_above: Row = ()
     """The last comment before the rows, where numpy and SNAP put the names of the columns."""
+    attributes: dict[int, str] = field(default_factory=dict)
+    """By line, what networkx printed in braces after an edge."""
 
     def error(self, row: int, problem: str) -> InputError:
         return error_at(self.source, self.line_numbers[row], problem)
 
     def describe(self, row: int) -> str:
         return quoted(" ".join(filled(self.rows[row])))
+
+    def names_in(self, columns: Iterable[int], but: Row = ()) -> set[str]:
+        rows = [row for row in self.rows if row != but]
+        return {row[column] for column in columns for row in rows if column < len(row)} - {""}
 
     def below(self, count: int, role: str | None = None) -> "TextTable":
         """The table without its first rows. If that is a guess, `role` says what they seem."""
@@ -65,40 +73,44 @@ def filled(row: Row) -> Row:
     return tuple(filter(None, row))
 
 
-def split_table(text: str, source: str) -> TextTable:
+def split_table(text: str, source: str, *, has_neighbours: bool = False) -> TextTable:
     _check_table_size(text, source)
-    if matlab := re.fullmatch(r"(\s*+)\[([-+.,;\d\s]*+)\];?\s*", text):
-        text = matlab[1] + re.sub(r";[ \t]*\n?", "\n", matlab[2])
+    # Alone on its line, (0, 1) is an edge, except in an adjacency list.
+    beside = "" if has_neighbours else r"[ \xa0\t,;|]++[^\s,;|#%/]"
+    if "(" in text and re.search(rf"(?m)^ *+{_TUPLE}{beside}", text):
+        text = _TUPLE_CELL.sub(lambda cell: f'"{cell[1]}"' if cell[1] else cell[0], text)
     text = _MARKDOWN_RULE.sub("", text, count=1) if "--" in text[:2000] else text
     declared = _SEPARATOR_LINE.match(text)
     start = declared.end() if declared else 0
-    content = (line for _, line in _lines(text, start) if not _is_comment(line))
-    sample = [line[:10_000] for line in islice(content, 200)]
+    content = (line[:10_000] for _, line in numbered_lines(text, start))
+    sample = list(islice((x for x in content if not x.lstrip().startswith(_COMMENT_MARKS)), 200))
     notes: list[str] = []
+    if has_neighbours and re.search("[,;|]", _QUOTATION.sub("", "".join(sample))):
+        sample = [line for line in sample if re.search("[,;|\t]", line)]  # Not the lone names.
     separator = declared[1] if declared else _choose_separator(sample, notes)
-    cutter = _Cutter(source, separator, text)
-    rows: list[Row] = []
-    line_numbers = array("l")
-    comments: list[tuple[int, str]] = []
-    for number, line in (lines := _lines(text, start)):
-        if _is_comment(line):
-            comments.append((number, line.strip()))
+    table = TextTable(source, [], array("l"), separator, notes)
+    cutter, comments = _Cutter(table, text), []
+    for number, line in (lines := numbered_lines(text, start)):
+        if line.lstrip().startswith(_COMMENT_MARKS):
+            comments.append((number, line.strip(), cutter.cut_plain(line.strip().lstrip("#%/"))))
         elif any(row := cutter.cut(line, number, lines)):
-            rows.append(row)
-            line_numbers.append(number)
-    if not rows:
+            table.rows.append(row)
+            table.line_numbers.append(number)
+    if not (rows := table.rows):
         raise InputError(f"{source}: holds only blank rows and comments; give a file with a graph")
-    if separator == "\t":
-        rows = _without_indents(rows)
-    elif all(len(row) == 1 and "," in row[0] for row in rows):
+    if separator == "\t" and len({*map(len, rows)}) > 1 and max(map(len, map(filled, rows))) <= 2:
+        rows = list(map(filled, rows))  # Pairs, lined up with varying numbers of tabs.
+    elif separator != "\t" and all(len(row) == 1 and "," in row[0] for row in rows):
         # A spreadsheet that expects semicolons saves each comma-separated line as one cell.
-        rows = [tuple(map(tidy, row[0].split(","))) for row in rows]
-        separator = ","
+        rows, separator = [tuple(map(tidy, row[0].split(","))) for row in rows], ","
         notes.append("split quoted lines at their commas")
-    notes += cutter.notes + _comment_notes(comments, cutter, len(rows[-1]))
-    above = [line for number, line in comments if number < line_numbers[0]]
-    comment_above = cutter.cut_comment(above[-1]) if above else ()
-    return TextTable(source, _without_margins(rows), line_numbers, separator, notes, comment_above)
+    for number, line, cells in comments:
+        if re.match(r"[#%]\w", line) and len(cells) == len(rows[-1]):  # Such as #1 or #physics.
+            remedy = f"quote a name that starts with {line[0]}"
+            notes.append(f"skipped a comment shaped like a row (line {number}); {remedy}")
+            break
+    above = next((c for number, _, c in reversed(comments) if number < table.line_numbers[0]), ())
+    return replace(table, rows=_without_margins(rows), separator=separator, comment_above=above)
 
 
 def _check_table_size(text: str, source: str) -> None:
@@ -110,21 +122,11 @@ def _check_table_size(text: str, source: str) -> None:
         )
 
 
-def _lines(text: str, start: int) -> Iterator[tuple[int, str]]:
-    """The numbered lines that are not blank, cut a block at a time to save memory."""
-    number = text.count("\n", 0, start)
-    while start < len(text):
-        stop = text.find("\n", start + 100_000)
-        stop = len(text) if stop < 0 else stop
-        for line in text[start:stop].split("\n"):
-            number += 1
-            if line and not line.isspace():
-                yield number, line
-        start = stop + 1
-
-
-def _is_comment(line: str) -> bool:
-    return line.lstrip().startswith(_COMMENT_MARKS)
+def numbered_lines(text: str, start: int = 0) -> Iterator[tuple[int, str]]:
+    """The numbered lines that are not blank, without holding them all."""
+    lines = map(re.Match.group, re.compile(r"(?m)^.*").finditer(text, start))
+    numbered = enumerate(lines, text.count("\n", 0, start) + 1 + bool(start))
+    return ((number, line) for number, line in numbered if line and not line.isspace())
 
 
 def _choose_separator(sample: list[str], notes: list[str]) -> str:
@@ -154,29 +156,25 @@ def _choose_separator(sample: list[str], notes: list[str]) -> str:
 
 def _skeleton(line: str) -> str:
     """The line without the parts whose punctuation separates nothing."""
-    line = _QUOTATION.sub("q", line).strip()
-    line = _TUPLE_PAIR.sub(r"q\2q", _ATTRIBUTE_DICT.sub("", line))
+    line = _QUOTATION.sub("q", _ATTRIBUTE_DICT.sub("", line.strip()))
     line = re.sub(r"\s#\s.*", "", " ".join(filter(None, line.replace("\xa0", " ").split(" "))))
     return re.sub(r"\s?([,;|])\s?", r"\1", line).strip(",;|\t ")
 
 
 def _is_spaced_with_decimal_commas(line: str) -> bool:
     words = line.split(" ")
-    if len(words) < 3 or re.search(r"[;|\t]", line) or not all(map(NUMBER.fullmatch, words[2:])):
-        return False
-    return all("," not in word or NUMBER.fullmatch(word) for word in words[:2])
+    numbers = [word for word in words[:2] if "," in word] + words[2:]
+    return len(words) > 2 and not re.search(r"[;|\t]", line) and all(map(NUMBER.fullmatch, numbers))
 
 
 def _is_aligned(sample: list[str]) -> bool:
     """Whether wide gaps part the columns, and single spaces only the words of a name."""
     rows = [_SPLITTERS[_GAPS].split(line.strip()) for line in sample]
-    if len({len(row) for row in rows}) > 1 or len(rows[0]) < 2 or len(rows) < 2:
+    if len(rows) < 2 or len({*map(len, rows)}) > 1 or len(rows[0]) < 2:
         return False
-    if any(re.search(r"[\"#{]", line) for line in sample):
-        return False
-    if len({len(line.split()) for line in sample}) == 1:
-        return all(" " in name for row in rows for name in row[:2])
-    return any(" " in name for row in rows for name in row[:2])
+    quantifier = all if len({len(line.split()) for line in sample}) == 1 else any
+    has_marks = re.search(r"[\"#{]", "".join(sample))
+    return not has_marks and quantifier(" " in name for row in rows for name in row[:2])
 
 
 def _tabs_are_spaces(lines: list[str], plain: list[str]) -> bool:
@@ -184,36 +182,34 @@ def _tabs_are_spaces(lines: list[str], plain: list[str]) -> bool:
     cells = [cell.strip() for line in lines if "\t" in line for cell in line.split("\t")[:2]]
     spaced = [cell for cell in cells if " " in cell]
     if spaced:
-        return all(NUMBER.fullmatch(word) for cell in spaced for word in cell.split())
-    return any("\t\t" in line for line in lines[:1]) or any(
-        " " in line for line in plain if line is not lines[0]
-    )
+        return all(map(NUMBER.fullmatch, " ".join(spaced).split()))
+    return "\t\t" in lines[0] or any(" " in line for line in plain if line is not lines[0])
 
 
 class _Cutter:
     """Cuts lines into cells. Each step runs only if the text has the marks that call for it."""
 
-    def __init__(self, source: str, separator: str, text: str) -> None:
-        self.source = source
-        self.separator = separator
-        self.notes: list[str] = []
+    def __init__(self, table: TextTable, text: str) -> None:
+        self.table, self.separator = table, table.separator
         self.has_mark = re.compile(r"""["'“‘#%{(\[\]]|//|;\s*$""").search
         self.tidy = str.strip if text.isascii() else tidy
 
     def cut(self, line: str, number: int, following: Iterator[tuple[int, str]]) -> Row:
         if not self.has_mark(line):
-            return tuple(map(sys.intern, map(self.tidy, self._split_plain(line))))
-        line = self._unwrap(self._drop_comment(line, number))
+            return self.cut_plain(line)
+        line = self._unwrap(self._drop_comment(line, number), number)
         try:
             cells = self._split_quoted(line, following)
         except csv.Error:
-            raise error_at(
-                self.source, number, 'a quotation is not closed; close it, and double any " inside'
-            ) from None
+            problem = 'a quotation is not closed; close it, and double any " inside'
+            raise error_at(self.table.source, number, problem) from None
+        if number in self.table.attributes and cells[2:] and not all(map(NUMBER.fullmatch, cells)):
+            problem = "has more than two names; quote names that hold the separator"
+            raise error_at(self.table.source, number, f"{quoted(line)} {problem}")
         return tuple(map(sys.intern, map(self.tidy, cells)))
 
-    def cut_comment(self, line: str) -> Row:
-        return tuple(map(self.tidy, self._split_plain(line.lstrip("#%/"))))
+    def cut_plain(self, line: str) -> Row:
+        return tuple(map(sys.intern, map(self.tidy, self._split_plain(line))))
 
     def _split_plain(self, line: str) -> list[str]:
         if self.separator in _SPLITTERS:
@@ -227,7 +223,9 @@ class _Cutter:
                 raise csv.Error
             return [double.replace('""', '"') or single or bare for double, single, bare in words]
         if self.separator in _SPLITTERS or '"' not in line:
-            return [_unquote(cell) for cell in self._split_plain(line)]
+            return [
+                _IN_QUOTES.sub(lambda q: q[0][1:-1], c.strip()) for c in self._split_plain(line)
+            ]
         # A spreadsheet cell may hold line breaks.
         for _ in range(20):
             if line.count('"') % 2 == 0 or not re.search(r'(?:^|[,;|\t])\s?"', line):
@@ -236,62 +234,26 @@ class _Cutter:
         raise csv.Error
 
     def _drop_comment(self, line: str, number: int) -> str:
-        for match in _TRAILING_COMMENT.finditer(line):
-            if not match[1]:
-                continue
-            kept = line[: match.start()]
-            if self.separator == SPACES:
-                is_certain = len(kept.split()) > 1
-            elif _NUMBERED_NAME.match(line, match.start()) or len(self._split_plain(kept)) < 2:
-                return line  # As in "Router #2".
-            else:
-                is_certain = kept.rstrip()[-1:].isdigit()
-            if not is_certain and not self.notes:
-                self.notes.append(
-                    f"took {quoted(match[1].strip())} on line {number} as a comment; "
-                    "if it is part of a name, quote the name"
-                )
-            return kept
-        return line
+        if not (match := next((m for m in _TRAILING_COMMENT.finditer(line) if m[1]), None)):
+            return line
+        kept, is_spaced = line[: match.start()], self.separator == SPACES
+        is_first_name = len(self._split_plain(kept)) < 2
+        if not is_spaced and (is_first_name or _NUMBERED_NAME.match(line, match.start())):
+            return line  # As in "Router #2".
+        is_doubtful = is_first_name if is_spaced else not kept.rstrip()[-1:].isdigit()
+        if is_doubtful and not any("as a comment" in note for note in self.table.notes):
+            comment = f"{quoted(match[1].strip())} on line {number}"
+            self.table.notes.append(f"took {comment} as a comment; quote a name that holds it")
+        return kept
 
-    def _unwrap(self, line: str) -> str:
+    def _unwrap(self, line: str, number: int) -> str:
         """Undo what printing from Python or MATLAB adds to a row."""
         if self.separator != ";":
             line = line.rstrip(" ;")
-        if line.endswith("}"):
-            line = _ATTRIBUTE_DICT.sub(lambda found: "" if found[0] == "{}" else "1", line)
-        if pair := _TUPLE_PAIR.match(line):
-            return f'"{pair[1]}"{pair[2]}"{pair[3]}"{line[pair.end() :]}'
+        if line.endswith("}") and (found := _ATTRIBUTE_DICT.search(line)):
+            line, self.table.attributes[number] = line[: found.start()], found[1]
         wrapped = re.fullmatch(r"\s*+[(\[{]++([^()\[\]{}]*+)[)\]}]++,?\s*", line)
         return wrapped[1] if wrapped else line
-
-
-def _unquote(cell: str) -> str:
-    cell = cell.strip()
-    return cell[1:-1] if len(cell) > 1 and cell[0] + cell[-1] in ("''", '""', "“”", "‘’") else cell
-
-
-def _comment_notes(comments: list[tuple[int, str]], cutter: _Cutter, width: int) -> list[str]:
-    """A name such as #1 or #physics at the start of a row looks just like a comment."""
-    suspects = [
-        (number, line)
-        for number, line in comments
-        if re.match(r"[#%]\w", line) and len(cutter.cut_comment(line)) == width
-    ]
-    if not suspects:
-        return []
-    number, line = suspects[0]
-    return [
-        f"skipped {counted(len(suspects), 'comment')} shaped like a row (line {number}: "
-        f"{quoted(line)}); quote a name that starts with {line[0]}"
-    ]
-
-
-def _without_indents(rows: list[Row]) -> list[Row]:
-    """Pairs that are lined up with varying numbers of tabs."""
-    if len(set(map(len, rows))) > 1 and all(len(filled(row)) <= 2 for row in rows):
-        return list(map(filled, rows))
-    return rows
 
 
 def _without_margins(rows: list[Row]) -> list[Row]:

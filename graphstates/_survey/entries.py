@@ -11,7 +11,7 @@ from pathlib import Path
 from typing import IO, Any, NamedTuple
 
 from graphstates._formats.graph6 import decode_graph6, looks_like_graph6
-from graphstates._formats.read_graph import graph_from_bytes
+from graphstates._formats.read_graph import ReadOptions, graph_from_bytes
 from simulate import InputError
 from simulate._support.graphs import Graph
 from simulate._support.messages import source_name
@@ -21,14 +21,6 @@ from simulate._support.text import read_bytes
 MAX_LINE = 1 << 26
 _LONGEST_LABEL = 100
 _STREAM_SUFFIXES = (".g6", ".s6", ".graph6", ".sparse6")
-
-
-class ReadOptions(NamedTuple):
-    """The options of `read_graph`, for every file that is no graph6 stream."""
-
-    format: str | None = None
-    encoding: str | None = None
-    header: bool | None = None
 
 
 class Entry(NamedTuple):
@@ -45,7 +37,7 @@ class Entry(NamedTuple):
             raise InputError(self.error)
         if isinstance(self.content, str):
             return decode_graph6(self.content, self.place)
-        return graph_from_bytes(self.content, self.place, *reading)
+        return graph_from_bytes(self.content, self.place, reading)
 
 
 def entries(sources: Iterable[str], format: str | None, skip: Path | None) -> Iterator[Entry]:

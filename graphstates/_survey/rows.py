@@ -6,16 +6,19 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
-from graphstates._clustering.integrity import ancilla_integrity, ancillas_for_size, rank_integrity
+from graphstates._clustering.ancillas_for_size import ancillas_for_size
+from graphstates._clustering.integrity import ancilla_integrity, rank_integrity
 from graphstates._clustering.order_integrity import order_integrity
 from graphstates._clustering.pauli_persistency import pauli_persistency
+from graphstates._clustering.witness_effort import reading_values_only
 from graphstates._conversion.minimum_rank.minimum_rank import minimum_rank
 from graphstates._cuts.most_balanced_cut import most_balanced_cut
+from graphstates._formats.read_graph import ReadOptions
 from graphstates._kernels.loader import load_kernels
 from graphstates._search.bounds import Bounded
 from graphstates._search.clock import Clock
 from graphstates._search.seeds import seeded
-from graphstates._survey.entries import Entry, ReadOptions
+from graphstates._survey.entries import Entry
 from simulate import InputError
 from simulate._support.errors import InputNote
 from simulate._support.messages import printable
@@ -70,7 +73,8 @@ class Questions:
         """The rows of some numbered graphs."""
         if not all(map(_WITHOUT_KERNELS.fullmatch, self.measures)):
             load_kernels(Clock(None, True))  # Or the first graphs would spend their time compiling.
-        return [self._row(index, entry) for index, entry in batch]
+        with reading_values_only():
+            return [self._row(index, entry) for index, entry in batch]
 
     def lost(self, batch: Sequence[tuple[int, Entry]]) -> list[SurveyRow]:
         """The rows of graphs that ended every worker that tried them."""

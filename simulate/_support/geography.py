@@ -11,7 +11,7 @@ from simulate._support.messages import quoted
 _DEGREE_FIELDS = (("longitude", "latitude"), ("lon", "lat"), ("lng", "lat"), ("long", "lat"))
 _LENGTH_FIELDS = ("dist", "distance", "length")
 _UNITS = {"km": "km|kilomet(?:er|re)s?", "m": "m|met(?:er|re)s?", "mi": "mi|miles?"}
-_PER_KM = {"km": 1.0, "m": 1000.0, "mi": 1 / 1.609344}
+UNITS_PER_KM = {"km": 1.0, "m": 1000.0, "mi": 1 / 1.609344}
 _UNIT = "|".join(f"(?P<{unit}>{spelling})" for unit, spelling in _UNITS.items())
 _LENGTH_FIELD = re.compile(
     rf"(?:link|fib(?:re|er)|edge)?(?P<field>{'|'.join(_LENGTH_FIELDS)}|(?=km))(?:in)?(?:{_UNIT})?"
@@ -55,8 +55,8 @@ def point_of(x: object, y: object) -> tuple[float, float] | None:
     return point if all(map(math.isfinite, point)) else None
 
 
-def length_in(attributes: Mapping[Any, object], unit: str = "km") -> Length | None:
-    """The length among a fibre's attributes. `unit` holds where neither name nor value has one."""
+def length_in(attributes: Mapping[Any, object], unit: str | None = None) -> Length | None:
+    """The length among a fibre's attributes. `unit` is the one that its format prescribes."""
     for key in length_fields(tuple(attributes)):
         if length := length_of(attributes[key], key, unit):
             return length
@@ -72,7 +72,7 @@ def length_fields(keys: tuple[Any, ...]) -> tuple[str, ...]:
     return tuple(key for key, _ in found)
 
 
-def length_of(value: object, field: str, unit: str = "km") -> Length | None:
+def length_of(value: object, field: str, unit: str | None = None) -> Length | None:
     """The length that this value of the field gives, or None if the value is left open."""
     text = str(value).strip()
     if text.lower() in _NO_VALUE:
@@ -83,16 +83,20 @@ def length_of(value: object, field: str, unit: str = "km") -> Length | None:
     if not quantity or re.fullmatch(r"[1-9]\d{0,2},\d{3}", quantity["number"]):
         return Length(text, source)
     try:
-        return Length(float(quantity["number"].replace(",", ".")) / _PER_KM[unit], source)
+        return Length(float(quantity["number"].replace(",", ".")) / UNITS_PER_KM[unit], source)
     except ValueError:
         return Length(text, source)
 
 
 @lru_cache(maxsize=256)
-def _unit_and_source(field: str, of_value: str | None, usual: str) -> tuple[str, str]:
-    stated = of_value or _unit(_field(field))
-    unit = stated or usual
-    return unit, f"{quoted(field)}, {'in' if stated or usual != 'km' else 'taken as'} {unit}"
+def _unit_and_source(field: str, of_value: str | None, of_format: str | None) -> tuple[str, str]:
+    unit = of_value or _unit(_field(field)) or of_format
+    return unit or "km", f"{quoted(field)}, {f'in {unit}' if unit else 'taken as km'}"
+
+
+def unit_in(title: str) -> str | None:
+    """The unit in a title such as "m" or "Distance (km)"."""
+    return _unit(_field(title) or _field(f"length {title}"))
 
 
 def _field(key: str) -> re.Match[str] | None:

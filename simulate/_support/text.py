@@ -110,14 +110,19 @@ def _gunzip(data: bytes, source: str) -> bytes:
         ) from None
 
 
-def decode_text(data: bytes, source: str, *, encoding: str | None = None) -> str:
-    """Decode by the byte-order mark, else `encoding`, else what the bytes declare or suggest."""
+def decode_text(
+    data: bytes, source: str, *, encoding: str | None = None, notes: list[str] | None = None
+) -> str:
+    """Decode by the byte-order mark, else `encoding`, else what the bytes declare or suggest.
+
+    A guess is added to `notes`, or without them is given as a warning.
+    """
     for signature, kind in _BINARY_KINDS.items():
         if re.match(signature, data):
             raise InputError(f"{source}: is {kind}")
     marked = next((name for mark, name in _BYTE_ORDER_MARKS.items() if data.startswith(mark)), None)
     known = marked or encoding or _wide_encoding(data)
-    text = _decode_as(data, known, source) if known else _decode_unmarked(data, source)
+    text = _decode_as(data, known, source) if known else _decode_unmarked(data, source, notes)
     if "\0" in text:
         raise _not_text(source)
     # Joined files keep their marks inside, and DOS tools end a file with Ctrl-Z.
@@ -169,7 +174,7 @@ def _decode_as(data: bytes, encoding: str, source: str) -> str:
         ) from None
 
 
-def _decode_unmarked(data: bytes, source: str) -> str:
+def _decode_unmarked(data: bytes, source: str, notes: list[str] | None) -> str:
     declared = _XML_ENCODING.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
         return _decode_as(data, declared[1].decode(), source)
@@ -183,18 +188,20 @@ def _decode_unmarked(data: bytes, source: str) -> str:
     odd_bytes = len(data) - len(readable.encode())
     if len(readable) - len(readable.encode("ascii", errors="ignore")) > odd_bytes:
         return _decode_as(data, "utf-8", source)  # Damaged UTF-8: this names the line.
-    return _decode_legacy(data, source, first_odd_byte)
+    return _decode_legacy(data, source, first_odd_byte, notes)
 
 
-def _decode_legacy(data: bytes, source: str, first_odd_byte: int) -> str:
+def _decode_legacy(data: bytes, source: str, first_odd_byte: int, notes: list[str] | None) -> str:
     """A code page leaves no mark, so take the commonest and show what came of it."""
     text = _decode_as(data, "cp1252", source)
     before = re.split(r"[\s,;\"<>]", text[max(first_odd_byte - 20, 0) : first_odd_byte])[-1]
     after = re.split(r"[\s,;\"<>]", text[first_odd_byte : first_odd_byte + 20])[0]
-    warnings.warn(
-        f"{source}: is not UTF-8, so it was read as Windows-1252, which gives {before + after!r}; "
-        "if that is misspelt, name the encoding with --encoding",
-        InputNote,
-        stacklevel=2,
+    note = (
+        f"is not UTF-8, so it was read as Windows-1252, which gives {before + after!r}; "
+        "if that is misspelt, name the encoding with --encoding"
     )
+    if notes is None:
+        warnings.warn(f"{source}: {note}", InputNote, stacklevel=2)
+    else:
+        notes.append(note)
     return text

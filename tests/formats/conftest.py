@@ -2,20 +2,20 @@ import warnings
 
 import pytest
 
-from graphstates._formats.read_graph import read_graph
+from graphstates._formats.sources import load_graph
 from simulate._support.errors import InputError, InputNote
 
 
 @pytest.fixture
 def read(tmp_path):
-    """Save the content, read it, and give the graph with its notes."""
+    """Save the content, read it as a command does, and give the graph with its notes."""
 
     def read(content, name="graph.txt", **options):
         path = tmp_path / name
         path.write_bytes(content.encode() if isinstance(content, str) else content)
         with warnings.catch_warnings(record=True) as caught:
             warnings.simplefilter("always")
-            graph = read_graph(path, **options)
+            graph = load_graph(str(path), **options)
         assert all(note.category is InputNote for note in caught)
         return graph, "\n".join(str(note.message).removeprefix(str(path)) for note in caught)
 

@@ -247,7 +247,7 @@ def test_an_ambiguous_file_names_the_option_that_settles_it(
         ("source,target\n", "no rows below its header"),
         ("0\t1,2\n1\t0,2\n2\t0,1\n", "line 1: '1,2' seems a list of vertices"),
         ("a -> b, c\nb -> c\n", "line 1: 'a -> b' seems a piece"),
-        ("edges = [\n(0,1),\n(1,2),\n]", "line 4: ']' seems a piece"),
+        ("edges [\n(0,1),\n(1,2),\n]", "line 4: ']' seems a piece"),
         ("Our net\np edge 2 1\ne 1 2\n", "line 1: 'Our net' does not announce a DIMACS graph"),
         ("# nothing\n", "only blank rows and comments"),
         (" \n", "is empty"),

@@ -30,7 +30,7 @@ def test_degrees_and_lengths_are_kept_and_plane_coordinates_are_no_degrees(read,
     assert graph.nodes["a"] == {"longitude": 6.5, "latitude": 52, "pos": (6.5, 52)}
     assert graph.nodes["b"] == {"pos": (5, 51)}
     assert lengths(graph) == {"ab": 70.5, "bc": None, "cd": -3}
-    assert graph.graph == {"length_source": "'dist', taken as km"}
+    assert graph.graph == {"file_format": format, "length_source": "'dist', taken as km"}
     assert "keeping the shortest length" in notes
 
 

@@ -183,13 +183,13 @@ def test_faults_are_refused_with_their_place(refusal, content, words):
 @pytest.mark.parametrize(
     ("content", "name", "words"),
     [
-        ("graph g {0;1;0 -- 1;}", "g.txt", "DOT"),
-        ("// made by hand\nstrict digraph {\na -> b\n}", "g.txt", "DOT"),
+        ("LEDA.GRAPH\nstring\nint\n", "g.txt", "LEDA"),
+        ("// made by hand\nflowchart LR\na --> b\n", "g.txt", "Mermaid"),
         ("a -- b", "g.GV", "DOT"),
         ('<?xml version="1.0"?>\n<gexf/>', "g.xml", "GEXF"),
         ("<!DOCTYPE html><html/>", "g.gml", "web page"),
-        ('*Vertices 2\n1 "a"\n2 "b"\n*Edges\n1 2', "g.net", "Pajek"),
-        ("%%MatrixMarket matrix coordinate\n2 2 1\n2 1\n", "g.txt", "Matrix Market"),
+        ("nodedef>name\na\n", "g.net", "GDF"),
+        ("%%MatrixMarket matrix array complex hermitian\n1 1\n0 0\n", "g.txt", "Matrix Market"),
         ("1 a\n2 b\n#\n1 2\n", "g.txt", "TGF"),
         ("3 2\n2\n1 3\n2\n", "g.graph", "METIS"),
         ("a 1\nb {}\nb 0\n", "g.adjlist", "multiline"),
@@ -210,7 +210,7 @@ def test_a_table_format_yields_only_to_name_and_content_together(read, format):
 
 
 def test_wrong_arguments():
-    with pytest.raises(InputError, match="--format 'dot' is not read; choose from edgelist"):
-        read_graph("any", format="dot")
+    with pytest.raises(InputError, match="format='tgf' is not read; choose from edgelist"):
+        read_graph("any", format="tgf")
     with pytest.raises(InputError, match="path of a file, not a Graph"):
         read_graph(NAMED)

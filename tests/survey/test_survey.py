@@ -75,7 +75,7 @@ def test_a_folder_gives_a_row_a_graph_and_names_stay_text(survey):
     Path("nets").mkdir()
     Path("nets/=SUM(1).csv").write_text("Source,Target\na,b\nb,c\nb,a\n")
     Path("nets/two.g6").write_text("@\nBw\n")
-    Path("nets/x.dot").write_text("graph g { a -- b }")
+    Path("nets/x.dot").write_text("graph g { a -- }")
     for _ in range(2):  # The second run must not take the output for an input.
         assert survey("nets", "-o", "nets/out.csv").status == 0
     found = list(csv.DictReader(Path("nets/out.csv").read_text().splitlines()))
@@ -89,7 +89,7 @@ def test_the_options_that_error_rows_name_settle_them_and_spare_other_files(surv
     Path("nets/a.txt").write_text("0 1 2\n1 2\n2\n")
     nx.write_gml(nx.path_graph("abcde"), "nets/b.gml")
     Path("nets/c.g6").write_text("Bg\nBw\n")
-    Path("nets/d.dot").write_text("graph g {\n a -- b\n}")
+    Path("nets/d.dot").write_text("graph g {\n a --\n}")
     assert "--format adjlist" in rows_of(survey("nets").out)[0]["error"]
     found = rows_of(survey("nets", "--format", "adjlist").out)
     assert [row["edges"] for row in found] == [3, 4, 2, 3, None]
@@ -156,7 +156,7 @@ def test_two_surveys_cannot_share_a_file(survey):
         ("none.g6", ["none.g6", "no such file"]),
         (os.devnull, ["holds no graph"]),
         ("graphs.g6 -m girth", ["'girth'", "ancilla2"]),
-        ("graphs.g6 --format dot", ["--format 'dot'"]),
+        ("graphs.g6 --format tgf", ["--format 'tgf'"]),
         ("graphs.g6 -k -1", ["k is -1"]),
         ("graphs.g6 -o graphs.g6", ["also an input"]),
         ("graphs.g6 --scheduler nowhere", ["scheduler address"]),
