@@ -8,8 +8,9 @@ import networkx as nx
 import pytest
 
 from graphstates._clustering.transitions import patterns_to
+from graphstates._graphs.gf2 import mask_of
 from graphstates._graphs.lagrangian import Lagrangian
-from graphstates._graphs.numbered import bit_rows
+from graphstates._graphs.numbered import bit_rows, component_masks
 from graphstates._kernels.cluster_decision import ClusterDecision
 from graphstates._search.clock import Clock
 from tests.clustering.cases import planted_graph
@@ -61,6 +62,12 @@ def test_a_path_has_no_ancilla_to_spare(pieces, size, balanced):
         assert is_solved(rows, 0, pieces - 1, size, by_rank=False, balanced=balanced) == is_enough
 
 
+def every_state(decision):
+    while found := finished(decision):
+        yield found
+        decision.resume()
+
+
 def stabilizers(state):
     group = {(0, 0)}
     for x, z in state.generators():
@@ -89,8 +96,25 @@ def test_resuming_meets_every_optimal_state(balanced):
             states = [after for state in states for after in after_one_ancilla(state)]
             budget += 1
         options = {"by_rank": False, "balanced": balanced}
-        decision, met = ClusterDecision(rows, 0, budget, limit, Clock(None), **options), set()
-        while found := finished(decision):
-            met.add(stabilizers(found))
-            decision.resume()
-        assert met == set(map(stabilizers, best)), seed
+        decision = ClusterDecision(rows, 0, budget, limit, Clock(None), **options)
+        assert set(map(stabilizers, every_state(decision))) == set(map(stabilizers, best)), seed
+
+
+def test_twins_that_a_cut_parts_are_free_from_then_on():
+    """Twins 1 and 2 lie in the middle of a path. The first cut leaves both halves too large, and
+    the next cluster is vertex 0's, which may take 2 without 1. Other first cuts would hide the
+    loss of those states, so this one is imposed."""
+    graph = nx.empty_graph(8)
+    for twin in (1, 2):
+        nx.add_path(graph, [5, 4, 3, twin, 0, 6, 7])
+
+    def states_below_the_cut(twinned):
+        options = {"by_rank": False, "balanced": True}
+        decision = ClusterDecision(bit_rows(graph), twinned, 4, 2, Clock(None), **options)
+        for shard in decision._shards:
+            shard.inside[0], shard.status[0].inherits_cut = mask_of([1, 3, 4, 5]), True
+        return list(every_state(decision))
+
+    states = states_below_the_cut(mask_of([2]))
+    assert any(mask_of([0, 2]) in component_masks(state.rows) for state in states)
+    assert states == states_below_the_cut(0)
