@@ -15,29 +15,12 @@ from typing import Annotated
 
 import typer
 
+from graphstates._cli.help_pages import COMMANDS, CommandPage, Overview
 from graphstates._cli.terminal import BAD_INPUT, CHECK_FAILED, INTERRUPTED, OUT_OF_TIME, note
 from graphstates._search.clock import TimeLimitError
 from simulate import InputError, MissingExtraError, VerificationError
 from simulate._support.errors import InputNote
 
-#: Each is the function of that name in the module of that name.
-COMMANDS = (
-    "cluster",
-    "curve",
-    "ancillas",
-    "menu",
-    "measure",
-    "cut",
-    "distance",
-    "vertex-minor",
-    "verify",
-    "instructions",
-    "export",
-    "experiment",
-    "noise",
-    "network",
-    "survey",
-)
 _STATUS_OF = {
     InputError: BAD_INPUT,
     MissingExtraError: BAD_INPUT,
@@ -98,13 +81,14 @@ def _discard_output() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 
-def build_app(commands: Sequence[str] = COMMANDS) -> typer.Typer:
+def build_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
     """The application with these commands."""
-    app = typer.Typer(add_completion=False, pretty_exceptions_enable=False, rich_markup_mode=None)
+    app = typer.Typer(cls=Overview, pretty_exceptions_enable=False, rich_markup_mode=None)
     app.callback(invoke_without_command=True)(_root)
     for command in commands:
         name = command.replace("-", "_")
-        app.command()(_guarded(getattr(import_module(f"graphstates._cli.{name}"), name)))
+        function = getattr(import_module(f"graphstates._cli.{name}"), name)
+        app.command(cls=CommandPage, short_help=COMMANDS[command].summary)(_guarded(function))
     return app
 
 

@@ -5,6 +5,7 @@ from typing import Annotated
 
 import typer
 
+from graphstates._formats.detection import FORMATS
 from simulate import InputError
 from simulate._support.figures import check_picture_file
 from simulate._support.files import check_writable
@@ -13,7 +14,12 @@ GRAPH_HELP = "A graph file, - for standard input, or a family such as grid:6x6."
 
 GraphSource = Annotated[str, typer.Argument(metavar="GRAPH", help=GRAPH_HELP)]
 Format = Annotated[
-    str | None, typer.Option("--format", help="The graph file's format, if it is ambiguous.")
+    str | None,
+    typer.Option(
+        "--format",
+        autocompletion=lambda: FORMATS,
+        help=f"The graph file's format: {', '.join(FORMATS)}.",
+    ),
 ]
 Encoding = Annotated[
     str | None, typer.Option("--encoding", help="The graph file's encoding, such as cp1250.")
