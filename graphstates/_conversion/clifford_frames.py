@@ -13,13 +13,20 @@ Rows: TypeAlias = Sequence[int]
 CliffordFrame: TypeAlias = Sequence[int]
 Pauli: TypeAlias = tuple[int, int]
 
-IDENTITY_CODE, PHASE_CODE = 0b1001, 0b1101
-CODES = (IDENTITY_CODE, PHASE_CODE, 0b1011, 0b0110, 0b0111, 0b1110)
+IDENTITY_CODE, PHASE_CODE, HADAMARD_CODE = 0b1001, 0b1101, 0b0110
+CODES = (IDENTITY_CODE, PHASE_CODE, 0b1011, HADAMARD_CODE, 0b0111, 0b1110)
 
 
 def inverse(frame: CliffordFrame) -> list[int]:
     """The frame that maps back: a and d change places."""
     return [code & 0b0110 | code >> 3 | (code & 1) << 3 for code in frame]
+
+
+def composed(first: CliffordFrame, then: CliffordFrame) -> list[int]:
+    """The frame that applies one after the other."""
+    every = (1 << len(first)) - 1
+    (a, c), (b, d) = images(images([(every, 0), (0, every)], first), then)
+    return [mask_of(i for i, m in enumerate((a, b, c, d)) if m >> v & 1) for v in range(len(first))]
 
 
 def entry_masks(frame: CliffordFrame) -> list[int]:

@@ -6,14 +6,15 @@ from typing import Self
 
 from graphstates._graphs.adjacency import Adjacency
 from graphstates._states.pauli_frame import Attached, Measured
-from graphstates._states.paulis import as_z_operator
+from graphstates._states.paulis import Paulis, as_z_operator
 from simulate._support.cliffords import IDENTITY, IMAGE, INVERSE, THEN, X, Y, Z, clifford_number
 
 # What a qubit's Clifford becomes when the graph state under it gains the inverse of this gate.
-_AFTER_S, _AFTER_Z, _AFTER_H, _AFTER_SQRT_X_DAG = (
-    THEN[clifford_number(name)] for name in ("S", "Z", "H", "SQRT_X_DAG")
+_AFTER_S, _AFTER_X, _AFTER_Z, _AFTER_H, _AFTER_SQRT_X_DAG = (
+    THEN[clifford_number(name)] for name in ("S", "X", "Z", "H", "SQRT_X_DAG")
 )
 _POWERS_OF_S = [clifford_number(name) for name in ("I", "S", "Z", "S_DAG")]
+_QUARTER_TURN_BACK = {X: clifford_number("SQRT_X_DAG"), Z: clifford_number("S_DAG")}
 
 
 class Engine:
@@ -93,6 +94,36 @@ class Engine:
         self.measure(self.attach(qubits), Y, 0, None)
         for qubit, clifford in cliffords.items():
             self.applied[qubit] = THEN[INVERSE[self.absorbed[qubit]]][clifford]
+
+    def attach_controlling(self, paulis: Paulis) -> int:
+        """A new qubit in |+⟩ that controls this operator on the actual state."""
+        joined, power = self._as_z_operator(paulis)
+        ancilla = self.attach(joined)
+        self.apply(ancilla, _POWERS_OF_S[power])
+        return ancilla
+
+    def controlled(self, u: int, v: int, pauli: int) -> None:
+        """Let u control P on v: a quarter turn about Z⊗P by one ancilla, and back about each."""
+        paulis = {u: Z, v: pauli}
+        hubs = {q: self.clifford(q) for q in paulis if self._on_graph(q, paulis[q])[0] == X}
+        self.measure(self.attach_controlling(paulis), Y, 0, None)
+        for qubit, axis in paulis.items():
+            self.apply(qubit, _QUARTER_TURN_BACK[axis])
+        for hub, before in hubs.items():  # Tidy the clique and the gates that this has left there.
+            self.local_complement(hub)
+            if self.clifford(hub) != before:
+                self._absorb([hub], _AFTER_X)
+                self._absorb(self.graph.neighbours(hub), _AFTER_Z)
+
+    def fixed_parity(self, paulis: Paulis) -> int | None:
+        """The outcome of measuring an operator on several qubits, if it is certain."""
+        joined, power = self._as_z_operator(paulis)
+        return None if joined else power // 2
+
+    def _as_z_operator(self, paulis: Paulis) -> tuple[set[int], int]:
+        images = {qubit: self._on_graph(qubit, pauli) for qubit, pauli in paulis.items()}
+        on_graph = {qubit: pauli for qubit, (pauli, _) in images.items()}
+        return as_z_operator(self.graph, on_graph, sum(sign for _, sign in images.values()))
 
     def _on_graph(self, qubit: int, basis: int) -> tuple[int, int]:
         return IMAGE[INVERSE[self.clifford(qubit)]][basis]

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import stim
 
-from simulate._support.cliffords import IDENTITY, THEN, clifford_number
 from simulate._support.errors import InputError
+from simulate._support.row_reduction import edges_and_cliffords
 
 
 class GraphForm(NamedTuple):
@@ -19,18 +19,10 @@ class GraphForm(NamedTuple):
 def graph_form(stabilizers: Iterable[stim.PauliString | str]) -> GraphForm:
     """The graph form of the state with these generators. The qubits keep their order."""
     generators = [_pauli_string(index, item) for index, item in enumerate(stabilizers)]
-    form = GraphForm([], [IDENTITY] * len(generators))
     if not generators:
-        return form
-    for step in _tableau(generators).to_circuit("graph_state"):
-        qubits = [target.value for target in step.targets_copy()]
-        if step.name == "CZ":
-            form.edges.extend(zip(qubits[::2], qubits[1::2], strict=True))
-        elif step.name not in ("RX", "TICK"):
-            gate = clifford_number(step.name)
-            for qubit in qubits:
-                form.cliffords[qubit] = THEN[form.cliffords[qubit]][gate]
-    return form
+        return GraphForm([], [])
+    _check_generators(generators)
+    return GraphForm(*edges_and_cliffords(generators))
 
 
 def _pauli_string(index: int, item: stim.PauliString | str) -> stim.PauliString:
@@ -45,13 +37,12 @@ def _pauli_string(index: int, item: stim.PauliString | str) -> stim.PauliString:
     return pauli
 
 
-def _tableau(generators: list[stim.PauliString]) -> stim.Tableau:
+def _check_generators(generators: list[stim.PauliString]) -> None:
     qubits = max(map(len, generators))
     try:
-        tableau = stim.Tableau.from_stabilizers(generators)
+        stim.Tableau.from_stabilizers(generators)
     except ValueError:
         raise InputError(_fault(generators, qubits)) from None
-    return tableau
 
 
 def _fault(generators: list[stim.PauliString], qubits: int) -> str:

@@ -105,3 +105,22 @@ def test_typed_names_match_with_or_without_a_space_after_the_comma(command):
         "(1, 0)",
         "(1, 1)",
     }
+
+
+def test_fewest_gates_is_suggested_and_keeps_every_protocol_on_one_resource(command):
+    pair = ("distance", "complete:6", "multipartite:3,3")
+    plain = json.loads(command(*pair, "--json")[1])
+    promised = plain["cz_gates_with_fewest_gates"]
+    assert f"--fewest-gates would need at most {promised}" in command(*pair)[1]
+    status, out, _ = command(*pair, "--fewest-gates", "--keep", "a.json", "-o", "b.json")
+    keep, other = gs.Protocol.load("a.json"), gs.Protocol.load("b.json")
+    assert status == 0 and keep.verify() and other.verify()
+    assert keep.resource.edges == other.resource.edges
+    assert len(keep.resource.edges) <= promised
+    assert f"CZ gates: {len(keep.resource.edges)} (down from {plain['cz_gates']})" in out
+
+
+def test_vertex_minor_counts_gates_and_is_silent_where_few_are_saved(command):
+    out = command("vertex-minor", "complete:6", "--bell", "0,1", "--fewest-gates")[1]
+    assert "CZ gates: 5 (down from 15)" in out
+    assert "CZ gates" not in command("vertex-minor", "cycle:9", "--bell", "0,4")[1]

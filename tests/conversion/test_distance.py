@@ -7,9 +7,12 @@ import pytest
 import graphstates as gs
 from graphstates._conversion.clifford_frames import CODES, commutation_matrix, generators
 from graphstates._conversion.distance import qubit_branching
+from graphstates._conversion.distance.clustering_bounds import through_clustering, widen_cut_gap
 from graphstates._conversion.distance.syndrome_branching import frame_within
 from graphstates._graphs.gf2 import rank
 from graphstates._graphs.numbered import bit_rows
+from graphstates._search.bounds import Bounds
+from graphstates._search.clock import Clock
 from graphstates._search.racing import run_all
 from tests.conversion.oracles import graph_on, pairs_in, pairs_within, scrambled
 from tests.helpers import edge_set, flipped, named_graph, subsets, works_on_every_outcome
@@ -164,3 +167,38 @@ def test_only_the_graphs_of_the_answer_are_built(monkeypatch):
     monkeypatch.setattr(nx.Graph, "__init__", lambda graph: built.append(graph) or build(graph))
     result = gs.distance(g, h, verify=False)
     assert built == [result.resource, *(protocol.target for protocol in result.protocols)]
+
+
+@pytest.mark.parametrize("seed", [0, 1])
+def test_the_distance_to_a_product_state_is_proven_by_clustering(seed):
+    graphs = [scrambled(nx.path_graph(30), seed), nx.empty_graph(30)]
+    result = gs.distance(*graphs[:: -1 if seed else 1], time_limit=None)
+    assert (result.value, result.optimal) == (15, True)
+
+
+def test_clustering_and_cuts_alone_never_pass_the_least_cost_of_a_frame():
+    tight = 0
+    for seed in range(40):
+        g = named_graph(seed, 7, 0.5)
+        h = named_graph(seed + 50, 7, 0.15 * (seed % 3))
+        rows, rng = [bit_rows(g), bit_rows(h)], random.Random(seed)
+        least, bounds, frames = least_cost(*rows), Bounds(8, None, 0), []
+        list(through_clustering(*rows, bounds, frames.append, Clock(None), rng))
+        costs = [rank(commutation_matrix(*rows[::-1], frame)) for frame in frames]
+        assert bounds.lower <= least <= min(costs, default=8)
+        assert h.edges or bounds.lower == min(costs)
+        list(itertools.islice(widen_cut_gap(*rows, bounds, rng), 500))
+        assert bounds.lower <= least
+        tight += bounds.lower == least
+    assert tight > 10
+
+
+def least_cost(first, second):
+    best = Bounds(len(first) + 1, None, 0)
+
+    def offer(frame):
+        best.offer(rank(commutation_matrix(first, second, frame)), frame)
+
+    order = range(len(first))
+    list(qubit_branching.exhaust_frames(first, second, order, lambda: best.value, offer))
+    return best.value

@@ -1,4 +1,5 @@
 import itertools
+import random
 from functools import reduce
 
 import networkx as nx
@@ -6,9 +7,17 @@ import pytest
 import stim
 
 import graphstates as gs
-from graphstates._conversion.equivalence import bouchet
+from graphstates._conversion import light_stabilizers
+from graphstates._conversion.equivalence import bouchet, relabelling
 from tests.conversion.oracles import graph_on, orbit, pairs_in, scrambled
-from tests.helpers import complemented, edge_set, named_graph, prepared, subsets
+from tests.helpers import (
+    complemented,
+    edge_set,
+    named_graph,
+    prepared,
+    subsets,
+    works_on_every_outcome,
+)
 
 
 def check_witness(g, h):
@@ -110,3 +119,55 @@ def test_bad_pairs_are_refused(function):
         function(nx.path_graph(2), nx.Graph([(0, 1), (1, 1)]))
     with pytest.raises(gs.InputError, match="over the limit"):
         function(nx.empty_graph(30_001), nx.Graph())
+
+
+def renamed(graph, seed):
+    names = random.Random(seed).sample(range(len(graph)), len(graph))
+    return nx.relabel_nodes(graph, dict(zip(graph, names, strict=True)))
+
+
+def check_relabelling(witness, g, h):
+    assert list(witness.relabelling) == list(g) and set(witness.relabelling.values()) == set(h)
+    assert edge_set(nx.relabel_nodes(witness.protocol.target, witness.relabelling)) == edge_set(h)
+    assert edge_set(witness.protocol.resource) == edge_set(g)
+    assert works_on_every_outcome(witness.protocol)
+
+
+@pytest.mark.parametrize("shortcut", [True, False])
+def test_equivalence_up_to_isomorphism_matches_the_definition(shortcut, monkeypatch):
+    if not shortcut:
+        monkeypatch.setattr(relabelling, "_isomorphism", lambda *_: None)
+    answers = set()
+    for seed in range(70):
+        size = 4 + seed % 3
+        g, h = named_graph(seed, size, 0.55), renamed(named_graph(seed + 99, size, 0.55), seed)
+        members = (graph_on(g, edges) for edges in orbit(edge_set(g)) if len(edges) == len(h.edges))
+        expected = any(nx.is_isomorphic(member, h) for member in members)
+        witness = gs.local_equivalence(g, h, up_to_isomorphism=True)
+        assert (witness is not None) == expected
+        if witness:
+            check_relabelling(witness, g, h)
+        answers.add(expected)
+    assert answers == {True, False}
+
+
+@pytest.mark.parametrize("most", [3, 200_000])
+@pytest.mark.parametrize("family", ["random:6,0.5", "cycle:6", "multipartite:1,2,2"])
+def test_stabilizers_find_a_planted_relabelling_even_if_too_many(family, most, monkeypatch):
+    monkeypatch.setattr(relabelling, "_isomorphism", lambda *_: None)
+    monkeypatch.setattr(light_stabilizers, "_MOST_OF_ONE_WEIGHT", most)
+    monkeypatch.setattr(light_stabilizers, "_WORK_PER_YIELD", 0)
+    g = gs.graph_family(family)
+    h = scrambled(renamed(g, 1), 2)
+    check_relabelling(gs.local_equivalence(g, h, up_to_isomorphism=True), g, h)
+
+
+def test_a_relabelling_is_found_for_larger_states_and_is_the_identity_where_that_does():
+    g = nx.disjoint_union_all([nx.cycle_graph(40), nx.petersen_graph(), named_graph(1, 14, 0.5)])
+    h = scrambled(renamed(g, 3), 4)
+    check_relabelling(gs.local_equivalence(g, h, up_to_isomorphism=True), g, h)
+    same = gs.local_equivalence(g, scrambled(g, 5), up_to_isomorphism=True)
+    assert same.relabelling == {vertex: vertex for vertex in g}
+    assert gs.local_equivalence(g, nx.path_graph(3), up_to_isomorphism=True) is None
+    with pytest.raises(gs.TimeLimitError):
+        gs.local_equivalence(g, h, up_to_isomorphism=True, time_limit=0)

@@ -290,3 +290,10 @@ def test_a_refused_step_changes_nothing(step, fault):
 def test_only_simple_graphs_have_states(graph, fault):
     with pytest.raises(gs.InputError, match=fault):
         gs.GraphState(graph)
+
+
+def test_a_graph_state_keeps_its_graph_through_stim():
+    for seed in range(10):
+        graph = named_graph(seed, 7)
+        state = gs.GraphState.from_stim(gs.GraphState(graph).to_stim(), graph)
+        assert (edge_set(state.graph), state.gates) == (edge_set(graph), {})

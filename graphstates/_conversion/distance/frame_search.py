@@ -1,7 +1,8 @@
 """The cheapest frame between two graphs: several searches race, and share their bounds."""
 
 import random
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
+from itertools import chain
 
 from graphstates._conversion.clifford_frames import (
     CODES,
@@ -14,12 +15,15 @@ from graphstates._conversion.clifford_frames import (
     inverse,
 )
 from graphstates._conversion.distance import qubit_branching
+from graphstates._conversion.distance.clustering_bounds import through_clustering, widen_cut_gap
 from graphstates._conversion.distance.qubit_orders import nested_basis, sweep_order
 from graphstates._conversion.distance.syndrome_branching import frame_within
 from graphstates._conversion.equivalence.bouchet import equivalence_frame
 from graphstates._conversion.minimum_rank.rank_search import greedy_diagonal
 from graphstates._graphs.gf2 import bits_of, combine, rank
+from graphstates._graphs.numbered import component_masks
 from graphstates._search.bounds import Bounds
+from graphstates._search.clock import Clock
 from graphstates._search.racing import Search, race, restart_lengths, within
 
 _NODES_PER_RESTART = 200
@@ -36,16 +40,17 @@ class FrameSearch:
             rank(self._difference), [IDENTITY_CODE] * len(first), 0
         )
 
-    def run(self, check: Callable[[], None]) -> Search[None]:
+    def run(self, clock: Clock) -> Search[None]:
         """Search until the bounds meet."""
-        if (frame := equivalence_frame(self._first, self._second, check)) is not None:
+        if (frame := equivalence_frame(self._first, self._second, clock.check)) is not None:
             self.bounds.offer(0, frame)
             return
         self.bounds.raise_lower(1)
         searches = [self._descend(), self._probe_locally(), self._probe_globally()]
+        searches.append(widen_cut_gap(self._first, self._second, self.bounds, self._rng))
         if len(self._first) <= qubit_branching.MOST_BRANCHED_QUBITS:
             searches.append(self._exhaust())
-        for work in race(searches):
+        for work in chain(race([*searches, self._cluster(clock)]), race(searches)):
             if self.bounds.closed:
                 return
             yield work
@@ -53,6 +58,16 @@ class FrameSearch:
     def _offer(self, frame: CliffordFrame) -> None:
         cost = rank(commutation_matrix(self._first, self._second, frame))
         self.bounds.offer(cost, list(frame))
+
+    def _cluster(self, clock: Clock) -> Search[None]:
+        """Either graph as the source, first that whose partner has the smaller clusters."""
+        ways = [
+            (self._second, self._first, self._offer),
+            (self._first, self._second, lambda frame: self._offer(inverse(frame))),
+        ]
+        ways.sort(key=lambda way: max(map(int.bit_count, component_masks(way[1]))))
+        for source, target, offer in ways:
+            yield from through_clustering(source, target, self.bounds, offer, clock, self._rng)
 
     def _exhaust(self) -> Search[None]:
         graphs = self._first, self._second

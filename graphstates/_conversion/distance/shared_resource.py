@@ -140,10 +140,11 @@ def _shared(
     rng = seeded(seed)
     rows = [bit_rows(target, targets[0]) for target in targets]
     pairs = {(i, j): _Pair(rows[i], rows[j], rng) for i, j in combinations(range(len(rows)), 2)}
-    check = clock.check
-    searches = [search.run(check) for pair in pairs.values() for search in pair.searches]
+    searches = [search.run(clock) for pair in pairs.values() for search in pair.searches]
     with suppress(*STOPS):
-        run_all(searches, check, lambda: clock.report("comparing the states", *_bounds(pairs)))
+        run_all(
+            searches, clock.check, lambda: clock.report("comparing the states", *_bounds(pairs))
+        )
     value, lower_bound = _bounds(pairs)
     steps = [
         TargetStep(old, new, pairs[new, old].frame if new < old else inverse(pairs[old, new].frame))

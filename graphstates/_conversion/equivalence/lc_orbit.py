@@ -7,6 +7,7 @@ import networkx as nx
 
 from graphstates._conversion.clifford_frames import Rows
 from graphstates._conversion.graph_checks import check_graph
+from graphstates._graphs.colour_refinement import refined_colours
 from graphstates._graphs.gf2 import bits_of
 from graphstates._graphs.numbered import bit_rows, complement_at, graph_of_rows, induced_rows
 from simulate._support.graphs import Graph
@@ -65,7 +66,7 @@ class _IsomorphismClasses:
 
     def add(self, rows: Rows) -> bool:
         """Record the graph, and say whether its class is new."""
-        colours = _refined_colours(rows)
+        colours = refined_colours([bits_of(row) for row in rows], [0] * len(rows))
         form = tuple(induced_rows(rows, sorted(range(len(rows)), key=colours.__getitem__)))
         if form in self._sorted_forms:
             return False
@@ -76,17 +77,6 @@ class _IsomorphismClasses:
             return False
         alike.append(form)
         return True
-
-
-def _refined_colours(rows: Rows) -> list[int]:
-    neighbours = [bits_of(row) for row in rows]
-    colours, classes = [0] * len(rows), -1
-    while classes < (classes := len(set(colours))):
-        colours = [
-            hash((colour, *sorted([colours[other] for other in around])))
-            for colour, around in zip(colours, neighbours, strict=True)
-        ]
-    return colours
 
 
 def _isomorphic(first: Rows, second: Rows, colours: tuple[int, ...]) -> bool:

@@ -5,9 +5,11 @@ from dataclasses import dataclass
 
 from graphstates._conversion.clifford_frames import Rows
 from graphstates._conversion.equivalence.bouchet import complementations
-from graphstates._conversion.graph_checks import check_pair
+from graphstates._conversion.equivalence.relabelling import equivalent_relabelling
+from graphstates._conversion.graph_checks import check_graph, check_pair
 from graphstates._graphs.adjacency import BitAdjacency
 from graphstates._graphs.numbered import bit_rows
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.proof import proven
 from graphstates._states.engine import Engine
 from graphstates._states.engine_protocol import engine_protocol
@@ -22,12 +24,15 @@ class LocalEquivalence:
     Attributes:
         gates: They turn the first state into the second, signs included. Identities are left out.
         complementations: In order, they turn the first graph into the second.
+        relabelling: For each vertex of the first graph, the vertex of the second that it plays:
+            itself, unless `up_to_isomorphism`. The other fields use the first graph's names.
         protocol: The protocol that applies the gates.
         verification: Its proof in stim; None only after `verify=False`.
     """
 
     gates: Mapping[Vertex, str]
     complementations: tuple[Vertex, ...]
+    relabelling: Mapping[Vertex, Vertex]
     protocol: Protocol
     verification: Verification | None
 
@@ -38,21 +43,33 @@ class LocalEquivalence:
         )
 
 
-def local_equivalence(g: Graph, h: Graph, *, verify: bool = True) -> LocalEquivalence | None:
+def local_equivalence(
+    g: Graph,
+    h: Graph,
+    *,
+    up_to_isomorphism: bool = False,
+    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    verify: bool = True,
+) -> LocalEquivalence | None:
     """The one-qubit Cliffords that turn the state of `g` into that of `h`.
 
-    It solves Bouchet's linear system in 4n unknowns, typically in O(n³) bit operations.
+    It solves Bouchet's linear system in 4n unknowns, typically in O(n³) bit operations. Up to
+    isomorphism it searches, which is quick up to about 18 qubits, and for sparse classes beyond.
 
     Args:
         g: A simple undirected graph. It is not changed.
         h: Another on the same vertex names, in any order.
+        up_to_isomorphism: Whether the vertices may be relabelled. `h` can then have any names.
+        time_limit: Seconds to search for a relabelling, or None; see `TimeLimitError`. When they
+            run out, that error is raised.
         verify: Whether to prove the answer in stim.
 
     Returns:
         The gates and the local complementations. None is a proof that there are none.
 
     Raises:
-        InputError: If the vertex names differ, or a graph is not simple or has over 30,000.
+        InputError: If names that must match differ, or a graph is not simple or has over 30,000.
+        TimeLimitError: If time runs out before it is known whether a relabelling exists.
 
     Example:
         >>> import networkx as nx
@@ -61,16 +78,31 @@ def local_equivalence(g: Graph, h: Graph, *, verify: bool = True) -> LocalEquiva
         (('b',), {'a': 'S_DAG', 'b': 'SQRT_X', 'c': 'S_DAG'})
         >>> local_equivalence(nx.path_graph(4), nx.cycle_graph(4)) is None
         True
+        >>> witness = local_equivalence(nx.path_graph(4), nx.cycle_graph(4), up_to_isomorphism=True)
+        >>> sorted(witness.relabelling.values())
+        [0, 1, 2, 3]
     """
-    check_pair(g, h)
-    names, engine = list(g), Engine(BitAdjacency(bit_rows(g)))
-    steps = complement_into(engine, bit_rows(h, g))
+    clock = Clock(time_limit)
+    if up_to_isomorphism:
+        check_graph(g, "the first graph")
+        check_graph(h, "the second graph")
+    else:
+        check_pair(g, h)
+    names, rows = list(g), bit_rows(g)
+    engine, played = Engine(BitAdjacency(rows)), names
+    steps = complement_into(engine, bit_rows(h, g)) if set(g) == set(h) else None
+    if steps is None and up_to_isomorphism:
+        image = equivalent_relabelling(rows, bit_rows(h), clock.check)
+        if image is not None:
+            played = list(map(list(h).__getitem__, image))
+            steps = arrive_at(engine, bit_rows(h, played))
     if steps is None:
         return None
     protocol = engine_protocol(engine, names)
     return LocalEquivalence(
         gates={qubit: correction.gate for qubit, correction in protocol.corrections.items()},
         complementations=tuple(names[vertex] for vertex in steps),
+        relabelling=dict(zip(names, played, strict=True)),
         protocol=protocol,
         verification=proven(protocol) if verify else None,
     )
@@ -89,7 +121,8 @@ def complement_into(engine: Engine, target: Rows) -> list[int] | None:
     return steps
 
 
-def arrive_at(engine: Engine, target: Rows) -> None:
+def arrive_at(engine: Engine, target: Rows) -> list[int]:
     """The same for a target that a solver found to be equivalent."""
-    if complement_into(engine, target) is None:
+    if (steps := complement_into(engine, target)) is None:
         raise VerificationError("the measurements leave a state that is not the target's")
+    return steps

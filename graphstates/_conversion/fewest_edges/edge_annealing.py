@@ -2,7 +2,8 @@
 
 import random
 
-from graphstates._graphs.adjacency import Adjacency
+from graphstates._conversion.clifford_frames import Rows
+from graphstates._graphs.adjacency import Adjacency, BitAdjacency
 from graphstates._search.bounds import Bounds
 from graphstates._search.racing import Search, restart_lengths
 from graphstates._states.engine import Engine
@@ -11,6 +12,7 @@ _SWEEPS_PER_COOLING = 12
 #: The first temperature of a cooling, as a share of the mean degree.
 _HEATS = (0.3, 0.15, 0.5)
 _WORK_PER_YIELD = 1000
+_MOST_QUBITS_COPIED_OFTEN = 1000
 
 
 class EdgeAnnealer:
@@ -64,18 +66,36 @@ class EdgeAnnealer:
                 continue
             allowed = temperature and temperature * rng.expovariate(1)
             if (change := graph.complement_change(vertex)) <= allowed:
+                self._before_move(change)
                 engine.local_complement(vertex)
-                self.edges += change
             partner = rng.choice(graph.neighbours(vertex))
             if (other := graph.degree(partner)) > 1:
                 allowed = temperature and temperature * rng.expovariate(1)
                 if (change := graph.pivot_change(vertex, partner)) <= allowed:
+                    self._before_move(change)
                     engine.pivot(vertex, partner)
-                    self.edges += change
             work += 8 + int((degree + other) * per_neighbour)
             if work >= _WORK_PER_YIELD:
                 yield work
                 work = 0
-        if self.edges < self.bounds.value:
-            self.bounds.offer(self.edges, engine.copy())
+        self._keep_record()
         yield work + 1 + len(graph) // 4
+
+    def _before_move(self, change: int) -> None:
+        if change > 0 and len(self._engine.graph) <= _MOST_QUBITS_COPIED_OFTEN:
+            self._keep_record()
+        self.edges += change
+
+    def _keep_record(self) -> None:
+        if self.edges < self.bounds.value:
+            self.bounds.offer(self.edges, self._engine.copy())
+
+
+def sparser(rows: Rows) -> Search[Rows]:
+    """A sparse graph in the class of a connected one, for searches that are quicker on those."""
+    annealer = EdgeAnnealer(BitAdjacency(list(rows)), random.Random(0))
+    budget = 300 * len(rows) + len(rows) ** 2
+    for search in (annealer.descend(), annealer.anneal()):
+        yield from annealer.while_paying(search, budget, budget // 50)
+    best = annealer.bounds.witness
+    return best.graph.rows_on(range(len(rows))) if best else rows

@@ -23,8 +23,8 @@ from simulate._support.cliffords import IDENTITY
 #: Even a brief search proves components of up to this many qubits.
 _MOST_QUBITS_ALWAYS_PROVEN = 14
 # The work of a brief search, in microseconds.
-_WORK_PER_QUBIT, _MOST_WORK_FOR_QUBITS = 2500, 1_500_000
-_WORK_PER_EDGE, _WORK_PER_EDGE_SHED = 4, 20
+_WORK_PER_QUBIT, _WORK_PER_EDGE, _MOST_WORK = 1500, 200, 1_500_000
+_LEAST_WORK_PER_EDGE, _WORK_PER_EDGE_SHED = 4, 20
 
 
 class SparseForm(NamedTuple):
@@ -45,10 +45,10 @@ def sparsest_form(
     total = BoundsSum(search.bounds for search in searches)
     if parts and len(parts[0]) > MOST_ENUMERATED_QUBITS:
         clock.ensure_limit()
-    per_qubit = min(_WORK_PER_QUBIT, _MOST_WORK_FOR_QUBITS / max(1, sum(map(len, parts))))
+    share = min(1, _MOST_WORK / max(1, sum(s.brief_work for s in searches))) if brief else math.inf
     with suppress(*STOPS):
         run_all(
-            [search.run(per_qubit if brief else math.inf) for search in searches],
+            [search.run(share) for search in searches],
             clock.check,
             lambda: clock.report_change("edges", in_trees + total.value, in_trees + total.lower),
         )
@@ -76,9 +76,10 @@ class _Component:
         self._graph, self._size = adjacency_of(neighbours), len(neighbours)
         self._annealer = EdgeAnnealer(self._graph.copy(), rng)
         self.bounds = self._annealer.bounds
+        self.brief_work = _WORK_PER_QUBIT * self._size + _WORK_PER_EDGE * self.bounds.value
 
-    def run(self, work_per_qubit: float) -> Search[None]:
-        budget = work_per_qubit * self._size + _WORK_PER_EDGE * self.bounds.value
+    def run(self, share: float) -> Search[None]:
+        budget = share * self.brief_work + _LEAST_WORK_PER_EDGE * self.bounds.value
         if self._size <= _MOST_QUBITS_ALWAYS_PROVEN:
             budget = math.inf
         for work in self._annealer.while_paying(self._all(), budget, _WORK_PER_EDGE_SHED):
