@@ -18,8 +18,7 @@ from simulate._support.messages import source_name
 from simulate._verify import failures
 from simulate._verify.circuit_outline import Sites, outline_circuit
 from simulate._verify.circuit_run import LOCAL, STABILIZERS, CircuitRun
-from simulate._verify.circuit_verifier import CircuitLike
-from simulate._verify.circuit_verifier import verify_circuit as verify_circuit
+from simulate._verify.circuit_verifier import CircuitLike, verify_circuit
 from simulate._verify.exact_check import check_in_batches
 from simulate._verify.target_states import GraphAndGates, TargetLike, target_state
 from simulate._verify.verification import Verification

@@ -97,6 +97,24 @@ def test_a_users_transpiled_circuit_is_read_through_its_layout():
         assert gs.verify(fitted, protocol).ok, seed
 
 
+@pytest.mark.parametrize("native", ["cz", "cx", "ecr"])
+def test_rotations_that_a_transpiler_split_off_must_cancel(native):
+    for seed in range(4):
+        protocol = random_protocol(seed, 4, 1)
+        options = {"coupling_map": CouplingMap.from_line(5), "seed_transpiler": 0}
+        gates = ["rz", "sx", "x", native, "if_else"]
+        fitted = transpile(protocol.to_qiskit(), basis_gates=gates, **options)
+        result = gs.verify(fitted, protocol)
+        assert result.ok
+        qubit = min(result.output_qubits.values())
+        fitted.rx(pi / 4, qubit)
+        with pytest.raises(gs.InputError, match=rf"instruction {len(fitted) - 1}: rx\(0.785"):
+            gs.verify(fitted)
+        fitted.rx(pi / 4, qubit)
+        fitted.sxdg(qubit)
+        assert gs.verify(fitted, protocol).ok
+
+
 def test_gates_act_as_in_qiskit():
     twice = QuantumCircuit(1)
     twice.t([0, 0])
@@ -224,6 +242,8 @@ def test_an_open_parameter_is_refused():
     [
         (QASM2 + "qreg q[2];\nh q;\nt q[1];", ["line 5: t on q[1] is not a Clifford"]),
         (QASM2 + "qreg q[1];\nrz(1.5709) q[0];", ["line 4: rz(1.5709)", "pi/2"]),
+        (QASM2 + "qreg q[2];creg c[1];\nrz(1) q[0];\nmeasure q[0]->c[0];", ["line 4: rz(1)"]),
+        (QASM2 + "qreg q[2];\nrx(1) q[0];\ncz q[0],q[1];\nrx(-1) q[0];", ["rx(1)"]),
         (QASM2 + "qreg q[3];\nccx q[0],q[1],q[2];", ["ccx on q[0], q[1], q[2]"]),
         (QASM2 + "qreg q[1];\nfoo q;", ["line 4", "'foo'"]),
         (QASM2 + "qreg q[99999999999];", ["limit"]),

@@ -16,7 +16,7 @@ Word = list[tuple[str, tuple[int, ...]]]
 _NAMED = {str(stim.Tableau.from_named_gate(g)): g for g in (*NAMES, "CZ", "CX", "CY", "SWAP")}
 _MATRIX_QUBITS = 4
 # stim gives its matrices in single precision.
-_TOLERANCE = 1e-6
+TOLERANCE = 1e-6
 MAX_OPERATIONS = 1_000_000
 
 
@@ -79,7 +79,7 @@ class GateReader:
         # stim rounds to a nearby Clifford, so the angle is checked here.
         rounded = tableau.to_unitary_matrix(endian="little")
         overlap = np.vdot(rounded, matrix)
-        if not np.abs(matrix * abs(overlap) - rounded * overlap).max() < _TOLERANCE * abs(overlap):
+        if not np.abs(matrix * abs(overlap) - rounded * overlap).max() < TOLERANCE * abs(overlap):
             return None
         if name := _NAMED.get(str(tableau)):
             return [(name, tuple(range(gate.num_qubits)))]
