@@ -1,95 +1,101 @@
 """Graph states in quantum networks: cluster them, convert them, and prove it in stim."""
 
-from graphstates._clustering.ancillas_for_size import ancillas_for_size
-from graphstates._clustering.ancillas_needed import ancillas_needed
-from graphstates._clustering.integrity import (
-    ancilla_integrity,
-    flip_integrity,
-    rank_integrity,
-)
-from graphstates._clustering.integrity_curve import integrity_curve
-from graphstates._clustering.menu.clustering_menu import ClusteringMenu, clustering_menu
-from graphstates._clustering.order_integrity import order_integrity
-from graphstates._clustering.pauli_persistency import pauli_persistency
-from graphstates._clustering.result import Clustering
-from graphstates._conversion.distance.distance import distance
-from graphstates._conversion.distance.shared_resource import SharedResource, shared_resource
-from graphstates._conversion.equivalence.lc_orbit import lc_orbit
-from graphstates._conversion.equivalence.local_equivalence import (
-    LocalEquivalence,
-    local_equivalence,
-)
-from graphstates._conversion.fewest_edges.fewest_edges import FewestEdges, fewest_edges
-from graphstates._conversion.fewest_edges.with_fewest_gates import with_fewest_gates
-from graphstates._conversion.minimum_rank.flip_distance import flip_distance
-from graphstates._conversion.minimum_rank.minimum_rank import minimum_rank
-from graphstates._conversion.minimum_rank.perturbation import Perturbation
-from graphstates._conversion.minimum_rank.rank_distance import rank_distance
-from graphstates._conversion.vertex_minor.extract_bell_pair import extract_bell_pair
-from graphstates._conversion.vertex_minor.extract_ghz import extract_ghz
-from graphstates._conversion.vertex_minor.vertex_minor import vertex_minor
-from graphstates._cuts.cut_rank import cut_rank
-from graphstates._cuts.most_balanced_cut import most_balanced_cut
-from graphstates._cuts.most_balanced_split import Cut, most_balanced_split
-from graphstates._formats.backend_graph import backend_graph
-from graphstates._formats.graph_family import graph_family
-from graphstates._formats.read_graph import read_graph
-from graphstates._search.bounds import Bounded
-from graphstates._search.clock import TimeLimitError
-from graphstates._splits.split_decomposition import (
-    SplitDecomposition,
-    SplitLeaf,
-    SplitNode,
-    SplitTree,
-    split_decomposition,
-)
-from graphstates._states.graph_state import GraphState
-from graphstates._view.drawing import (
-    draw_clustering,
-    draw_curve,
-    draw_graph,
-    draw_matrices,
-    draw_protocol,
-    draw_split_tree,
-)
-from simulate import (
-    BackendFit,
-    ClusterFidelity,
-    ClusterWitness,
-    Correction,
-    DeliveredCluster,
-    DeviceRun,
-    Estimate,
-    Experiment,
-    ExperimentResult,
-    Failure,
-    FibreLoad,
-    InputError,
-    InputNote,
-    InstructionSheet,
-    LinkModel,
-    MissingExtraError,
-    NetworkReport,
-    NetworkSweep,
-    NoiseModel,
-    NoiseReport,
-    NoiseSweep,
-    Progress,
-    Protocol,
-    Route,
-    SiteNeeds,
-    Verification,
-    VerificationError,
-    fit_backend,
-    network_sweep,
-    noise_sweep,
-    noisy_fidelity,
-    simulate_network,
-    stabilizer_experiment,
-    verify,
-    verify_circuit,
-)
-from simulate._support.public_names import claim_public_classes as _claim_public_classes
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from graphstates._clustering.ancillas_for_size import ancillas_for_size
+    from graphstates._clustering.ancillas_needed import ancillas_needed
+    from graphstates._clustering.integrity import (
+        ancilla_integrity,
+        flip_integrity,
+        rank_integrity,
+    )
+    from graphstates._clustering.integrity_curve import integrity_curve
+    from graphstates._clustering.menu.clustering_menu import ClusteringMenu, clustering_menu
+    from graphstates._clustering.order_integrity import order_integrity
+    from graphstates._clustering.pauli_persistency import pauli_persistency
+    from graphstates._clustering.result import Clustering
+    from graphstates._conversion.distance.distance import distance
+    from graphstates._conversion.distance.shared_resource import SharedResource, shared_resource
+    from graphstates._conversion.equivalence.lc_orbit import lc_orbit
+    from graphstates._conversion.equivalence.local_equivalence import (
+        LocalEquivalence,
+        local_equivalence,
+    )
+    from graphstates._conversion.fewest_edges.fewest_edges import FewestEdges, fewest_edges
+    from graphstates._conversion.fewest_edges.with_fewest_gates import with_fewest_gates
+    from graphstates._conversion.minimum_rank.flip_distance import flip_distance
+    from graphstates._conversion.minimum_rank.minimum_rank import minimum_rank
+    from graphstates._conversion.minimum_rank.perturbation import Perturbation
+    from graphstates._conversion.minimum_rank.rank_distance import rank_distance
+    from graphstates._conversion.vertex_minor.extract_bell_pair import extract_bell_pair
+    from graphstates._conversion.vertex_minor.extract_ghz import extract_ghz
+    from graphstates._conversion.vertex_minor.vertex_minor import vertex_minor
+    from graphstates._cuts.cut_rank import cut_rank
+    from graphstates._cuts.most_balanced_cut import most_balanced_cut
+    from graphstates._cuts.most_balanced_split import Cut, most_balanced_split
+    from graphstates._formats.backend_graph import backend_graph
+    from graphstates._formats.graph_family import graph_family
+    from graphstates._formats.read_graph import read_graph
+    from graphstates._search.bounds import Bounded
+    from graphstates._search.clock import TimeLimitError
+    from graphstates._splits.split_decomposition import (
+        SplitDecomposition,
+        SplitLeaf,
+        SplitNode,
+        SplitTree,
+        split_decomposition,
+    )
+    from graphstates._states.graph_state import GraphState
+    from graphstates._view.drawing import (
+        draw_clustering,
+        draw_curve,
+        draw_graph,
+        draw_matrices,
+        draw_protocol,
+        draw_split_tree,
+    )
+    from simulate import (
+        BackendFit,
+        ClusterFidelity,
+        ClusterWitness,
+        Correction,
+        DeliveredCluster,
+        DeviceRun,
+        Estimate,
+        Experiment,
+        ExperimentResult,
+        Failure,
+        FibreLoad,
+        InputError,
+        InputNote,
+        InstructionSheet,
+        LinkModel,
+        MissingExtraError,
+        NetworkReport,
+        NetworkSweep,
+        NoiseModel,
+        NoiseReport,
+        NoiseSweep,
+        Progress,
+        Protocol,
+        Route,
+        SiteNeeds,
+        Verification,
+        VerificationError,
+        fit_backend,
+        network_sweep,
+        noise_sweep,
+        noisy_fidelity,
+        simulate_network,
+        stabilizer_experiment,
+        verify,
+        verify_circuit,
+    )
+else:
+    from simulate._support.public_names import lazy_exports as _lazy_exports
+
+    __getattr__, __dir__ = _lazy_exports(__name__, __file__)
 
 __all__ = [
     "BackendFit",
@@ -176,5 +182,3 @@ __all__ = [
     "vertex_minor",
     "with_fewest_gates",
 ]
-
-_claim_public_classes(__name__)

@@ -3,6 +3,7 @@
 import dataclasses
 import inspect
 import re
+import subprocess
 import sys
 from pathlib import Path
 
@@ -69,6 +70,18 @@ def test_public_classes_print_under_a_public_module():
         for kind in filter(inspect.isclass, (getattr(module, name) for name in module.__all__)):
             assert kind.__module__ in ("graphstates", "simulate", "graphstates.paper")
             assert getattr(sys.modules[kind.__module__], kind.__name__) is kind
+
+
+def test_names_load_on_first_use_and_results_print_under_the_package():
+    program = (
+        "import sys, graphstates as gs; assert 'networkx' not in sys.modules;"
+        "result = gs.flip_integrity(gs.graph_family('path:3'));"
+        "print(type(result), type(result.protocol), set(gs.__all__) <= set(dir(gs)))"
+    )
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, cwd=ROOT)
+    assert run.stdout == "<class 'graphstates.Clustering'> <class 'simulate.Protocol'> True\n", (
+        run.stderr
+    )
 
 
 def test_the_reference_names_everything_public():

@@ -38,9 +38,6 @@ COMMANDS = {
         _CLUSTER, "Clusters from measuring the network's own qubits", "grid:3x3 --size 3"
     ),
     "cut": CommandEntry(_CLUSTER, "The most balanced cut of rank at most k", "grid:4x4 -k 3"),
-    "survey": CommandEntry(
-        _CLUSTER, "The same measures on many graphs, a row each", "graphs.g6 -o table.csv"
-    ),
     "distance": CommandEntry(
         _CONVERT, "The fewest ancillas that can make any of several states", "path:6 cycle:6"
     ),
@@ -48,19 +45,22 @@ COMMANDS = {
         _CONVERT, "A smaller state, such as Bell pairs or a GHZ state", "grid:4x4 --ghz 0,3,12"
     ),
     "verify": CommandEntry(_CHECK, "A protocol or your own circuit, on every outcome", "p.json"),
-    "network": CommandEntry(
-        _RUN, "Rate and fidelity over fibres, memories and repeaters", "p.json map.csv"
-    ),
-    "noise": CommandEntry(
-        _RUN, "Fidelity under Pauli noise, with one try for each qubit", "p.json --cz-error 0.01"
-    ),
+    "instructions": CommandEntry(_RUN, "What each party needs to hear, and to do", "p.json"),
+    "export": CommandEntry(_RUN, "As a stim, OpenQASM 3 or QPY circuit", "p.json -o p.qasm"),
     "experiment": CommandEntry(
         _RUN,
         "Its stabilizers, measured on a simulated or real device",
         "p.json --backend fake_guadalupe --shots 256",
     ),
-    "export": CommandEntry(_RUN, "As a stim, OpenQASM 3 or QPY circuit", "p.json -o p.qasm"),
-    "instructions": CommandEntry(_RUN, "What each party needs to hear, and to do", "p.json"),
+    "noise": CommandEntry(
+        _RUN, "Fidelity under Pauli noise, with one try for each qubit", "p.json --cz-error 0.01"
+    ),
+    "network": CommandEntry(
+        _RUN, "Rate and fidelity over fibres, memories and repeaters", "p.json map.csv"
+    ),
+    "survey": CommandEntry(
+        _CLUSTER, "The same measures on many graphs, a row each", "graphs.g6 -o table.csv"
+    ),
 }
 _PLACEHOLDERS = {"int": "N", "float": "X", "path": "FILE"}
 

@@ -6,22 +6,28 @@ numbers, and docs/proofs/paper.md lists them all. For real networks use the solv
 `graphstates`, none of which imports this package.
 """
 
-from graphstates.paper._ancilla import ancilla_integrity
-from graphstates.paper._deletions import clustering_from_deletion, deletion_from_perturbation
-from graphstates.paper._hardness import CliqueGadget, clique_gadget, sylvester_hadamard_graph
-from graphstates.paper._one_ancilla import (
-    flip_integrity,
-    most_balanced_split,
-    one_ancilla_integrity,
-)
-from graphstates.paper._rank import rank_integrity
-from graphstates.paper._resources import (
-    compose_resources,
-    pauli_separation_graph,
-    three_ways_to_remove,
-)
-from graphstates.paper._right_guess import Walkthrough, follow_guess
-from simulate._support.public_names import claim_public_classes as _claim_public_classes
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from graphstates.paper._ancilla import ancilla_integrity
+    from graphstates.paper._deletions import clustering_from_deletion, deletion_from_perturbation
+    from graphstates.paper._hardness import CliqueGadget, clique_gadget, sylvester_hadamard_graph
+    from graphstates.paper._one_ancilla import (
+        flip_integrity,
+        most_balanced_split,
+        one_ancilla_integrity,
+    )
+    from graphstates.paper._rank import rank_integrity
+    from graphstates.paper._resources import (
+        compose_resources,
+        pauli_separation_graph,
+        three_ways_to_remove,
+    )
+    from graphstates.paper._right_guess import Walkthrough, follow_guess
+else:
+    from simulate._support.public_names import lazy_exports as _lazy_exports
+
+    __getattr__, __dir__ = _lazy_exports(__name__, __file__)
 
 __all__ = [
     "CliqueGadget",
@@ -40,5 +46,3 @@ __all__ = [
     "sylvester_hadamard_graph",
     "three_ways_to_remove",
 ]
-
-_claim_public_classes(__name__)
