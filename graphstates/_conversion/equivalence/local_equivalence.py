@@ -54,7 +54,7 @@ def local_equivalence(
     """The one-qubit Cliffords that turn the state of `g` into that of `h`.
 
     It solves Bouchet's linear system in 4n unknowns, typically in O(n³) bit operations. Up to
-    isomorphism it searches, which is quick up to about 18 qubits, and for sparse classes beyond.
+    isomorphism it searches, which is quick up to about 20 qubits, and for sparse classes beyond.
 
     Args:
         g: A simple undirected graph. It is not changed.
