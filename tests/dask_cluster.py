@@ -18,6 +18,16 @@ async def main():
         await worker.finished()
 asyncio.run(main())
 """
+_HIDING = "import sys; sys.modules.update(graphstates=None, simulate=None)"
+_SCHEDULER = """
+import asyncio, distributed
+async def main():
+    options = dict(host="127.0.0.1", port=0, dashboard_address="127.0.0.1:0", dashboard=False)
+    async with distributed.Scheduler(**options) as scheduler:
+        print(scheduler.address, flush=True)
+        await scheduler.finished()
+asyncio.run(main())
+"""
 
 
 class RunningCluster(NamedTuple):
@@ -27,7 +37,7 @@ class RunningCluster(NamedTuple):
 
 
 @contextmanager
-def dask_cluster(workers):
+def dask_cluster(workers, *, with_package=True):
     """The scheduler runs in a thread; each worker is a process that a test may kill."""
     distributed = pytest.importorskip("distributed")
     local = distributed.LocalCluster(
@@ -40,7 +50,12 @@ def dask_cluster(workers):
         silence_logs=logging.CRITICAL,
     )
     environment = os.environ | {"PYTHONPATH": str(Path(__file__).parents[1])}
-    command = [sys.executable, "-c", _WORKER, local.scheduler_address]
+    command = [
+        sys.executable,
+        "-c",
+        _HIDING * (not with_package) + _WORKER,
+        local.scheduler_address,
+    ]
     processes = [
         subprocess.Popen(command, env=environment, stderr=subprocess.DEVNULL)
         for _ in range(workers)
@@ -54,3 +69,15 @@ def dask_cluster(workers):
             process.kill()
             process.wait()
         local.close()
+
+
+@contextmanager
+def scheduler_without_package():
+    """The address of a scheduler in a process of its own, which cannot import this project."""
+    pytest.importorskip("distributed")
+    command = [sys.executable, "-c", _HIDING + _SCHEDULER]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL) as process:
+        try:
+            yield process.stdout.readline().decode().strip()
+        finally:
+            process.kill()

@@ -16,7 +16,7 @@ from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from graphstates._survey.entries import entries
 from graphstates._survey.output_file import SurveyFile, open_exclusively
 from graphstates._survey.rows import MEASURES, Questions
-from graphstates._survey.run_survey import Tally, run_survey
+from graphstates._survey.run_survey import RowCounts, run_survey
 from simulate import InputError
 from simulate._support.arguments import whole_number
 from simulate._support.messages import source_name
@@ -72,14 +72,14 @@ def survey(
     questions = Questions(tuple(dict.fromkeys(names or ["ancilla1"])), time_limit, seed, reading)
     _check_sources(sources)
     as_csv = to == "csv" if to else bool(output and output.suffix.lower() == ".csv")
-    table, tally = SurveyFile(questions.columns, as_csv=as_csv), Tally()
+    table, tally = SurveyFile(questions.columns, as_csv=as_csv), RowCounts()
     pending = enumerate(entries(sources, reading.format, skip=output))
     try:
         with ExitStack() as stack:
             stack.enter_context(handled_by(_interrupt, signal.SIGINT, signal.SIGTERM))
             file = stack.enter_context(open_exclusively(output)) if output else sys.stdout.buffer
             if output and output.is_file():
-                tally.kept = table.resume(file, pending)
+                tally.kept = table.resume(file, pending) - len(table.lost)
             else:
                 file.write(table.header)
             reporter = Reporter(stack.enter_context(progress_display()))

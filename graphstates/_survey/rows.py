@@ -37,6 +37,10 @@ _PLAIN: dict[str, Callable[..., Bounded]] = {
     "minrank": lambda graph, time_limit, seed: minimum_rank(graph, time_limit=time_limit),
 }
 _WITHOUT_KERNELS = re.compile(r"(ancilla|rank|cut)[01]|minrank")
+#: Stored surveys are searched for these very words, to retry their rows.
+WORKER_DIED = "the worker died on this graph or one beside it, perhaps for lack of memory"
+#: A key that a row has only on its way from the worker, for the summary.
+FORMAT_KEY = "file_format"
 MEASURES = "ancillaK, rankK, cutK, orderK, sizeT, persistency or minrank"
 
 
@@ -78,8 +82,7 @@ class Questions:
 
     def lost(self, batch: Sequence[tuple[int, Entry]]) -> list[SurveyRow]:
         """The rows of graphs that ended every worker that tried them."""
-        error = "the worker died on this graph or one beside it, perhaps for lack of memory"
-        return [self._blank(index, entry) | {"error": error} for index, entry in batch]
+        return [self._blank(index, entry) | {"error": WORKER_DIED} for index, entry in batch]
 
     def _blank(self, index: int, entry: Entry) -> SurveyRow:
         return dict.fromkeys(self.columns) | {"index": index, "graph": printable(entry.label)}
@@ -92,6 +95,7 @@ class Questions:
                 graph = entry.graph(self.reading)
             row["note"] = printable("; ".join(str(note.message) for note in notes)) or None
             row |= {"qubits": len(graph), "edges": graph.number_of_edges()}
+            row[FORMAT_KEY] = graph.graph.get("file_format")
             for measure in self.measures:
                 solver, arguments = _solver(measure)
                 result = solver(graph, *arguments, time_limit=self.time_limit, seed=self.seed)

@@ -83,6 +83,24 @@ def test_ctrl_c_stops_busy_workers_quietly():
         assert process.communicate(timeout=30) == (b"stopped\n", b"")
 
 
+@pytest.mark.parametrize("is_piped", [False, True])
+def test_a_script_that_workers_cannot_import_gets_one_line(tmp_path, is_piped):
+    program = (
+        "from simulate._support.workers.ordered_map import ordered_map\n"
+        "print(list(ordered_map(abs, [-1], workers=2)))"
+    )
+    (tmp_path / "script.py").write_text(program)
+    finished = subprocess.run(
+        [sys.executable, "-" if is_piped else tmp_path / "script.py"],
+        input=program,
+        capture_output=True,
+        text=True,
+        env=os.environ | {"PYTHONPATH": str(Path(__file__).parents[2])},
+    )
+    assert (finished.returncode, finished.stdout, finished.stderr.count("\n")) == (1, "", 1)
+    assert ("save it" if is_piped else 'if __name__ == "__main__":') in finished.stderr
+
+
 @pytest.mark.parametrize(
     "options",
     [{"workers": 0}, {"workers": 1.5}, {"scheduler": ""}, {"scheduler": "127.0.0.1:99999"}],

@@ -14,7 +14,7 @@ import pytest
 import graphstates as gs
 from graphstates._survey import output_file, rows
 from simulate._support.workers.pool import LostWorkError
-from tests.dask_cluster import dask_cluster
+from tests.dask_cluster import dask_cluster, scheduler_without_package
 
 GRAPHS = nx.graph_atlas_g()[1:210:3]
 LINES = [nx.to_graph6_bytes(graph, header=False).decode().strip() for graph in GRAPHS]
@@ -174,6 +174,55 @@ def test_graphs_that_end_their_workers_get_error_rows(command, monkeypatch):
     Path("two.g6").write_text("Bg\nBw\n")
     found = rows_of(command("survey", "two.g6", "--workers", 2).out)
     assert [(row["graph"], "died" in row["error"]) for row in found] == [("Bg", True), ("Bw", True)]
+
+
+@pytest.mark.parametrize("name", ["out.csv", "out.jsonl"])
+def test_rows_whose_worker_died_are_retried_on_resuming(survey, monkeypatch, name):
+    survey("graphs.g6", "-o", name)
+    whole = Path(name).read_bytes()
+    Path(name).unlink()
+    answer = rows.Questions.answer
+
+    def dying(self, batch):
+        return self.lost(batch) if 30 in dict(batch) else answer(self, batch)
+
+    with monkeypatch.context() as patch:
+        patch.setattr(rows.Questions, "answer", dying)
+        assert "25 with errors" in (err := survey("graphs.g6", "-o", name).err)
+        assert "25 lost as workers died" in err
+        Path(name).write_bytes(Path(name).read_bytes()[:-200])
+        assert "retried 25 whose worker had died; 1 lost" in survey("graphs.g6", "-o", name).err
+    assert Path(name).read_text().count("worker died") == 1
+    summary = f"1 graphs done, 0 with errors, after {len(GRAPHS) - 1} from an earlier run"
+    assert summary in survey("graphs.g6", "-o", name).err
+    assert Path(name).read_bytes() == whole
+
+
+def test_a_table_of_the_first_release_resumes(survey):
+    died = '"the worker died on this graph or one beside it, perhaps for lack of memory"'
+    top = "index,graph,qubits,edges,ancilla1,ancilla1_lower_bound,ancilla1_optimal,note,error"
+    Path("three.g6").write_text("Bg\nBw\nA_\n")
+    stored = [top, f"0,Bg,,,,,,,{died}", "1,Bw,3,3,1,1,True,kept,"]
+    Path("out.csv").write_bytes("".join(line + "\n" for line in stored).encode())
+    assert survey("three.g6", "-o", "out.csv").status == 0
+    expected = [top, "0,Bg,3,2,1,1,True,,", stored[2], "2,A_,2,1,1,1,True,,"]
+    assert Path("out.csv").read_text().splitlines() == expected
+
+
+def test_the_summary_names_the_formats(survey):
+    Path("a.dot").write_text("graph { a -- b }")
+    assert survey("a.dot").err.endswith("read as dot\n")
+    assert f"read as graph6 ({len(GRAPHS)}), dot (1)" in survey("a.dot", "graphs.g6").err
+
+
+def test_a_cluster_that_lacks_the_package_is_refused_before_any_row(survey):
+    with dask_cluster(1, with_package=False) as cluster:
+        finished = survey("graphs.g6", "--scheduler", cluster.address)
+        assert finished.is_refusal("the worker at", "install the same version")
+        assert cluster.workers[0].poll() is None
+    with scheduler_without_package() as address:
+        finished = survey("graphs.g6", "--scheduler", address)
+        assert finished.is_refusal(f"the scheduler at {address}", "install the same version")
 
 
 def test_a_stream_that_is_cut_short_keeps_its_rows_and_says_so(survey):

@@ -2,7 +2,9 @@
 
 import gc
 import multiprocessing
+import os
 import signal
+import sys
 from collections import deque
 from collections.abc import Callable
 from contextlib import suppress
@@ -11,10 +13,21 @@ from itertools import count
 from multiprocessing.connection import wait
 from typing import Any
 
+from simulate._support.errors import InputError
 from simulate._support.signals import handled_by
 from simulate._support.workers.pool import LOST, POLL_SECONDS, LostWorkError
 
 _LOCAL_ATTEMPTS = 3
+_READY = "ready"
+_WORKER_NAME = "graphstates worker"
+_UNGUARDED = (
+    "each worker imports this script as it starts, and ended in doing so; put the script's work "
+    'under `if __name__ == "__main__":`, or give workers=1'
+)
+
+
+class _ScriptError(SystemExit, InputError):
+    """The script cannot have workers. Uncaught, it ends with this one line and no traceback."""
 
 
 @dataclass
@@ -30,9 +43,14 @@ class ProcessPool:
     """A pipe to each worker. The standard pools share one queue, so a loss breaks or hangs them."""
 
     def __init__(self, function: Callable[[Any], Any], size: int) -> None:
+        if multiprocessing.current_process().name == _WORKER_NAME:
+            os._exit(1)  # A starting worker is running an unguarded script; its parent says so.
+        if getattr(sys.modules["__main__"], "__file__", None) == "<stdin>":
+            raise _ScriptError("workers cannot import a piped script; save it, or give workers=1")
         self.size = size
         self._function = function
         self._processes: dict[Any, multiprocessing.process.BaseProcess] = {}
+        self._starting: set[Any] = set()
         self._running: dict[Any, _Job] = {}
         self._waiting: deque[_Job] = deque()
 
@@ -66,11 +84,21 @@ class ProcessPool:
                     pipe.send((self._function, job.item))
 
     def _collect(self, pipe: Any) -> None:
-        job = self._running.pop(pipe)
         try:
-            job.value, job.error = pipe.recv()
+            answer = pipe.recv()
         except (EOFError, OSError):
-            self._stop(pipe)
+            answer = None
+        was_starting = pipe in self._starting
+        self._starting.discard(pipe)
+        if answer == _READY:
+            return
+        job = self._running.pop(pipe)
+        if answer:
+            job.value, job.error = answer
+        else:
+            # A signal, as for lack of memory, gives a negative status.
+            if self._stop(pipe) >= 0 and was_starting:
+                raise _ScriptError(_UNGUARDED)
             if job.attempts < _LOCAL_ATTEMPTS:
                 self._waiting.appendleft(job)
                 return
@@ -80,23 +108,27 @@ class ProcessPool:
     def _start(self) -> None:
         context = multiprocessing.get_context("spawn")  # Forking a threaded process can deadlock.
         ours, theirs = context.Pipe()
-        process = context.Process(target=_serve, args=(theirs,), daemon=True)
+        process = context.Process(target=_serve, args=(theirs,), name=_WORKER_NAME, daemon=True)
         with handled_by(signal.SIG_IGN, signal.SIGINT):  # Inherited, so it holds from the start.
             process.start()
             self._processes[ours] = process
+        self._starting.add(ours)
         theirs.close()
 
-    def _stop(self, pipe: Any) -> None:
+    def _stop(self, pipe: Any) -> int:
+        """End the worker, if it has not ended yet, and give its exit status."""
         process = self._processes.pop(pipe)
         process.kill()
         process.join()
         pipe.close()
+        return process.exitcode or 0
 
 
 def _serve(pipe: Any) -> None:
     """A worker's life. It ends when the other end of its pipe closes."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     with suppress(EOFError, OSError):
+        pipe.send(_READY)
         for jobs_done in count():
             if jobs_done == 1:  # What the first job imported lives on; scanning it only costs time.
                 gc.collect()
