@@ -9,30 +9,35 @@ from graphstates._cli import options, protocols
 from graphstates._cli.summary import listed, section, sets_json
 from graphstates._cli.terminal import note, progress_display, show, show_json
 from simulate import (
-    ClusterWitness,
+    DeviceRun,
+    Estimate,
     Experiment,
     ExperimentResult,
     InputError,
+    Protocol,
     stabilizer_experiment,
 )
 from simulate._support.backends import (
     DEFAULT_DEVICE_SHOTS,
+    FIT_FIGURES,
     MAX_DEVICE_SHOTS,
-    first_line,
     is_real_name,
 )
 from simulate._support.estimates import DEFAULT_CONFIDENCE, check_confidence, check_shots
-from simulate._support.extras import require
 from simulate._support.graphs import positions
 from simulate._support.messages import counted
-from simulate._support.progress import Reporter
 from simulate._support.vertex_names import encode_name
 
-_FIT_FIGURES = ("depth", "two_qubit_depth", "two_qubit_gates", "swaps", "cz_layers")
+Decoupling = Annotated[
+    bool, typer.Option("--decoupling", help="Fill the device's long waits with pairs of X pulses.")
+]
 
 
 def experiment(
-    file: protocols.ProtocolFile,
+    file: Annotated[
+        str | None,
+        typer.Argument(metavar="PROTOCOL", help="A saved protocol. --job seldom needs it."),
+    ] = None,
     backend: protocols.Backend = None,
     shots: Annotated[
         int, typer.Option("--shots", help="Shots for each setting.")
@@ -43,81 +48,140 @@ def experiment(
     submit: Annotated[
         bool, typer.Option("--submit", help="Run on the real device, at your account's cost.")
     ] = False,
+    job: Annotated[
+        str | None,
+        typer.Option("--job", metavar="ID", help="Pick up a submitted run, by its id or its file."),
+    ] = None,
     feed_forward: protocols.FeedForward = None,
+    decoupling: Decoupling = False,
+    mitigate: Annotated[
+        bool, typer.Option("--mitigate-readout", help="Add figures without the readout errors.")
+    ] = False,
     confidence: protocols.Confidence = DEFAULT_CONFIDENCE,
     seed: options.Seed = 0,
+    plot: options.Plot = None,
     as_json: options.Json = False,
 ) -> None:
-    """Measure the promised state's stabilizers, in Aer or on a device, and bound its fidelity."""
+    """Bound each cluster's fidelity, in a simulation or on a device."""
     check_shots(shots, MAX_DEVICE_SHOTS)
     check_confidence(confidence)
+    if submit and job is not None:
+        raise InputError("--job picks up a run, and --submit would pay for another; give one")
     if submit and not (backend and is_real_name(backend) and noise):
         raise InputError(
             "--submit runs on a real device; give --backend ibm_NAME and no --no-noise"
         )
-    protocol = protocols.load_protocol(file)
-    protocol.verify().raise_if_failed()
-    plan = stabilizer_experiment(protocol, backend, feed_forward=feed_forward, seed=seed)
-    if submit and plan.fit:
-        where = f"run on {plan.fit.backend.name}"
-        result = _on_device(plan, plan.fit.backend, shots, confidence)
-    else:
-        where = "simulated " + (
-            "with the backend's noise" if noise and backend else "without noise"
-        )
+    protocol = None if file is None else protocols.load_protocol(file)
+    lines = [protocols.protocol_line(file, protocol)] if file and protocol else []
+    source: Experiment | DeviceRun
+    if job is not None:
         with progress_display() as progress:
-            Reporter(progress).report(f"simulating {counted(len(plan.circuits), 'setting')}")
-            result = plan.simulate(noise=noise, shots=shots, seed=seed, confidence=confidence)
-    if as_json:
-        show_json({"simulated": not submit} | _document(plan, result))
+            source = DeviceRun.load(job, protocol, feed_forward=feed_forward, progress=progress)
     else:
-        show([protocols.protocol_line(file, protocol), *_lines(plan, result, where)])
+        plan = _plan(protocol, backend, feed_forward, decoupling, seed)
+        lines += [str(plan.fit)] if plan.fit else []
+        source = _submitted(plan, shots) if submit else plan
+    with progress_display() as progress:
+        if isinstance(source, DeviceRun):
+            where = f"run on {source.backend_name or 'a device'} as job {source.job_id}"
+            result = source.result(
+                confidence=confidence, mitigate_readout=mitigate, progress=progress
+            )
+        else:
+            where = "simulated " + (
+                "with the backend's noise" if noise and backend else "without noise"
+            )
+            result = source.simulate(
+                noise=noise,
+                shots=shots,
+                seed=seed,
+                confidence=confidence,
+                mitigate_readout=mitigate,
+                progress=progress,
+            )
+    if as_json:
+        show_json(_origin_json(source) | _result_json(source, result))
+    else:
+        show([*lines, *_lines(source, result, where)])
+    if plot:
+        result.plot(plot)
 
 
-def _on_device(plan: Experiment, backend: object, shots: int, level: float) -> ExperimentResult:
-    sampler = require("qiskit_ibm_runtime", "qiskit").Sampler
-    try:
-        job = sampler(backend).run(list(plan.circuits), shots=shots)
-        note(f"submitted job {job.job_id()}; it stays with IBM if you stop waiting")
-        results = job.result()
-    except Exception as error:  # Accounts, transport and jobs share no base class.
-        raise InputError(f"the job failed ({first_line(error)}); see your IBM account") from None
-    return plan.analyze(results, confidence=level)
+def _plan(
+    protocol: Protocol | None,
+    backend: str | None,
+    feed_forward: bool | None,
+    decoupling: bool,
+    seed: int,
+) -> Experiment:
+    if protocol is None:
+        raise InputError("no PROTOCOL is given; name a saved one, or pick up a run with --job ID")
+    protocol.verify().raise_if_failed()
+    with progress_display() as progress:
+        return stabilizer_experiment(
+            protocol,
+            backend,
+            feed_forward=feed_forward,
+            decoupling=decoupling,
+            seed=seed,
+            progress=progress,
+        )
 
 
-def _lines(plan: Experiment, result: ExperimentResult, where: str) -> Iterator[str]:
-    if plan.fit:
-        yield protocols.fit_line(plan.fit)
+def _submitted(plan: Experiment, shots: int) -> DeviceRun:
+    run = plan.submit(shots=shots)
+    note(f"submitted job {run.job_id}; its run file is {run.path}")
+    note(f"if you stop waiting, pick it up with: graphstates experiment --job {run.job_id}")
+    return run
+
+
+def _lines(source: Experiment | DeviceRun, result: ExperimentResult, where: str) -> Iterator[str]:
     yield (
-        f"{counted(len(plan.settings), 'setting')} of {counted(result.shots, 'shot')}, {where}; "
+        f"{counted(len(source.settings), 'setting')} of {counted(result.shots, 'shot')}, {where}; "
         f"{100 * result.confidence:g}% intervals"
     )
-    order = positions(plan.protocol.resource)
+    mitigated = result.mitigated_stabilizers or {}
+    if mitigated:
+        yield "In [brackets]: readout-corrected by the calibration, which is no strict bound."
+    order = positions(source.protocol.resource)
     clusters = (
-        f"{cluster.fidelity_bound}  {_verdict(cluster)}: {listed(cluster.qubits, order)}"
+        f"{_both(cluster.fidelity_bound, cluster.mitigated_bound)}  {cluster.verdict}: "
+        f"{listed(cluster.qubits, order)}"
         for cluster in result.clusters
     )
     yield from section("Fidelity of each cluster, at least", clusters, len(result.clusters))
     weakest = sorted(result.stabilizers.items(), key=lambda item: item[1].value)
-    rows = (f"{estimate}  {qubit}" for qubit, estimate in weakest)
+    rows = (f"{_both(estimate, mitigated.get(qubit))}  {qubit}" for qubit, estimate in weakest)
     yield from section("Stabilizers, weakest first", rows, len(weakest))
 
 
-def _verdict(cluster: ClusterWitness) -> str:
-    if len(cluster.qubits) == 1:
-        return "one qubit"
-    return "entangled" if cluster.entangled else "not witnessed"
+def _both(raw: Estimate, mitigated: Estimate | None) -> str:
+    return f"{raw}  [{mitigated}]" if mitigated else str(raw)
 
 
-def _document(plan: Experiment, result: ExperimentResult) -> dict[str, object]:
-    members = sets_json((cluster.qubits for cluster in result.clusters), plan.protocol.resource)
-    fit = plan.fit
+def _origin_json(source: Experiment | DeviceRun) -> dict[str, object]:
+    if isinstance(source, DeviceRun):
+        backend, layout, job = source.backend_name, source.layout, source.job_id
+        cost = {name: source.cost.get(name) for name in FIT_FIGURES}
+    else:
+        fit, job = source.fit, None
+        backend, layout = (fit.backend.name, dict(fit.layout)) if fit else (None, None)
+        cost = {name: getattr(fit, name, None) for name in FIT_FIGURES}
     return {
-        "backend": fit.backend.name if fit else None,
-        **{name: getattr(fit, name, None) for name in _FIT_FIGURES},
-        "layout": list(fit.layout.values()) if fit else None,
-        "feed_forward": plan.feed_forward,
-        "settings": len(plan.settings),
+        "simulated": job is None,
+        "job": job,
+        "backend": backend,
+        **cost,
+        "layout": list(layout.values()) if layout else None,
+        "feed_forward": source.feed_forward,
+        "settings": len(source.settings),
+    }
+
+
+def _result_json(source: Experiment | DeviceRun, result: ExperimentResult) -> dict[str, object]:
+    members = sets_json((cluster.qubits for cluster in result.clusters), source.protocol.resource)
+    mitigated = result.mitigated_stabilizers or {}
+    return {
         "shots": result.shots,
         "confidence": result.confidence,
         "clusters": [
@@ -125,11 +189,20 @@ def _document(plan: Experiment, result: ExperimentResult) -> dict[str, object]:
                 "qubits": qubits,
                 "fidelity_bound": protocols.estimate_json(cluster.fidelity_bound),
                 "entangled": cluster.entangled,
+                **_if_any("mitigated_bound", cluster.mitigated_bound),
             }
             for qubits, cluster in zip(members, result.clusters, strict=True)
         ],
         "stabilizers": [
-            {"qubit": encode_name(qubit), **protocols.estimate_json(estimate)}
+            {
+                "qubit": encode_name(qubit),
+                **protocols.estimate_json(estimate),
+                **_if_any("mitigated", mitigated.get(qubit)),
+            }
             for qubit, estimate in result.stabilizers.items()
         ],
     }
+
+
+def _if_any(key: str, estimate: Estimate | None) -> dict[str, object]:
+    return {key: protocols.estimate_json(estimate)} if estimate else {}

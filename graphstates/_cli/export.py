@@ -10,7 +10,8 @@ from typing import Annotated, Any
 import typer
 
 from graphstates._cli import options, protocols
-from graphstates._cli.terminal import note
+from graphstates._cli.experiment import Decoupling
+from graphstates._cli.terminal import note, progress_display
 from simulate import InputError, fit_backend
 from simulate._support.circuit_import.marks import (
     PROMISE_KEY,
@@ -45,6 +46,7 @@ def export(
         str | None,
         typer.Option("--measure", metavar="X|Y|Z", help="Read the remaining qubits at the end."),
     ] = None,
+    decoupling: Decoupling = False,
     output: Annotated[
         Path | None,
         typer.Option("--output", "-o", callback=options.writable, help="Write the circuit here."),
@@ -65,6 +67,8 @@ def export(
         raise InputError(
             "--backend, --measure and --no-feed-forward are for Qiskit; use --to qasm3 or --to qpy"
         )
+    if decoupling and backend is None:
+        raise InputError("--decoupling needs the timing of a device; add --backend")
     if to is To.QPY and output is None and sys.stdout.isatty():
         raise InputError("QPY is binary and would garble the terminal; name a file with -o")
     protocol = protocols.load_protocol(file)
@@ -77,9 +81,19 @@ def export(
         dynamic = feed_forward is not False
         circuit = protocol.to_qiskit(feed_forward=dynamic, measure=measure)
     else:
-        fit = fit_backend(protocol, backend, feed_forward=feed_forward, measure=measure, seed=seed)
+        with progress_display() as progress:
+            fit = fit_backend(
+                protocol,
+                backend,
+                feed_forward=feed_forward,
+                measure=measure,
+                fast_measurement=to is To.QPY,  # Qiskit cannot write it as OpenQASM.
+                decoupling=decoupling,
+                seed=seed,
+                progress=progress,
+            )
         circuit, dynamic = fit.circuit, fit.feed_forward
-        note(protocols.fit_line(fit))
+        note(str(fit))
         note(f"qubits 0, 1, ... end on physical qubits {' '.join(map(str, fit.layout.values()))}")
     if not dynamic and any(fix.x_from or fix.z_from for fix in protocol.corrections.values()):
         note(
@@ -101,8 +115,9 @@ def qasm3_text(circuit: Any) -> str:
 
 
 def qpy_bytes(circuits: Sequence[Any]) -> bytes:
-    """One file with all the circuits."""
-    require("qiskit.qpy", "qiskit").dump(list(circuits), stream := io.BytesIO())
+    """One file with all the circuits, in the oldest version that any Qiskit 2 writes and reads."""
+    qpy = require("qiskit.qpy", "qiskit")
+    qpy.dump(list(circuits), stream := io.BytesIO(), version=qpy.QPY_COMPATIBILITY_VERSION)
     return stream.getvalue()
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from simulate._support.estimates import Estimate
-from simulate._support.figures import save_figure, windowless_figure
+from simulate._support.figures import PALETTE, add_key, save_figure, style_chart, windowless_figure
 from simulate._support.files import FilePath
 from simulate._support.graphs import Vertex, name_some
 from simulate._support.html_tables import html_table
@@ -81,7 +81,7 @@ class ExperimentResult:
             >>> figure = experiment.simulate().plot("experiment.svg")  # doctest: +SKIP
         """
         members = [
-            (qubit, f"C{number % 10}")
+            (qubit, PALETTE[number % len(PALETTE)])
             for number, cluster in enumerate(self.clusters)
             for qubit in self._in_order(cluster)
         ]
@@ -93,16 +93,16 @@ class ExperimentResult:
         for number, axes in enumerate(rows):
             self._plot_stabilizers(axes, members[number * length : (number + 1) * length], length)
         figure.suptitle(self._heading())
-        figure.legend(loc="outside lower center", ncols=2, frameon=False)
+        add_key(figure, loc="outside lower center", ncols=2)
         if path is not None:
             save_figure(figure, path)
         return figure
 
     def _plot_bounds(self, axes: Any) -> None:
         for x, cluster in enumerate(self.clusters):
-            colour = f"C{x % 10}"
+            colour = PALETTE[x % len(PALETTE)]
             axes.bar(x, cluster.fidelity_bound.value, 0.6, color=colour, alpha=0.35)
-            _plot_estimates(axes, x, cluster.fidelity_bound, cluster.mitigated_bound, colour)
+            _plot_points(axes, x, cluster.fidelity_bound, cluster.mitigated_bound, colour)
         axes.axhline(0.5, color="0.3", linestyle="--", linewidth=1, label="entangled above 1/2")
         if self.mitigated_stabilizers:
             axes.plot([], [], "D", color="0.3", markerfacecolor="none", label=_MITIGATED)
@@ -110,23 +110,22 @@ class ExperimentResult:
         axes.set_xticks(range(len(sizes)), sizes)
         margin = max(0.7, 3 - len(sizes) / 2)
         axes.set_xlim(-margin, len(sizes) - 1 + margin)
-        axes.set(ylim=(-0.03, 1.05), xlabel="cluster, by its qubits", ylabel="fidelity, at least")
-        axes.grid(axis="y", alpha=0.3)
+        axes.set_ylim(-0.03, 1.05)
+        style_chart(axes, "cluster (number of qubits)", "fidelity, at least")
 
     def _plot_stabilizers(
         self, axes: Any, members: Sequence[tuple[Vertex, str]], length: int
     ) -> None:
         mitigated = self.mitigated_stabilizers or {}
         for x, (qubit, colour) in enumerate(members):
-            _plot_estimates(axes, x, self.stabilizers[qubit], mitigated.get(qubit), colour)
+            _plot_points(axes, x, self.stabilizers[qubit], mitigated.get(qubit), colour)
         names = [_short(qubit) for qubit, _ in members]
         upright = length * (1 + max(map(len, names))) > 70
         axes.set_xticks(range(len(names)), names, rotation=90 * upright, parse_math=False)
         least = min(0.9, *(estimate.low for estimate in self.stabilizers.values()))
         margin = 0.06 * (1 - least)
         axes.set(xlim=(-0.7, length - 0.3), ylim=(least - margin, 1 + margin))
-        axes.set(xlabel="qubit", ylabel="stabilizer's expectation")
-        axes.grid(axis="y", alpha=0.3)
+        style_chart(axes, "qubit", "stabilizer's expectation")
 
     def _in_order(self, cluster: ClusterWitness) -> list[Vertex]:
         return [qubit for qubit in self.stabilizers if qubit in cluster.qubits]
@@ -152,9 +151,7 @@ class ExperimentResult:
         return html_table(f"Experiment: {self._heading()}", rows, header[:columns])
 
 
-def _plot_estimates(
-    axes: Any, x: int, raw: Estimate, mitigated: Estimate | None, colour: str
-) -> None:
+def _plot_points(axes: Any, x: int, raw: Estimate, mitigated: Estimate | None, colour: str) -> None:
     styles = ({"marker": "o"}, {"marker": "D", "markerfacecolor": "none"})
     for estimate, style in zip((raw, mitigated), styles, strict=True):
         if estimate is not None:
