@@ -56,7 +56,11 @@ def never_ends(plan: Plan, fibres: Sequence[FibreLoad]) -> str:
         swaps = max(route.links for route in plan.routes) - 1
         causes.append(f"a route needs {counted(swaps, 'swap')} of chance {swap_success:g}")
         remedies.append("raise swap_success")
-    return f"delivery practically never ends: {', and '.join(causes)}; {', or '.join(remedies)}"
+    lost = f"over {round(plan.trial.pairs_per_shot, -5):,.0f} pairs are lost for each"
+    return (
+        f"delivery practically never ends ({lost}): {', and '.join(causes)}; "
+        f"{', or '.join(remedies)}"
+    )
 
 
 def _described(fibre: FibreLoad) -> str:

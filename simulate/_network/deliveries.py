@@ -131,12 +131,19 @@ def _pair_errors(
     new_pair: Floats, lifetimes: Floats, dephasings: Floats, rng: np.random.Generator
 ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
     """Whether each route's pair has an X error in each shot, and whether a Z error."""
-    x, y, z = new_pair.T[:, :, None]
-    transverse = np.exp(-lifetimes - dephasings)
-    x, y, z = x * transverse, y * transverse, z * np.exp(-lifetimes)
-    # The unit interval is cut into X, Y, Z and no error, in this order.
-    draw = 4 * rng.random(lifetimes.shape)
-    return draw < 2 - 2 * z, (draw >= 1 + x - y - z) & (draw < 3 - x - y - z)
+    # Four times the unit interval is cut into X, Y, Z and no error, in this order.
+    draws = 4 * rng.random(lifetimes.shape)
+    # Most draws lie above the sum of the errors' chances, and need no exponential.
+    suspects = np.nonzero(
+        draws < (3 - new_pair.sum(axis=1))[:, None] + 3 * (lifetimes + dephasings)
+    )
+    draw, decay = draws[suspects], np.exp(-lifetimes[suspects])
+    transverse = decay * np.exp(-dephasings[suspects])
+    x, y, z = new_pair[suspects[0]].T * (transverse, transverse, decay)
+    x_errors, z_errors = np.zeros((2, *draws.shape), dtype=bool)
+    x_errors[suspects] = draw < 2 - 2 * z
+    z_errors[suspects] = (draw >= 1 + x - y - z) & (draw < 3 - x - y - z)
+    return x_errors, z_errors
 
 
 def _failures(

@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 
 from simulate._model.protocol_data import ProtocolData
-from simulate._network.routing import MAX_LINKS, Fibre, Network, Path, expected_ms
+from simulate._network.routing import MAX_LINKS, Fibre, Network, Path, slowest_link_ms
 from simulate._network.topology import Topology
 from simulate._network.waiting import LINK, Chains, round_ends, sample_births
 from simulate._noise.noise_model import local_models
@@ -25,8 +25,8 @@ SCHEMES: tuple[Scheme, ...] = get_args(Scheme)
 
 _CANDIDATE_PROVIDERS = 3
 _TRIAL_SHOTS = 2000
-_TRIAL_PAIRS = 2_000_000
-_FEWEST_TRIAL_SHOTS = 10
+_TRIAL_PAIRS = 1_000_000
+_FEWEST_TRIAL_SHOTS = 5
 #: Times within this factor are a tie, since trials are no more exact.
 _TIE = 1.03
 _MANY_ROUTES = 8
@@ -125,8 +125,8 @@ class Plan:
     def trial(self) -> Trial:
         """Calculated if possible. The user's seed must not sway the choice of a plan."""
         if self.chains.keeps_all_pairs:
-            fibres = (f._replace(swap_success=1) for route in self.routes for f in route.fibres)
-            return Trial(expected_ms(fibres), self.links)
+            fibres = (fibre for route in self.routes for fibre in route.fibres)
+            return Trial(slowest_link_ms(fibres), self.links)
         most = _TRIAL_PAIRS + 4 * _FEWEST_TRIAL_SHOTS * self.links
         shots = min(_TRIAL_SHOTS, most // self.links)
         births, made = sample_births(self.chains, shots, np.random.default_rng(0), most)

@@ -15,6 +15,12 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 _NO_PAIR = -1e300
 
 
+def _inner(function: _Function) -> _Function:
+    """Without a way in from Python, a function compiles sooner."""
+    options = {"error_model": "numpy", "no_cpython_wrapper": True, "no_cfunc_wrapper": True}
+    return cast(_Function, numba.njit(**options)(function))
+
+
 def _compiled(function: _Function) -> _Function:
     try:
         return cast(_Function, numba.njit(cache=True, error_model="numpy")(function))
@@ -22,14 +28,14 @@ def _compiled(function: _Function) -> _Function:
         return cast(_Function, numba.njit(error_model="numpy")(function))
 
 
-@_compiled
-def _wait(link: Any, rng: Any) -> Any:
+@_inner
+def _wait(link: Any) -> Any:
     """The time up to and including the first successful attempt."""
-    return link.attempt_ms * (np.floor(rng.standard_exponential() / link.hazard) + 1)
+    return link.attempt_ms * (np.floor(-math.log(1 - np.random.random()) / link.hazard) + 1)
 
 
-@_compiled
-def _first_pair_alive(link: Any, start: float, until: float, rng: Any) -> tuple[float, int]:
+@_inner
+def _first_pair_alive(link: Any, start: float, until: float) -> tuple[float, int]:
     """The birth of a lone link's first pair that lasts until `until`, and the work spent."""
     made = 1
     while until - start > 200 * (link.attempt_ms + link.cutoff_ms):
@@ -39,23 +45,28 @@ def _first_pair_alive(link: Any, start: float, until: float, rng: Any) -> tuple[
         skipped = np.floor(cycles - 9 * math.sqrt(cycles) - 40)
         if skipped < 1:
             break
-        failures = rng.poisson(rng.standard_gamma(skipped) * odds)
+        failures = np.random.poisson(np.random.standard_gamma(skipped) * odds)
         start += skipped * (link.attempt_ms + link.cutoff_ms) + failures * link.attempt_ms
-    birth = start + _wait(link, rng)
+    birth = start + _wait(link)
     while birth + link.cutoff_ms < until:
-        birth += link.cutoff_ms + _wait(link, rng)
+        birth += link.cutoff_ms + _wait(link)
         made += 1
     return birth, made
 
 
-@_compiled
+@_inner
 def _route_pair(
-    links: Any, born: Any, held: Any, start: float, rng: Any, slack: float, most: int
+    links: Any, born: Any, held: Any, start: float, slack: float, most: int
 ) -> tuple[float, float, int]:
     """When a route that starts empty next has a pair, when that expires, and the work spent."""
     made = size = len(links)
+    now, expiry, chance = start, np.inf, 1.0
     for i in range(size):
-        born[i], held[i] = start + _wait(links[i], rng), False
+        born[i], held[i] = start + _wait(links[i]), False
+        now, expiry = max(now, born[i]), min(expiry, born[i] + links[i].cutoff_ms)
+        chance *= links[i].swap_success
+    if chance == 1 and expiry >= now - slack:  # Nothing gets lost, so the order does not matter.
+        return now, expiry, made
     while made <= most:
         birth, newest, expiry, oldest = np.inf, 0, np.inf, 0
         for i in range(size):
@@ -77,7 +88,7 @@ def _route_pair(
         if expired and low == high:
             before = born[low - 1] if low > 0 else np.inf
             needed = min(before, born[low + 1] if low + 1 < size else np.inf)
-            born[low], work = _first_pair_alive(links[low], now, needed - slack, rng)
+            born[low], work = _first_pair_alive(links[low], now, needed - slack)
             held[low] = False
             made += work
             continue
@@ -85,11 +96,11 @@ def _route_pair(
         for i in range(low + 1, high + 1):
             if not (held[i - 1] and held[i]):
                 chance *= links[i].swap_success
-        survives = chance == 1 or (chance > 0 and rng.random() < chance)
+        survives = chance == 1 or (chance > 0 and np.random.random() < chance)
         for i in range(low, high + 1):
             held[i] = survives
             if not survives:
-                born[i] = now + _wait(links[i], rng)
+                born[i] = now + _wait(links[i])
                 made += 1
         if survives and high - low + 1 == size:
             for i in range(size):
@@ -100,13 +111,20 @@ def _route_pair(
 
 @_compiled
 def deliver(
-    links: Any, route_starts: Any, round_starts: Any, births: Any, rng: Any, slack: float, most: int
+    links: Any,
+    route_starts: Any,
+    round_starts: Any,
+    births: Any,
+    seed: int,
+    slack: float,
+    most: int,
 ) -> tuple[int, int]:
     """Fill a row of `births` for each shot. Returns the shots finished, and the pairs made.
 
     Routes do not affect each other. So each is run ahead until it has a pair that lasts until
     `now`, the earliest moment left at which its round could end.
     """
+    np.random.seed(seed)  # numba's own state, one a thread. A Generator would cost more to pass.
     held = np.empty(len(links), np.bool_)
     expires = np.empty(len(route_starts))
     made = 0
@@ -125,7 +143,7 @@ def deliver(
                 low, high = route_starts[route], route_starts[route + 1]
                 start = max(expires[route], 0.0)
                 if high - low == 1:
-                    done, work = _first_pair_alive(links[low], start, now - slack, rng)
+                    done, work = _first_pair_alive(links[low], start, now - slack)
                     born[low], expires[route] = done, done + links[low].cutoff_ms
                 else:
                     done, expires[route], work = _route_pair(
@@ -133,7 +151,6 @@ def deliver(
                         born[low:high],
                         held[low:high],
                         start,
-                        rng,
                         slack,
                         most - made,
                     )

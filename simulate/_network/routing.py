@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -22,6 +23,8 @@ _LONGEST_WAIT_MS = 1e280
 #: the links' waits run from the fewest swaps to the quickest slowest link.
 _POWERS = (0, 1, 2, 4)
 _TIME_STEPS = 1000
+#: After this many mean waits, a link has succeeded for all that a route's time shows.
+_SURELY_DONE = 20
 _MOST_SOURCES = 64
 
 Path = tuple[Vertex, ...]
@@ -49,7 +52,7 @@ class Fibre(NamedTuple):
     @property
     def hazard(self) -> float:
         """The rate h at which the chance of n failures in a row, e^(-hn), falls."""
-        return -math.log1p(-self.chance) if self.chance < 1 else math.inf
+        return _hazard(self.chance)
 
 
 class Network:
@@ -135,23 +138,41 @@ class Network:
 def expected_ms(fibres: Iterable[Fibre]) -> float:
     """The mean time of a pair over these fibres in a row, without cut-offs.
 
-    With sure swaps it is that of the slowest link, to about 1%. Failing swaps multiply it as they
-    would in a balanced tree of swaps, which is exact for two links.
+    With sure swaps it is that of the slowest link. Failing swaps multiply it as they would in a
+    balanced tree of swaps, which is exact for two links.
     """
-    if not (chain := list(fibres)):
-        return 0.0
-    links, slowest = sum(f.links for f in chain), max(f.link_wait_ms for f in chain)
-    if links == 1 or slowest == math.inf:
-        return slowest
-    # The area above the distribution function, up to where hardly a link is still trying.
-    step = slowest * (math.log(links) + 8) / _TIME_STEPS
+    chain = list(fibres)
+    links = sum(fibre.links for fibre in chain)
+    if links <= 1 or any(fibre.link_wait_ms == math.inf for fibre in chain):
+        return max((fibre.link_wait_ms for fibre in chain), default=0.0)
+    chance = min(fibre.swap_success for fibre in chain) ** math.log2(links)
+    return slowest_link_ms(chain) / chance if chance else math.inf
+
+
+def slowest_link_ms(fibres: Iterable[Fibre]) -> float:
+    """The mean time until every link of these fibres has succeeded once, to about 1%."""
+    kinds: Counter[tuple[float, float]] = Counter()
+    for fibre in fibres:
+        kinds[fibre.attempt_ms, fibre.chance] += fibre.links
+    return _mean_maximum(tuple(kinds.items())) if kinds else 0.0
+
+
+@lru_cache(maxsize=4096)  # Most sweeps ask for the same routes again and again.
+def _mean_maximum(kinds: tuple[tuple[tuple[float, float], int], ...]) -> float:
+    """The area above the distribution function, up to where hardly a link is still trying."""
+    slowest = max(attempt_ms / chance for (attempt_ms, chance), _ in kinds)
+    step = slowest * (math.log(sum(links for _, links in kinds)) + 8) / _TIME_STEPS
     times = (np.arange(_TIME_STEPS) + 0.5) * step
     all_done = np.ones(_TIME_STEPS)
-    for fibre, copies in Counter(chain).items():
-        attempts = np.floor(np.minimum(times, 50 * fibre.link_wait_ms) / fibre.attempt_ms)
-        all_done *= (-np.expm1(-attempts * min(fibre.hazard, 50))) ** (fibre.links * copies)
-    chance = min(fibre.swap_success for fibre in chain) ** math.log2(links)
-    return float(step * (1 - all_done).sum()) / chance if chance else math.inf
+    for (attempt_ms, chance), links in kinds:
+        trying = times[: math.ceil(min(_TIME_STEPS, _SURELY_DONE * attempt_ms / chance / step))]
+        hazard = min(_hazard(chance), _SURELY_DONE)
+        all_done[: len(trying)] *= (-np.expm1(-hazard * np.floor(trying / attempt_ms))) ** links
+    return float(step * (1 - all_done).sum())
+
+
+def _hazard(chance: float) -> float:
+    return -math.log1p(-chance) if chance < 1 else math.inf
 
 
 def _fibre(ends: Edge, values: dict[str, float], speed_km_per_ms: float) -> Fibre:

@@ -64,7 +64,8 @@ def sample_births(chains: Chains, shots: int, rng: np.random.Generator, most_pai
     from simulate._network.retry_kernel import deliver  # numba takes half a second to import.
 
     times = np.empty((shots, len(links)))
-    done, made = deliver(*chains, times, rng, _ROUNDING * shortest_ms, most_pairs)
+    seed = int(rng.integers(1 << 32))
+    done, made = deliver(*chains, times, seed, _ROUNDING * shortest_ms, most_pairs)
     return Births(np.ascontiguousarray(times[:done].T), made)
 
 
