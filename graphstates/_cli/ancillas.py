@@ -5,6 +5,8 @@ from typing import Annotated, Any
 import typer
 
 from graphstates._cli import options
+from graphstates._cli.cluster import KeepEntangled
+from graphstates._cli.fewest_gates import FewestGates
 from graphstates._cli.partitions import read_groups, typed_groups
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
@@ -13,6 +15,8 @@ from graphstates._clustering.ancillas_needed import ancillas_needed
 from graphstates._formats.sources import load_graph
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from simulate import InputError
+
+_HINT = "--keep-entangled leaves none alone; that may take more ancillas"
 
 
 def ancillas(
@@ -38,6 +42,8 @@ def ancillas(
     whole: Annotated[
         bool, typer.Option("--whole", help="Leave each part as one cluster, whatever it costs.")
     ] = False,
+    keep_entangled: KeepEntangled = False,
+    fewest_gates: FewestGates = False,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     as_json: options.Json = False,
@@ -52,6 +58,8 @@ def ancillas(
         raise InputError("say what to reach in exactly one way: --size, --part or --partition")
     if whole and size is not None:
         raise InputError("--whole needs given parts; with --size, try --keep-entangled")
+    if keep_entangled and size is None:
+        raise InputError("--keep-entangled needs --size; with given parts, try --whole")
     graph = load_graph(source, format=format, encoding=encoding, header=header)
     groups = None
     if size is None:
@@ -63,16 +71,19 @@ def ancillas(
     with progress_display() as progress:
         search: dict[str, Any] = {"time_limit": time_limit, "seed": seed, "progress": progress}
         if size is not None:
-            result = ancillas_for_size(graph, size, **search)
+            result = ancillas_for_size(graph, size, keep_entangled=keep_entangled, **search)
         else:
             result = ancillas_needed(graph, (groups or {}).values(), whole=whole, **search)
     deliver(
         source,
         graph,
         result,
-        "Ancillas needed",
+        "Ancillas needed" + ", all kept entangled" * keep_entangled + ", every group whole" * whole,
         as_json=as_json,
         output=output,
         keep=keep,
+        fewest_gates=fewest_gates,
+        question={"whole": whole} if size is None else {"keep_entangled": keep_entangled},
         groups=groups,
+        hint=_HINT if size and size > 1 else None,
     )

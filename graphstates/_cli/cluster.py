@@ -6,6 +6,7 @@ from typing import Annotated, Literal
 import typer
 
 from graphstates._cli import options
+from graphstates._cli.fewest_gates import FewestGates
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
 from graphstates._clustering.integrity import ancilla_integrity, rank_integrity
@@ -15,6 +16,9 @@ from graphstates._view.canvas import save_picture
 from graphstates._view.scenes import clustering_picture
 from simulate import InputError
 
+KeepEntangled = Annotated[
+    bool, typer.Option("--keep-entangled", help="Leave no qubit alone that was entangled.")
+]
 _Html = Annotated[
     Path | None,
     typer.Option("--html", callback=options.writable, help="Save a page to explore the result."),
@@ -27,6 +31,8 @@ def cluster(
     by: Annotated[
         Literal["ancilla", "rank", "flip"], typer.Option("--by", help="What the budget counts.")
     ] = "ancilla",
+    keep_entangled: KeepEntangled = False,
+    fewest_gates: FewestGates = False,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     as_json: options.Json = False,
@@ -44,13 +50,21 @@ def cluster(
     graph = load_graph(source, format=format, encoding=encoding, header=header)
     solver = ancilla_integrity if by == "ancilla" else rank_integrity
     with progress_display() as progress:
-        result = solver(graph, k, time_limit=time_limit, seed=seed, progress=progress)
+        result = solver(
+            graph,
+            k,
+            keep_entangled=keep_entangled,
+            time_limit=time_limit,
+            seed=seed,
+            progress=progress,
+        )
     if plot:
         save_picture(clustering_picture(result), plot)
     if html:
         result.save_html(html, title=Path(source).name if Path(source).is_file() else source)
     headline = "Flip integrity" if by == "flip" else f"{k}-{by} integrity"
-    question = {"by": by, "k": k}
+    headline += ", all kept entangled" * keep_entangled
+    question = {"by": by, "k": k, "keep_entangled": keep_entangled}
     deliver(
         source,
         graph,
@@ -59,5 +73,7 @@ def cluster(
         as_json=as_json,
         output=output,
         keep=keep,
+        fewest_gates=fewest_gates,
         question=question,
+        hint="--keep-entangled leaves none alone; the clusters may then be larger",
     )

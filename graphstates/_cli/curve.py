@@ -5,6 +5,7 @@ from typing import Annotated, Literal
 import typer
 
 from graphstates._cli import options
+from graphstates._cli.cluster import KeepEntangled
 from graphstates._cli.summary import clustering_json, graph_json, graph_line, verdict
 from graphstates._cli.terminal import progress_display, show, show_json
 from graphstates._clustering.integrity_curve import integrity_curve
@@ -20,6 +21,7 @@ def curve(
     by: Annotated[
         Literal["ancilla", "rank"], typer.Option("--by", help="What the budget counts.")
     ] = "ancilla",
+    keep_entangled: KeepEntangled = False,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     as_json: options.Json = False,
@@ -32,7 +34,13 @@ def curve(
     graph = load_graph(source, format=format, encoding=encoding, header=header)
     with progress_display() as progress:
         results = integrity_curve(
-            graph, k, by=by, time_limit=time_limit, seed=seed, progress=progress
+            graph,
+            k,
+            by=by,
+            keep_entangled=keep_entangled,
+            time_limit=time_limit,
+            seed=seed,
+            progress=progress,
         )
     if plot:
         figure = windowless_figure((7.5, 3.75), "constrained")
@@ -40,7 +48,12 @@ def curve(
         save_figure(figure, plot)
     if as_json:
         points = [{"k": k} | clustering_json(graph, result) for k, result in enumerate(results)]
-        show_json({"by": by} | graph_json(graph) | {"curve": points})
+        show_json(
+            {"by": by, "keep_entangled": keep_entangled} | graph_json(graph) | {"curve": points}
+        )
     else:
-        rows = (f"{k:>3}  {r.value:>15,}  {verdict(r)}, verified" for k, r in enumerate(results))
-        show([graph_line(source, graph), "", "  k  Largest cluster", *rows])
+        rows = (
+            f"{k:>3}  {r.value:>15,}  {len(r.alone):>5,}  {verdict(r)}, verified"
+            for k, r in enumerate(results)
+        )
+        show([graph_line(source, graph), "", "  k  Largest cluster  Alone", *rows])

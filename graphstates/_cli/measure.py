@@ -5,6 +5,7 @@ from typing import Annotated, Any
 import typer
 
 from graphstates._cli import options
+from graphstates._cli.fewest_gates import FewestGates
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
 from graphstates._clustering.order_integrity import order_integrity
@@ -23,6 +24,7 @@ def measure(
     k: Annotated[
         int | None, typer.Option("-k", help="Instead, measure k qubits in Z: order integrity.")
     ] = None,
+    fewest_gates: FewestGates = False,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     as_json: options.Json = False,
@@ -42,4 +44,6 @@ def measure(
             result = pauli_persistency(graph, 1 if size is None else size, **search)
         else:
             headline, result = f"{k}-order integrity", order_integrity(graph, k, **search)
-    deliver(source, graph, result, headline, as_json=as_json, output=output)
+    deliver(
+        source, graph, result, headline, as_json=as_json, output=output, fewest_gates=fewest_gates
+    )

@@ -93,37 +93,42 @@ def _from_table(table: TextTable, graph: Graph, known: Names) -> Groups | None:
     def are_qubits(cells: Iterable[str]) -> list[bool]:
         return [name in graph for name in known.find(cells)]
 
-    titled = (
-        (index, columns)
-        for index, row in enumerate(table.rows[:_MOST_ROWS_ABOVE])
-        if (columns := _titled_columns(row))
-    )
-    if found := next(titled, None):
-        table, (node, group) = table.below(found[0] + 1), found[1]
-    elif all(len(filled(row)) == len(row[:2]) == 2 for row in table.rows):
-        if len(table.rows) > 1 and not are_qubits(table.rows[0])[0]:
-            table = table.below(not any(are_qubits(table.rows[0][:2])))
-        node, group = 0, 1
-        firsts, seconds = ([row[column] for row in table.rows] for column in (node, group))
-        if not all(are_qubits(firsts)) and all(are_qubits(seconds)):
-            node, group, firsts, seconds = group, node, seconds, firsts
-        if any(are_qubits(seconds)) and len(set(firsts)) < len(graph):
-            return None
-    else:
+    for index, row in enumerate(table.rows[:_MOST_ROWS_ABOVE]):
+        if columns := _titled_columns(row, table.rows[index + 1 :], graph, known):
+            return _by_columns(table.below(index + 1), *columns, graph, known)
+    if not all(len(filled(row)) == len(filled(row[:2])) == 2 for row in table.rows):
         return None
+    if len(table.rows) > 1 and not any(are_qubits(table.rows[0])):
+        table = table.below(1)
+    found = [are_qubits(row[column] for row in table.rows) for column in (0, 1)]
+    node = int(all(found[1]) and not all(found[0]))
+    # Labels that are also qubits' names make a table only if every qubit has its row.
+    if any(found[1 - node]) and len({row[node] for row in table.rows}) < len(graph):
+        return None
+    return _by_columns(table, node, 1 - node, graph, known)
+
+
+def _titled_columns(
+    header: Row, rows: Sequence[Sequence[object]], graph: Graph, known: Names
+) -> tuple[int, int] | None:
+    """The columns of the qubits and of their groups, if this is a header that names the latter."""
+
+    def fitness(column: int) -> tuple[bool, bool]:
+        names = known.find(_hashable(row[column]) for row in rows if column < len(row))
+        titled = header[column] and _NODE_TITLE.fullmatch(header[column])
+        return any(name in graph for name in names), bool(titled)
+
+    groups = [column for column, cell in enumerate(header) if _GROUP_TITLE.fullmatch(cell)]
+    others = [column for column in range(len(header)) if column not in groups]
+    return (max(others, key=fitness), groups[0]) if groups and others else None
+
+
+def _by_columns(table: TextTable, node: int, group: int, graph: Graph, known: Names) -> Groups:
     entries = []
     for number, row in zip(table.line_numbers, table.rows, strict=True):
         cells = (*row, *[""] * max(node, group))
         entries.append((f"{table.source}, line {number}", cells[node], cells[group]))
     return _by_label(entries, graph, known)
-
-
-def _titled_columns(row: Row) -> tuple[int, int] | None:
-    """The columns of the qubits and of their groups, if this row is a header that names them."""
-    groups = [column for column, cell in enumerate(row) if _GROUP_TITLE.fullmatch(cell)]
-    others = [column for column, cell in enumerate(row) if column not in groups]
-    nodes = [column for column in others if row[column] and _NODE_TITLE.fullmatch(row[column])]
-    return ((nodes or others)[0], groups[0]) if groups and others else None
 
 
 def _by_label(entries: Iterable[tuple[str, object, object]], graph: Graph, known: Names) -> Groups:
@@ -154,7 +159,8 @@ def _from_json(document: object, source: str, graph: Graph, known: Names) -> Gro
             }
     elif isinstance(document, list) and all(isinstance(item, dict) for item in document):
         keys = tuple(document[0])
-        if columns := _titled_columns(keys):
+        rows = [[item.get(key) for key in keys] for item in document]
+        if columns := _titled_columns(keys, rows, graph, known):
             node, group = (keys[column] for column in columns)
             entries = (
                 (f"{source}, item {number}", item.get(node), item.get(group))

@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
+from graphstates._cli.fewest_gates import counting_gates
 from graphstates._cli.terminal import show, show_json
 from graphstates._clustering.result import Clustering
 from graphstates._search.bounds import Bounded
@@ -186,6 +187,7 @@ def deliver(
     *,
     as_json: bool,
     output: Path | None,
+    fewest_gates: bool,
     keep: Path | None = None,
     question: Mapping[str, object] | None = None,
     groups: Mapping[str, Collection[Vertex]] | None = None,
@@ -195,18 +197,19 @@ def deliver(
 
     `groups` are those that were asked for. `hint` is shown if an entangled qubit ends up alone.
     """
+    result, gates = counting_gates(result, fewest_gates)
     if output:
         result.protocol.save(output)
     if keep:
         result.keep_protocol.save(keep)
     if as_json:
-        document = {**(question or {}), **clustering_json(graph, result)}
+        document = {**(question or {}), **clustering_json(graph, result), **gates.json()}
         if groups is not None:
             document["groups"] = dict(zip(groups, sets_json(groups.values(), graph), strict=True))
             document["broken"] = list(broken_groups(groups, result.clusters))
         show_json(document)
         return
-    remarks = list(group_lines(groups, result.clusters, graph)) if groups else []
-    if hint and any(graph[qubit] for qubit in result.alone):
-        remarks.append(f"  {hint}")
+    remarks = [f"  {hint}"] if hint and any(graph[qubit] for qubit in result.alone) else []
+    remarks += gates.lines()
+    remarks += group_lines(groups, result.clusters, graph) if groups else []
     show(_clustering_lines(source, graph, result, headline, remarks))

@@ -9,21 +9,23 @@ from collections.abc import Callable, Generator, Iterator
 from itertools import chain
 
 from graphstates._clustering.cluster_search import ClusterSearch
+from graphstates._clustering.exact_decision import Decision, fits_in_memory
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.transitions import state_after
 from graphstates._clustering.witnesses.every_outcome import every_outcome
-from graphstates._clustering.witnesses.fitting import evened, fitted
+from graphstates._clustering.witnesses.fitting import fitted, overfilled
 from graphstates._clustering.witnesses.sparse_cuts import entangled_cut
 from graphstates._cuts.vertex_separators import annealing, greedy_separator, greedy_separators
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import component_masks
 from graphstates._graphs.traversal import largest_without
+from graphstates._kernels.slices import exact_share
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import Clock
 from graphstates._search.turns import Job, taking_turns, until_closed
 from simulate import InputError
 
-_FEW_VERTICES = 16
+_FEW_VERTICES, _FEW_CLUSTERS = 16, 4
 
 
 class EntangledSearch:
@@ -78,8 +80,9 @@ class EntangledSearch:
     def _all_jobs(self) -> Job:
         problem, loose = self._problem, self._unconstrained(self._budget, self._limit)
         jobs = [(self._bounding(loose), 8)]
-        if not problem.has_rows:
+        if not (problem.has_rows and fits_in_memory(problem.size, self._next_question[0])):
             self._clock.ensure_limit()
+        if not problem.has_rows:
             if self._limit is None:
                 for separator in greedy_separators(problem.neighbours, self.bounds):
                     self._offer_separator(separator)
@@ -147,13 +150,13 @@ class EntangledSearch:
             value = (low + self.bounds.value - 1) // 2
 
     def _mend(self, state: Lagrangian, budget: int, limit: int) -> Generator[None, None, bool]:
-        for _ in range(2):
-            for reached in fitted(self._problem, state, budget, limit):
-                state = reached or state
-                if reached and self._offer_state(reached):
-                    return True
-                yield
-            state = yield from evened(self._problem, state, budget)
+        """Absorb and join within the limit; or else a little past it, and then drain."""
+        problem = self._problem
+        past = (overfilled(problem, state, budget, (limit, limit + s), self._rng) for s in (1, 2))
+        for reached in chain(fitted(problem, state, budget, limit), *past):
+            if reached and self._offer_state(reached):
+                return True
+            yield
         return False
 
     def _offer_state(self, state: Lagrangian) -> bool:
@@ -166,7 +169,8 @@ class EntangledSearch:
         problem = self._problem
         jobs = [(self._exact(self._every_outcome), 32 if problem.size <= _FEW_VERTICES else 2)]
         if not problem.by_rank:
-            jobs.append((chain(iter(spends_all, True), self._exact(self._kernel_outcomes)), 16))
+            share = 4 * exact_share(problem.size, self._next_question[0])
+            jobs.append((chain(iter(spends_all, True), self._exact(self._kernel_outcomes)), share))
         return [((None for _ in job), share) for job, share in jobs]
 
     def _exact(self, outcomes: Callable[[int, int], Iterator[Lagrangian | None]]) -> Job:
@@ -187,8 +191,19 @@ class EntangledSearch:
         return every_outcome(self._problem, budget, limit, lambda _: True)
 
     def _kernel_outcomes(self, budget: int, limit: int) -> Iterator[Lagrangian | None]:
-        while True:
+        """Every state with clusters within the limit, provided that a smaller budget has none."""
+        problem = self._problem
+        while not fits_in_memory(problem.size, budget):
             yield None
+        balanced = problem.untouched.largest <= _FEW_CLUSTERS * limit
+        decision = Decision(
+            problem.packed, budget, limit, self._clock, by_rank=False, balanced=balanced
+        )
+        while not decision.refuted:
+            decision.advance()
+            yield decision.found
+            if decision.found:
+                decision.resume()
 
 
 def _smallest_limit(problem: ClusteringProblem) -> int:

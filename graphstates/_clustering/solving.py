@@ -56,13 +56,12 @@ def solved(
     bounds, first = search.bounds, problem.without_idle_ancillas(search.bounds.witness)
     if values_only():
         return first, bounds.lower
-    tidying = Tidying(
-        problem, first, first.ancillas if budget is None else budget, limit or first.largest
-    )
+    allowed = first.ancillas if budget is None else budget
+    tidying = Tidying(problem, first, allowed, limit or first.largest, rng)
     job = tidying.job()
     if bounds.closed and budget and budget > 2:
         effort = max(0, len(slices) - _FREE_SLICES) // _SPARING_SHARE
-        job = chain(job, tidying.sparing(clock, rng, effort))
+        job = chain(job, tidying.sparing(clock, effort))
     run_tidying(job, clock, finished=bounds.closed)
     return tidying.solution, bounds.lower
 

@@ -62,6 +62,8 @@ def test_a_partition_file_is_read_as_people_write_it(command, text):
         ("ancillas cycle:6 --part 0,1", ["misses 2, 3, 4, 5"]),
         ("ancillas cycle:6 --part 0,1 --part 1,2 --rest", ["repeats 1"]),
         ("ancillas cycle:6 --partition parts.txt", ["parts.txt, line 2", "'x'"]),
+        ("ancillas cycle:6 --size 2 --whole", ["--keep-entangled"]),
+        ("ancillas cycle:6 --part 0 --rest --keep-entangled", ["--whole"]),
         ("measure cycle:6 -k 1 --size 2", ["one of them"]),
     ],
 )
@@ -73,3 +75,88 @@ def test_bad_questions_are_refused(command, line, words):
 def test_the_curve_can_be_plotted(command):
     assert command("curve", "path:11", "--plot", "curve.svg", *NO_LIMIT).status == 0
     assert "<svg" in Path("curve.svg").read_text()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "node,cluster\n0,west\n1,west\n2,west\n3,east\n4,east\n5,east\n",
+        "Who goes where\n\nRegion;Label;Node\nwest;a;0\nwest;b;1\nwest;c;2\neast;d;3\neast;e;4\n",
+        "0\twest\n1\twest\n2\twest\n3\teast\n4\teast\n5\teast\n",
+        "who,where\n0,1\n1,1\n2,1\n3,0\n4,0\n5,0\n",
+        "0 1\n1 1\n2 1\n3 0\n4 0\n5 0\n",
+        "[[0, 1, 2], [3, 4, 5]]",
+        '{"west": ["0", "1", "2"], "east": [3, 4, 5]}',
+        '{"0": 7, "1": 7, "2": 7, "3": 8, "4": 8, "5": 8}',
+        '{"value": 3, "clusters": [[0, 1, 2], [3, 4, 5]]}',
+        json.dumps([{"id": node, "group": node // 3} for node in range(6)]),
+    ],
+)
+def test_a_partition_may_be_a_table_or_json(command, text):
+    Path("parts").write_text(text, encoding="utf-8")
+    rest = " --rest" * ("Region" in text)
+    document = answer(command, f"ancillas cycle:6 --partition parts{rest}")
+    assert next(iter(document["groups"].values())) == [0, 1, 2]
+    assert sorted(document["clusters"]) == sorted(document["groups"].values())
+    assert len(document["groups"]) == 2 + bool(rest)
+
+
+@pytest.mark.parametrize(
+    ("text", "words"),
+    [
+        ("node,cluster\n0,west\n9,east\n", ["parts, line 3", "'9'"]),
+        ("node,cluster\n0,west\n1,\n", ["parts, line 3", "no group"]),
+        ("node,cluster\n0,west\n0,east\n", ["parts repeats 0"]),
+        ("node,cluster\n0,west\n", ["parts misses 1, 2"]),
+        ('{"west": [0, 1, 2], "east": [3, 4, 9]}', ["parts, east", "9"]),
+        ("[[0, 1, 2], [3, 4", ["not valid JSON"]),
+        ("[0, 0, 0, 1, 1, 1]", ["holds no groups"]),
+        ("# nothing\n", ["names no group"]),
+    ],
+)
+def test_a_faulty_partition_file_is_refused_with_the_place(command, text, words):
+    Path("parts").write_text(text, encoding="utf-8")
+    assert command("ancillas", "cycle:6", "--partition", "parts").is_refusal(*words)
+
+
+def test_broken_groups_are_named_and_whole_mends_them(command):
+    line = "ancillas path:5 --part 0,1 --part 3,4 --rest"
+    assert "Every group stays whole" in command(*line.split()).out
+    Path("parts.json").write_text('{"a": [0], "hub": [1, 3, 4], "b": [2]}')
+    Path("tee.txt").write_text("0 1\n1 2\n1 3\n3 4\n")
+    line = "ancillas tee.txt --partition parts.json"
+    out = command(*line.split()).out
+    assert "hub falls into 2 clusters; cut off from its largest: 1" in out
+    assert "--whole leaves each group as one cluster, for at most 1 more ancilla" in out
+    plain, whole = answer(command, line), answer(command, f"{line} --whole")
+    assert (plain["value"], plain["broken"], plain["alone"]) == (1, ["hub"], [0, 1, 2])
+    assert (whole["value"], whole["broken"], whole["alone"]) == (2, [], [0, 2])
+
+
+@pytest.mark.parametrize(
+    ("line", "value", "kept"), [("cluster path:7", 3, 4), ("ancillas path:7 --size 3", 1, 2)]
+)
+def test_qubits_left_alone_are_reported_and_can_be_ruled_out(command, line, value, kept):
+    out = command(*line.split()).out
+    assert "Left alone: 1 qubit (3)\n  --keep-entangled leaves none alone" in out
+    plain, entangled = answer(command, line), answer(command, f"{line} --keep-entangled")
+    assert (plain["value"], plain["alone"], plain["keep_entangled"]) == (value, [3], False)
+    assert (entangled["value"], entangled["alone"], entangled["optimal"]) == (kept, [], True)
+
+
+def test_the_curve_can_keep_everyone_entangled(command):
+    curve = answer(command, "curve path:11 -k 3 --keep-entangled")["curve"]
+    assert [(point["value"], point["alone"]) for point in curve] == [
+        (size, []) for size in (11, 6, 4, 3)
+    ]
+
+
+def test_fewest_gates_moves_both_protocols_to_one_resource(command):
+    line = "cluster complete:8 -o split.json --keep keep.json"
+    assert "--fewest-gates would need" in command(*line.split()).out
+    document = answer(command, f"{line} --fewest-gates")
+    assert document["cz_gates"] < document["cz_gates_before"]
+    split, keep = (json.loads(Path(f"{name}.json").read_text()) for name in ("split", "keep"))
+    assert len(split["resource"]) == document["cz_gates"]
+    assert split["resource"] == keep["resource"]
+    assert command("verify", "keep.json", "--target", "complete:8").status == 0

@@ -86,10 +86,15 @@ def low_rank_matrices(size, k):
     return [matrix for matrix in sums if gf2_rank(matrix) <= k]
 
 
-def rank_integrity(graph, k):
+def rank_outcomes(graph, k):
+    """The cluster partitions, as masks, from adding every symmetric matrix of rank at most k."""
     rows = matrix_rows(graph, list(graph))
     sums = (list(map(int.__xor__, rows, matrix)) for matrix in low_rank_matrices(len(rows), k))
-    return min(max(map(int.bit_count, components_of(perturbed))) for perturbed in sums)
+    return set(map(components_of, sums))
+
+
+def rank_integrity(graph, k):
+    return min(max(map(int.bit_count, parts)) for parts in rank_outcomes(graph, k))
 
 
 def cut_width(graph, k):

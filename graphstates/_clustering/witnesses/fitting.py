@@ -1,5 +1,6 @@
 """Making the most of a budget and a size limit: absorb the qubits that are alone, or join them."""
 
+import random
 from collections.abc import Collection, Generator, Iterator
 from functools import partial
 from itertools import islice
@@ -7,11 +8,13 @@ from itertools import islice
 from graphstates._clustering.problem import ClusteringProblem
 from graphstates._clustering.witnesses.joining import MOST_FLIPPED, joined
 from graphstates._clustering.witnesses.regrouping import Divider, Regrouping
-from graphstates._graphs.gf2 import bits_of, mask_of
+from graphstates._graphs.gf2 import bits_of, mask_of, rank
 from graphstates._graphs.lagrangian import Lagrangian
-from graphstates._graphs.numbered import induced_rows
+from graphstates._graphs.numbered import around, component_masks, induced_rows
 from graphstates._splits.best_splits import balanced_split_side
 from graphstates._splits.subset_sum import fairest_subset
+
+_PASSES_PER_GENERATOR = 12
 
 
 def fitted(
@@ -35,6 +38,23 @@ def fitted(
             return
 
 
+def overfilled(
+    problem: ClusteringProblem,
+    state: Lagrangian,
+    budget: int,
+    limits: tuple[int, int],
+    rng: random.Random,
+) -> Iterator[Lagrangian | None]:
+    """Like `fitted`, but fill clusters up to the second limit, and then drain them to the first."""
+    limit, brim = limits
+    for reached in fitted(problem, state, budget, brim):
+        if reached and not problem.strands(component_masks(reached.rows)):
+            reached = yield from evened(problem, reached, budget)
+            reached = yield from _drained(problem, reached, budget, limit, rng)
+            yield reached if reached.largest_factor() <= limit else None
+        yield None
+
+
 def evened(
     problem: ClusteringProblem, state: Lagrangian, budget: int
 ) -> Generator[None, None, Lagrangian]:
@@ -50,6 +70,28 @@ def evened(
                 side = [members[index] for index in balanced_split_side(fused.neighbours())]
                 if len(members) - len(side) < max(sizes):
                     moved |= regrouping.move(generator, mask_of(side))
+                yield
+    return regrouping.state
+
+
+def _drained(
+    problem: ClusteringProblem, state: Lagrangian, budget: int, limit: int, rng: random.Random
+) -> Generator[None, None, Lagrangian]:
+    """Pass single qubits over the cuts at random, so that clusters above the limit drain."""
+    regrouping = _regrouping(problem, state, budget, lambda _: None)
+    lost = regrouping.lost()
+    for _ in range(_PASSES_PER_GENERATOR * len(lost)):
+        if all(cluster.bit_count() <= limit for cluster in regrouping.clusters):
+            break
+        generator = rng.choice(lost)
+        if len(touched := regrouping.disturbed(generator)) == 2:
+            giver, taker = rng.sample(touched, 2)
+            if giver.bit_count() > 2 and (giver.bit_count() > limit or taker.bit_count() < limit):
+                rows = regrouping.taken_back(generator).rows
+                vertex = 1 << rng.choice(bits_of(around(rows, taker) & giver))
+                is_split = rank(rows[v] & giver & ~vertex for v in bits_of(taker | vertex)) == 1
+                if is_split and regrouping.move(generator, taker | vertex):
+                    lost = regrouping.lost()
                 yield
     return regrouping.state
 

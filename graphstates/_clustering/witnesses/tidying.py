@@ -8,7 +8,7 @@ from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.transitions import state_after
 from graphstates._clustering.witnesses.every_outcome import every_outcome
-from graphstates._clustering.witnesses.fitting import evened, fitted
+from graphstates._clustering.witnesses.fitting import evened, fitted, overfilled
 from graphstates._clustering.witnesses.ranking import BestWitness
 from graphstates._clustering.witnesses.sparse_cuts import absorbing, joining_components
 from graphstates._graphs.lagrangian import Lagrangian
@@ -22,8 +22,14 @@ class Tidying:
     """Looks for a `solution` that leaves fewer qubits alone, or fewer clusters, than the first."""
 
     def __init__(
-        self, problem: ClusteringProblem, first: Solution, budget: int, limit: int
+        self,
+        problem: ClusteringProblem,
+        first: Solution,
+        budget: int,
+        limit: int,
+        rng: random.Random,
     ) -> None:
+        self._rng = rng
         self._problem, self._first, self._budget, self._limit = problem, first, budget, limit
         self._best: BestWitness | None = None
         odd_one = problem.size % 2 if limit == 2 else 0
@@ -41,20 +47,28 @@ class Tidying:
         problem, first = self._problem, self._first
         if self._budget == 0 or self._limit <= 1:
             return
-        if self._budget == 1 and not first.patterns:
-            self._first = joining_components(problem)
-        elif not problem.has_rows:
-            self._first = first if problem.keep_entangled else absorbing(problem, first)
-        elif self._budget > 1 or first.largest < self._limit:
+        if self._budget == 1:
+            self._first = first = self._one_ancilla()
+            if first.largest == self._limit:
+                return
+        if problem.has_rows:
             self._best = best = BestWitness(problem, first.patterns)
             yield from self._offering(best, self._improvements(best, other_start))
+        elif not problem.keep_entangled:
+            self._first = absorbing(problem, first)
 
-    def sparing(self, clock: Clock, rng: random.Random, slices: int) -> Job:
+    def _one_ancilla(self) -> Solution:
+        """The split tree has settled the ties for the least size that one ancilla reaches."""
+        problem = self._problem
+        best = problem.one_entangling_ancilla if problem.keep_entangled else problem.one_ancilla
+        return best if best.patterns else joining_components(problem)
+
+    def sparing(self, clock: Clock, slices: int) -> Job:
         """Search for the same size with fewer ancillas: the spare ones join qubits left alone."""
         best = self._best
         if best is None or not slices or best.counts[0] <= self._ideal[0]:
             return
-        search = ClusterSearch(self._problem, clock.silent(), rng, limit=self._limit)
+        search = ClusterSearch(self._problem, clock.silent(), self._rng, limit=self._limit)
         search.offer(self.solution)
         yield from islice(search.job(), slices)
         if search.bounds.value < self._budget:
@@ -77,13 +91,22 @@ class Tidying:
         yield from self._fitted(best.state)
         if other_start and other_start.largest <= self._limit:
             yield from self._fitted(state_after(problem.rows, other_start.patterns))
-        # Sliding makes room in full clusters. If only one is full, it would have lowered the value.
-        full = sum(cluster.bit_count() == self._limit for cluster in best.clusters)
-        if best.counts[0] and 1 < full < best.counts[1] - best.counts[0]:
+        before = None
+        while best.counts != before and self._may_make_room(best):
+            before = best.counts
             yield from self._fitted((yield from evened(problem, best.state, self._budget)))
+        if self._may_make_room(best):
+            limits = (self._limit, self._limit + 1)
+            yield from overfilled(problem, best.state, self._budget, limits, self._rng)
         if problem.size <= _FEW_VERTICES:
             outcomes = every_outcome(problem, self._budget, self._limit, lambda c: c < best.counts)
             yield from islice(outcomes, _EXHAUSTIVE_SLICES)
+
+    def _may_make_room(self, best: BestWitness) -> bool:
+        """Sliding helps a qubit between two full clusters, if a third can take the overflow."""
+        alone, clusters = best.counts
+        full = sum(cluster.bit_count() == self._limit for cluster in best.clusters)
+        return alone > 0 and 1 < full < clusters - alone
 
     def _fitted(self, state: Lagrangian) -> Iterable[Lagrangian | None]:
         return fitted(self._problem, state, self._budget, self._limit)
