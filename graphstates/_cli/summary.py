@@ -7,6 +7,7 @@ from pathlib import Path
 from graphstates._cli.fewest_gates import counting_gates
 from graphstates._cli.terminal import show, show_json
 from graphstates._clustering.result import Clustering
+from graphstates._formats.sources import read_as
 from graphstates._search.bounds import Bounded
 from simulate import Correction, Protocol, Verification
 from simulate._support.graphs import Graph, Vertex, largest_component, positions
@@ -36,12 +37,17 @@ def section(title: str, lines: Iterable[str], total: int) -> Iterator[str]:
 
 def graph_line(name: str, graph: Graph) -> str:
     """The input's name and size."""
-    return f"{name}: {counted(len(graph), 'qubit')}, {counted(graph.number_of_edges(), 'edge')}"
+    sizes = f"{counted(len(graph), 'qubit')}, {counted(graph.number_of_edges(), 'edge')}"
+    return f"{name}: {sizes}{read_as(graph)}"
 
 
 def graph_json(graph: Graph) -> dict[str, object]:
-    """The input's size."""
-    return {"qubits": len(graph), "edges": graph.number_of_edges()}
+    """The input's size, and the format that it was read as."""
+    return {
+        "qubits": len(graph),
+        "edges": graph.number_of_edges(),
+        "file_format": graph.graph.get("file_format"),
+    }
 
 
 def verdict(result: Bounded) -> str:

@@ -166,12 +166,17 @@ class EntangledSearch:
         )
 
     def _exact_jobs(self, spends_all: Callable[[], bool]) -> list[tuple[Job, int]]:
+        """`spends_all` says whether it is proven that a better answer has no ancilla to spare."""
+
+        def by_kernel() -> Job:
+            while not spends_all():
+                yield
+            yield from self._exact(self._kernel_outcomes)
+
         problem = self._problem
-        jobs = [(self._exact(self._every_outcome), 32 if problem.size <= _FEW_VERTICES else 2)]
-        if not problem.by_rank:
-            share = 4 * exact_share(problem.size, self._next_question[0])
-            jobs.append((chain(iter(spends_all, True), self._exact(self._kernel_outcomes)), share))
-        return [((None for _ in job), share) for job, share in jobs]
+        slow = (self._exact(self._every_outcome), 32 if problem.size <= _FEW_VERTICES else 2)
+        share = 4 * exact_share(problem.size, self._next_question[0])
+        return [slow] if problem.by_rank else [slow, (by_kernel(), share)]
 
     def _exact(self, outcomes: Callable[[int, int], Iterator[Lagrangian | None]]) -> Job:
         """Look for anything better than the best; if there is nothing, the best is optimal."""

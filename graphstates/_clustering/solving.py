@@ -2,21 +2,22 @@
 
 import random
 from itertools import chain
+from typing import TYPE_CHECKING, TypeAlias
 
 from graphstates._clustering.cluster_search import ClusterSearch
-from graphstates._clustering.entangled_search import EntangledSearch
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.result import Clustering, integrity_result
 from graphstates._clustering.witness_effort import values_only
-from graphstates._clustering.witnesses.ranking import run_tidying
-from graphstates._clustering.witnesses.tidying import Tidying
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.clock import Clock, search_clock
 from graphstates._search.turns import run
 from simulate import VerificationError
 from simulate._support.graphs import Graph, check_simple
 
-SizeSearch = ClusterSearch | EntangledSearch
+if TYPE_CHECKING:
+    from graphstates._clustering.entangled_search import EntangledSearch
+
+SizeSearch: TypeAlias = "ClusterSearch | EntangledSearch"
 
 # A search for a spare ancilla gets this share of the slices that the value took, past the first.
 _FREE_SLICES, _SPARING_SHARE = 32, 4
@@ -38,7 +39,11 @@ def problem_of(
 
 def search_for(problem: ClusteringProblem) -> type[SizeSearch]:
     """The search that answers this problem."""
-    return EntangledSearch if problem.keep_entangled else ClusterSearch
+    if not problem.keep_entangled:
+        return ClusterSearch
+    from graphstates._clustering.entangled_search import EntangledSearch
+
+    return EntangledSearch
 
 
 def solved(
@@ -54,8 +59,11 @@ def solved(
     slices: list[None] = []
     run(map(slices.append, search.job()), clock)
     bounds, first = search.bounds, problem.without_idle_ancillas(search.bounds.witness)
-    if values_only():
-        return first, bounds.lower
+    if values_only() or budget == 0 or (budget == 1 and first.patterns):
+        return first, bounds.lower  # With one ancilla, the split tree has settled the ties.
+    from graphstates._clustering.witnesses.ranking import run_tidying
+    from graphstates._clustering.witnesses.tidying import Tidying
+
     allowed = first.ancillas if budget is None else budget
     tidying = Tidying(problem, first, allowed, limit or first.largest, rng)
     job = tidying.job()

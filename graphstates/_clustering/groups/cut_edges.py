@@ -64,7 +64,7 @@ def _take_fan(left: list[set[int]], hub: int) -> Fan:
 
 
 def cutting(fan: Fan, colours: Colouring) -> Pattern:
-    """One ancilla that cuts a fan. It leaves the hub alone only if the tips lie in several parts."""
+    """One ancilla that cuts a fan. It deletes the hub only if the tips lie in several parts."""
     if not _in_one_part(fan.tips, colours):
         return Star([fan.hub])
     return Star(fan.tips) if len(fan.tips) > 1 else Flip(sorted([fan.hub, *fan.tips]))

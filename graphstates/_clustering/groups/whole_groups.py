@@ -1,6 +1,7 @@
 """Keeping given groups in one piece: as far as the least cost allows, or whatever it costs."""
 
 import random
+from collections import Counter
 from collections.abc import Sequence
 from itertools import chain, islice
 
@@ -114,11 +115,9 @@ class WholeSearch:
     def _mending(self) -> Job:
         regrouping = _regrouping(self._problem, self._colours, self._parting.bounds.witness)
         for _ in _wandering(regrouping, self._rng):
-            seen, broken = set(), set()
-            for cluster in regrouping.clusters:
-                colour = self._colours[lowest_bit(cluster)]
-                (broken if colour in seen else seen).add(colour)
-            if regrouping.spent + len(broken) < self.bounds.value:
+            pieces = Counter(self._colours[lowest_bit(cluster)] for cluster in regrouping.clusters)
+            broken = sum(count > 1 for count in pieces.values())
+            if regrouping.spent + broken < self.bounds.value:
                 self._offer(regrouping.state)
             yield
 
