@@ -12,8 +12,6 @@ from graphstates._cli.terminal import progress_display
 from graphstates._clustering.integrity import ancilla_integrity, rank_integrity
 from graphstates._formats.sources import load_graph
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
-from graphstates._view.canvas import save_picture
-from graphstates._view.scenes import clustering_picture
 from simulate import InputError
 
 KeepEntangled = Annotated[
@@ -59,6 +57,9 @@ def cluster(
             progress=progress,
         )
     if plot:
+        from graphstates._view.canvas import save_picture
+        from graphstates._view.scenes import clustering_picture
+
         save_picture(clustering_picture(result), plot)
     if html:
         result.save_html(html, title=Path(source).name if Path(source).is_file() else source)

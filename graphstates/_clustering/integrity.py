@@ -1,7 +1,5 @@
 """Ancilla, rank and flip integrity: the smallest largest cluster for a budget."""
 
-from graphstates._clustering.ancillas_for_size import ancillas_for_size as ancillas_for_size
-from graphstates._clustering.integrity_curve import integrity_curve as integrity_curve
 from graphstates._clustering.result import Clustering
 from graphstates._clustering.solving import budget_result, problem_of, solved
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock

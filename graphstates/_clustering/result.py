@@ -13,9 +13,6 @@ from graphstates._graphs.garbage_collection import collector_paused
 from graphstates._search.bounds import Bounded
 from graphstates._search.proof import proven
 from graphstates._states.graph_state import GraphState
-from graphstates._view.page import to_page
-from graphstates._view.scenes import clustering_picture
-from graphstates._view.svg import to_svg
 from simulate import Protocol, Verification, VerificationError
 from simulate._support.files import FilePath, write_whole
 from simulate._support.graphs import Graph, Vertex
@@ -135,6 +132,8 @@ class Clustering(Bounded):
             >>> with TemporaryDirectory() as folder:
             ...     result.save_html(f"{folder}/path.html")
         """
+        from graphstates._view.page import to_page
+
         write_whole(path, to_page(self, title))
 
     def _unproven_keep(self) -> Protocol:
@@ -152,6 +151,9 @@ class Clustering(Bounded):
         return replace(self, protocol=protocol, verification=verification, _moved=moved)
 
     def _repr_svg_(self) -> str:
+        from graphstates._view.scenes import clustering_picture
+        from graphstates._view.svg import to_svg
+
         return to_svg(clustering_picture(self))
 
     def _with_vertex_data(self, source: Graph, without: Sequence[Vertex]) -> Graph:
