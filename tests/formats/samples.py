@@ -60,5 +60,31 @@ TEXT_SAMPLES = {
     "pairs.json": (json.dumps(list(NUMBERED.edges)), NUMBERED),
     "neighbours.json": (json.dumps(nx.to_dict_of_lists(NAMED)), NAMED),
     "net.col": ("c a network\np edge 6 6\n" + lines("e {} {}", FROM_ONE), FROM_ONE),
+    "net.gexf": ("\n".join(nx.generate_gexf(NAMED)), NAMED),
+    "net.dot": ("graph net {\n" + lines('  "{}" -- "{}" [length=2.5];', NAMED) + "}\n", NAMED),
+    "net.net": ("\n".join(nx.generate_pajek(NAMED)), NAMED),
+    "net.mtx": (
+        "%%MatrixMarket matrix coordinate pattern symmetric\n6 6 6\n" + lines("{1} {0}", FROM_ONE),
+        NUMBERED,
+    ),
+    "net.yaml": (
+        "fibre: &fibre\n  length: 2.5\nstacks:\n"
+        + "".join(f"  - name: {name}\n" for name in NAMED)
+        + "links:\n"
+        + lines("  - stack1: {}\n    stack2: {}\n    cfg:\n      <<: *fibre", NAMED),
+        NAMED,
+    ),
+    "sequence.json": (
+        json.dumps(
+            {
+                "nodes": [{"name": name, "type": "QuantumRouter"} for name in NAMED],
+                "qconnections": [{"node1": u, "node2": v, "distance": 9} for u, v in NAMED.edges],
+            },
+            indent=1,
+        ),
+        NAMED,
+    ),
+    "edges.py": (f"edges = {NAMED.edges!r}", NAMED),
+    "array.txt": (repr(MATRIX.astype("float32")), NUMBERED),
     "net.gr": ("p tw 6 6\n" + lines("{} {}", FROM_ONE), FROM_ONE),
 }

@@ -1,6 +1,8 @@
 """Oversized input is refused before memory is taken, and damaged input never crashes a parser."""
 
 import gzip
+import json
+import os
 import random
 import tracemalloc
 
@@ -12,9 +14,13 @@ from graphstates._formats.graph_family import graph_family
 from simulate._support.errors import InputError
 from simulate._support.graphs import check_simple
 from tests.formats.samples import MATRIX, TEXT_SAMPLES, npy
+from tests.formats.test_network_files import DOT, HUBS, MIDPOINTS, PAJEK
 from tests.formats.test_structured import GML, GRAPHML, NODE_LINK
 
 ENTITIES = "".join(f'<!ENTITY e{i + 1} "{f"&e{i};" * 10}">' for i in range(9))
+ALIASED = "a{0}: &a{0} [*a{1}, *a{1}, *a{1}]\n"
+#: Mutations of each sample. A long run sets this to some thousands.
+ROUNDS = int(os.environ.get("GRAPHSTATES_FUZZ_ROUNDS", 250))
 OVERSIZED = {
     "dimacs vertices": "p edge 100000000000 1\ne 1 2\n",
     "dimacs edges": "p edge 5 100000000000\ne 1 2\n",
@@ -25,6 +31,15 @@ OVERSIZED = {
     "json objects": '{"a":' * 200_000,
     "gml": "graph [ " + "a [ " * 200_000,
     "graphml": "<graphml>" + "<a>" * 200_000,
+    "gexf": "<gexf>" + "<a>" * 200_000,
+    "dot": "graph " + "{" * 200_000,
+    "dot products": "graph {" + "--".join(["{" + " ".join(map(str, range(4000))) + "}"] * 2) + "}",
+    "pajek": "*Vertices 100000000000\n",
+    "mtx": "%%MatrixMarket matrix array real general\n100000000000 100000000000\n",
+    "python": "array(" + "[" * 2000 + "]" * 2000 + ")",
+    "yaml": "---\n" + "[" * 200_000,
+    "yaml aliases": "---\na0: &a0 ha\n" + "".join(ALIASED.format(i + 1, i) for i in range(30)),
+    "yaml alias depth": "---\n- &a0 x\n" + "".join(f"- &a{i + 1} [*a{i}]\n" for i in range(200)),
     "entities": f'<!DOCTYPE g [<!ENTITY e0 "ha">{ENTITIES}]><graphml>&e9;</graphml>',
 }
 
@@ -91,8 +106,16 @@ SEEDS = {name: text.encode() for name, (text, _) in TEXT_SAMPLES.items()} | {
     "untidy.json": NODE_LINK.encode(),
     "tiny.csv": b",a,b\na,0,1\nb,1,0\n",
     "typed.txt": b"sep=;\nTitle\n# u;v\n(0, 1);(1, 1) # x\n'a';b;{}\n",
+    "untidy.dot": DOT.encode(),
+    "untidy.net": PAJEK.encode(),
+    "hubs.yaml": HUBS.encode(),
+    "midpoints.json": json.dumps(MIDPOINTS).encode(),
+    "lengths.csv": b"m,a,b,c\na,0,1500,inf\nb,1500,0,20\nc,inf,20,0\n",
+    "grid.adjlist": b"#\n# GMT today\n(0, 0) (1, 0) (0, 1)\n(0, 1)\n(1, 0)\n",
+    "attributes.edgelist": b"a b {'length': 3}\nb c {}\n",
     "colons.txt": b"0: 1 2\n1: [0, 2]\n2:\n",
 }
+OWN_FORMATS = [format for format in FORMATS if format != "circuit"]
 PIECES = [
     *(bytes([byte]) for byte in b"\"'[]{}()<>,;:|#&-.\\ \t\n\r\0\xff01~?e"),
     *(
@@ -117,9 +140,9 @@ def test_a_mutated_file_gives_a_graph_or_an_input_error(read, monkeypatch, name)
     monkeypatch.setattr("graphstates._graphs.size_limits.MAX_VERTICES", 1000)
     rng = random.Random(name)
     outcomes = set()
-    for _ in range(250):
+    for _ in range(ROUNDS):
         options = rng.choice(
-            [{}, {}, {}, {"header": rng.random() < 0.5}, {"format": rng.choice(FORMATS)}]
+            [{}, {}, {}, {"header": rng.random() < 0.5}, {"format": rng.choice(OWN_FORMATS)}]
         )
         try:
             graph, message = read(mutate(SEEDS[name], rng), name, **options)
