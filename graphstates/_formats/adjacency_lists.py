@@ -22,7 +22,8 @@ def parse_adjacency_list(
     """`is_given` says that the user has named the format, and `is_named` that the file has."""
     heads = {line.partition(":")[0].strip() for line in text.split("\n")} if ":" in text else set()
     plain = _COLON_LINE.sub(lambda line: _without_colon(line, heads), text)
-    table = split_table(plain, source, has_neighbours=True).below(1 if header else 0)
+    marks = ",;|\t" if NETWORKX_HEADER.match(text) else ",;|"  # People mix tabs and spaces.
+    table = split_table(plain, source, list_marks=marks).below(1 if header else 0)
     rows = [filled(row) for row in table.rows]
     check_graph_size(source, edges=sum(map(len, rows)) - len(rows))
     is_wide = any(len(row) > 2 for row in rows)

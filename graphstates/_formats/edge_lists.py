@@ -37,9 +37,9 @@ def parse_edge_list(
         )
     joined = set(ends)
     evidence.check_lone_names(table, joined, lone_rows)
-    is_vouched_for = is_given or is_named or bool(named_columns(titles))
+    is_vouched_for = is_given or bool(named_columns(titles))
     evidence.check_names(table, joined | set(lone_rows), is_vouched_for=is_vouched_for)
-    if not is_vouched_for:
+    if not (is_vouched_for or is_named):
         evidence.check_untitled_ends(table, titles, columns)
     notes = table.notes + _column_notes(table, titles, columns)
     notes += _name_notes(table, titles, joined, lone_rows)

@@ -80,6 +80,9 @@ def check_rows_are_edges(table: TextTable, *, is_named: bool) -> None:
         )
     wide = [index for index, row in enumerate(rows) if any(row[2:])]
     worded = [index for index in wide if not all(map(NUMBER.fullmatch, filled(rows[index][2:])))]
+    if table.separator == SPACES and 0 < len(wide) < sum(len(row) > 1 for row in rows):
+        is_mixed = len({bool(NUMBER.fullmatch(name)) for name in table.names_in((0, 1))}) > 1
+        worded = wide if is_mixed else worded  # Where numbers are names too, none is a weight.
     if wide and not is_named and _may_be_neighbours(rows, wide):
         problem = "may be a vertex with its neighbours or an edge with its weight"
     elif (
@@ -142,5 +145,6 @@ def _may_be_cut_names(table: TextTable, is_named: bool) -> bool:
     # A vertex in both columns speaks for edges, and so does a label that different ends share.
     recurs = len({row[1:3] for row in rows}) > len({row[2:3] for row in rows})
     are_labels = all(map(str.islower, words)) and (recurs or all(n[:1].isupper() for n in right))
-    has_edges = bool(left & right) or are_labels
+    are_proper = not recurs and any(word.isalpha() and word.istitle() for word in words)
+    has_edges = are_labels or (bool(left & right) and not are_proper)
     return is_ragged or not has_edges or not words.isdisjoint(left | right)

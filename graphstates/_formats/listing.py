@@ -59,7 +59,7 @@ def build_graph(listing: Listing, source: str) -> Graph:
     if listing.format:
         graph.graph["file_format"] = listing.format
     for note in notes:
-        warnings.warn(f"{source}: {note}", InputNote, stacklevel=4)  # At read_graph's caller.
+        warnings.warn(f"{source}: {note}", InputNote, stacklevel=3)  # At read_graph's caller.
     return graph
 
 

@@ -19,7 +19,7 @@ _SPARSE_ENTRY = re.compile(rf"\s*+{_WHOLE}\s++{_WHOLE}(?:\s++{_VALUE})?\s*+")
 _DENSE_ENTRY = re.compile(rf"\s*+()(){_VALUE}\s*+")
 
 
-def parse_matrix_market(text: str, source: str) -> Listing:
+def parse_mtx(text: str, source: str) -> Listing:
     """The vertices are 0 to n - 1, as for any matrix, though the file counts from 1."""
     if not (banner := _BANNER.search(text[:10_000])):
         raise InputError(

@@ -43,7 +43,7 @@ def _without_calls(text: str) -> str:
         start = _CALL.match(text)
         if start and (end := _CALL_END.search(text, max(len(text) - 200, start.end()))):
             text = text[start.end() : end.start()]
-    if re.fullmatch(r"\[[-+.,;\d\s]*+\]", text):  # MATLAB ends a row with a semicolon or a line.
+    if re.fullmatch(r"\[\s*+[-+.\d][-+.,;\d\s]*+\]", text):  # MATLAB: a semicolon ends a row.
         rows = (row for row in re.split(r"[;\n]", text[1:-1]) if row.strip(" \t,"))
         return "[[" + "] [".join(rows).replace(",", " ") + "]]"
     return _SCALAR.sub(lambda found: found[1] or found[2], text) if "np." in text else text

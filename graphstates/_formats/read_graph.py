@@ -3,26 +3,17 @@
 import os
 import re
 from dataclasses import replace
+from importlib import import_module
 from typing import NamedTuple
 
 from graphstates._formats.adjacency_lists import NETWORKX_HEADER, parse_adjacency_list
-from graphstates._formats.circuits import parse_circuit, parse_qpy
+from graphstates._formats.circuits import parse_qpy
 from graphstates._formats.detection import canonical_format, choose_format, format_by_signature
-from graphstates._formats.dimacs import parse_dimacs
-from graphstates._formats.dot import parse_dot
 from graphstates._formats.edge_lists import parse_edge_list
-from graphstates._formats.gml import parse_gml
-from graphstates._formats.graph6 import parse_graph6
-from graphstates._formats.json_graphs import graph_in_value
 from graphstates._formats.listing import Listing, build_graph
 from graphstates._formats.matrices import NPY_SIGNATURE, parse_matrix, parse_npy
 from graphstates._formats.matrix_layout import find_layout
-from graphstates._formats.matrix_market import parse_matrix_market
-from graphstates._formats.pajek import parse_pajek
-from graphstates._formats.python_literals import parse_literal
 from graphstates._formats.tables import split_table
-from graphstates._formats.xml_graphs import parse_gexf, parse_graphml
-from graphstates._formats.yaml_values import parse_yaml
 from simulate._support.circuit_import.loading import QPY_SIGNATURE
 from simulate._support.errors import InputError
 from simulate._support.files import FilePath
@@ -30,19 +21,21 @@ from simulate._support.graphs import Graph
 from simulate._support.messages import source_name
 from simulate._support.text import decode_text, read_bytes
 
-_PARSERS = {
-    "graph6": parse_graph6,
-    "gml": parse_gml,
-    "graphml": parse_graphml,
-    "gexf": parse_gexf,
-    "dot": parse_dot,
-    "pajek": parse_pajek,
-    "mtx": parse_matrix_market,
-    "dimacs": parse_dimacs,
-    "circuit": parse_circuit,
+#: The module of each `parse_FORMAT`. A run loads only the one that it needs.
+_PARSER_MODULES = {
+    "graph6": "graph6",
+    "gml": "gml",
+    "graphml": "xml_graphs",
+    "gexf": "xml_graphs",
+    "dot": "dot",
+    "pajek": "pajek",
+    "mtx": "matrix_market",
+    "dimacs": "dimacs",
+    "circuit": "circuits",
 }
+_LITERALS = ("json", "python")
 _FLAG = re.compile(
-    r"(?<= )--(?:format (edgelist|adjlist|matrix)|format|header|no-header|encoding)\b"
+    r"(?<=[ (])--(?:format (edgelist|adjlist|matrix)|format|header|no-header|encoding)\b"
 )
 _KEYWORDS = {"--header": "header=True", "--no-header": "header=False"}
 
@@ -137,15 +130,11 @@ def _read_listing(data: bytes, source: str, options: ReadOptions) -> Listing:
 def _parse(text: str, source: str, format: str | None, options: ReadOptions) -> tuple[str, Listing]:
     """The format that the text turned out to have, and its graph."""
     is_given = options.format is not None
-    if format in _PARSERS:
-        return format, _PARSERS[format](text, source)
-    if format == "yaml":
-        return format, graph_in_value(parse_yaml(text, source), source)
-    if format in ("json", "python") or (
-        is_given and format_by_signature(text) in ("json", "python")
-    ):
-        format, value = parse_literal(text, source)
-        return format, graph_in_value(value, source, options.format)
+    if format in _PARSER_MODULES:
+        module = import_module(f"graphstates._formats.{_PARSER_MODULES[format]}")
+        return format, getattr(module, f"parse_{format}")(text, source)
+    if format in ("yaml", *_LITERALS) or (is_given and format_by_signature(text) in _LITERALS):
+        return _parse_nested(text, source, format)
     if format == "adjlist" or (format is None and NETWORKX_HEADER.match(text)):
         listing = parse_adjacency_list(text, source, options.header, is_given, format is not None)
         return "adjlist", listing
@@ -154,3 +143,15 @@ def _parse(text: str, source: str, format: str | None, options: ReadOptions) -> 
     if may_be_matrix and (layout := find_layout(table, is_given=format == "matrix")):
         return "matrix", parse_matrix(layout, is_given=is_given)
     return "edgelist", parse_edge_list(table, options.header, is_given, format is not None)
+
+
+def _parse_nested(text: str, source: str, format: str | None) -> tuple[str, Listing]:
+    """Lists and maps. A table's format settles whether a list of lists is a matrix."""
+    from graphstates._formats.json_graphs import graph_in_value
+    from graphstates._formats.python_literals import parse_literal
+    from graphstates._formats.yaml_values import parse_yaml
+
+    if format == "yaml":
+        return format, graph_in_value(parse_yaml(text, source), source)
+    language, value = parse_literal(text, source)
+    return language, graph_in_value(value, source, format)

@@ -6,10 +6,7 @@ import re
 from contextlib import suppress
 from pathlib import Path
 
-from graphstates._formats.backend_graph import backend_source
-from graphstates._formats.detection import canonical_format
 from graphstates._formats.graph_family import FAMILIES, family_key, graph_family, suggest_family
-from graphstates._formats.read_graph import ReadOptions, graph_from_bytes
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph
 from simulate._support.messages import source_name
@@ -25,6 +22,9 @@ def load_graph(
 ) -> Graph:
     """The graph in a file, on standard input ("-"), of a family or of a backend, in that order."""
     if source == "-" or os.path.lexists(source):
+        from graphstates._formats.detection import canonical_format
+        from graphstates._formats.read_graph import ReadOptions, graph_from_bytes
+
         options = ReadOptions(
             None if format is None else canonical_format(format), encoding, header
         )
@@ -33,6 +33,8 @@ def load_graph(
     if family_key(name) in FAMILIES:
         return graph_family(source)
     if colon and name.strip().lower() == "backend":
+        from graphstates._formats.backend_graph import backend_source
+
         return backend_source(rest)
     if re.match(r"\w+://", source):
         raise InputError(f"{source_name(source)}: is a web address; download the file first")

@@ -73,10 +73,11 @@ def filled(row: Row) -> Row:
     return tuple(filter(None, row))
 
 
-def split_table(text: str, source: str, *, has_neighbours: bool = False) -> TextTable:
+def split_table(text: str, source: str, *, list_marks: str = "") -> TextTable:
+    """`list_marks` is for adjacency lists: the separators that outvote their many lone names."""
     _check_table_size(text, source)
     # Alone on its line, (0, 1) is an edge, except in an adjacency list.
-    beside = "" if has_neighbours else r"[ \xa0\t,;|]++[^\s,;|#%/]"
+    beside = "" if list_marks else r"[ \xa0\t,;|]++[^\s,;|#%/]"
     if "(" in text and re.search(rf"(?m)^ *+{_TUPLE}{beside}", text):
         text = _TUPLE_CELL.sub(lambda cell: f'"{cell[1]}"' if cell[1] else cell[0], text)
     text = _MARKDOWN_RULE.sub("", text, count=1) if "--" in text[:2000] else text
@@ -85,8 +86,8 @@ def split_table(text: str, source: str, *, has_neighbours: bool = False) -> Text
     content = (line[:10_000] for _, line in numbered_lines(text, start))
     sample = list(islice((x for x in content if not x.lstrip().startswith(_COMMENT_MARKS)), 200))
     notes: list[str] = []
-    if has_neighbours and re.search("[,;|]", _QUOTATION.sub("", "".join(sample))):
-        sample = [line for line in sample if re.search("[,;|\t]", line)]  # Not the lone names.
+    if set(list_marks) & set(_QUOTATION.sub("", "".join(sample))):
+        sample = [line for line in sample if re.search("[,;|\t]", line)]
     separator = declared[1] if declared else _choose_separator(sample, notes)
     table = TextTable(source, [], array("l"), separator, notes)
     cutter, comments = _Cutter(table, text), []

@@ -11,6 +11,7 @@ from simulate._support.text import MAX_NESTING
 
 #: The characters that all aliases of a file may stand for.
 MAX_ALIASED = 20_000_000
+_TOO_DEEP = f"is nested deeper than the limit of {MAX_NESTING} levels; flatten it"
 # Only these words lose their spelling, so that a site may be called NO or 007.
 _WORDS = {"": None, "~": None, "null": None, "true": True, "false": False}
 
@@ -42,6 +43,8 @@ def parse_yaml(text: str, source: str) -> object:
         mark = getattr(error, "problem_mark", None)
         problem = printable(getattr(error, "problem", None) or "a character is not allowed")[:100]
         line = mark.line + 1 if mark else line
+        if "nesting depth" in problem:  # Its scanner looks ahead, and may get there first.
+            raise error_at(source, line, _TOO_DEEP) from None
         raise error_at(source, line, f"not valid YAML ({problem}); correct it") from None
     documents = [document for document in builder.open[0].value if document is not None]
     if len(documents) > 1:
@@ -82,7 +85,7 @@ class _Builder:
 
     def check_depth(self, more: int) -> None:
         if len(self.open) - 1 + more > MAX_NESTING:
-            raise _YamlError(f"is nested deeper than the limit of {MAX_NESTING} levels; flatten it")
+            raise _YamlError(_TOO_DEEP)
 
     def add(self, node: _Node) -> None:
         parent = self.open[-1]

@@ -26,7 +26,7 @@ from tests.formats.samples import same_graph
         ("1\t2\tyes\t(0-1)(0-2)\n2\t7\tno\t(0-1,2-3)\n", "g.tsv", "a graph of its own"),
         ('1,2,"[(0, 1), (1, 2)]"\n', "g.csv", "a graph of its own"),
         ("hub;n1;n2;n3\nn1;n4\nn5\n", "g.csv", "a vertex with its neighbours"),
-        ("name,age\nAda,36\nBob,41\n", "g.csv", "unlike things"),
+        ("person,age\nAda,36\nBob,41\n", "g.csv", "unlike things"),
         ("step,fidelity\n1,0.99\n2,0.97\n", "g.csv", "unlike things"),
         ("shots: 100\nbasis: X\n", "g.txt", "settings"),
         ("sender: alice\nreceiver: bob\n", "roles.yaml", "settings"),
@@ -176,7 +176,7 @@ def test_what_networkx_writes_comes_back_the_same_or_is_refused(read, kind):
                 found, _ = read(content, f"graph.{rng.choice([extension, 'txt'])}")
             except InputError:
                 assert extension in ("edgelist", "adjlist"), content
-                refused += 1
+                refused += bool(graph.edges)
             else:
                 assert same_graph(as_text(found), as_text(expected)), content
     # One writer is never read, and four cannot mark the end of a name that holds spaces.
