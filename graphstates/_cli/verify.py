@@ -14,7 +14,7 @@ from graphstates._cli.matching import renamed_as
 from graphstates._cli.protocols import load_protocol_or_circuit
 from graphstates._cli.summary import cluster_lines, section, sets_json, verification_lines
 from graphstates._cli.terminal import CHECK_FAILED, show, show_json
-from graphstates._formats.sources import load_graph
+from graphstates._formats.sources import load_graph, read_as
 from simulate import InputError, Protocol, Verification
 from simulate._support.circuit_import.loading import naming_file
 from simulate._support.graphs import Graph, Vertex, frozen_graph
@@ -89,11 +89,12 @@ def verify(
         show_json(_document(result))
     else:
         is_known = isinstance(subject, Protocol) or graph is not None
-        stated = not isinstance(subject, Protocol) and subject.promise and not output_qubits
-        origin = f"that of {source_name(target)}" if target else "the one that the file states"
         lines = [f"{name}: {'verified' if result else 'rejected'}"]
-        if not isinstance(subject, Protocol):
-            lines.append(f"  target: {origin if target or stated else 'none; see --target'}")
+        if target is not None and graph is not None:
+            lines.append(f"  target: {source_name(target)}{read_as(graph)}")
+        elif not isinstance(subject, Protocol):
+            stated = subject.promise and output_qubits is None
+            lines.append(f"  target: {'as the file states' if stated else 'none; see --target'}")
         show([*lines, *_lines(result, describe_state=not (result and is_known))])
     if not result:
         raise typer.Exit(CHECK_FAILED)

@@ -49,7 +49,8 @@ def parse_stim(text: str, source: str) -> stim.Circuit:
         faulty = (f", line {i}" for i, line in enumerate(lines, 1) if not _parses(line))
         problem = str(error).splitlines()[0].rstrip(".")
         raise InputError(
-            f"{source}{next(faulty, '')}: {problem:.200}; give a stim circuit or a saved protocol"
+            f"{source}{next(faulty, '')}: {problem:.200}; "
+            "give a saved protocol, or a stim, OpenQASM or QPY circuit"
         ) from None
 
 

@@ -254,3 +254,14 @@ def test_a_graph_state_is_described_by_its_own_graph():
         result = gs.verify(gs.GraphState(graph).to_stim())
         numbered = nx.convert_node_labels_to_integers(graph)
         assert (edge_set(result.graph), result.gates) == (edge_set(numbered), {})
+
+
+def test_a_circuit_is_a_graph_too(command):
+    graph = nx.convert_node_labels_to_integers(named_graph(0, 7))
+    Path("c.txt").write_text(f"{gs.GraphState(graph, {3: 'S'}).to_stim()}")
+    with pytest.warns(gs.InputNote, match="followed by 1 one-qubit gate"):
+        assert edge_set(gs.read_graph("c.txt")) == edge_set(graph)
+    Path("swaps.stim").write_text(TWO_SWAPS)
+    assert list(gs.read_graph("swaps.stim").edges) == [(0, 5)]
+    Path("varies.stim").write_text("RX 0 1\nCZ 0 1\nM 1")
+    assert command("cluster", "varies.stim").is_refusal("varies.stim", "gives no graph")

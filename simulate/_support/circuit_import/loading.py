@@ -35,14 +35,14 @@ _MOST_BITS = 1_000_000
 
 
 def import_circuit(circuit: object) -> ImportedCircuit:
-    """A stim or Qiskit circuit, the path of a circuit file, or an OpenQASM program."""
+    """A stim or Qiskit circuit, the path of a circuit file, or the text of one."""
     if isinstance(circuit, ImportedCircuit):
         return circuit
     if isinstance(circuit, stim.Circuit):
         return ImportedCircuit(circuit)
     if any(kind.__name__ == "QuantumCircuit" for kind in type(circuit).__mro__):
         return import_qiskit(circuit)
-    if isinstance(circuit, str) and ";" in circuit and _is_qasm(circuit):
+    if isinstance(circuit, str) and ("\n" in circuit or (";" in circuit and _is_qasm(circuit))):
         return import_text(circuit, "the program")
     if isinstance(circuit, str | os.PathLike):
         if isinstance(content := read_protocol_or_circuit(circuit), str):
@@ -60,6 +60,8 @@ def read_protocol_or_circuit(path: FilePath) -> str | ImportedCircuit:
     if data.startswith(QPY_SIGNATURE):
         return import_qpy(data, source)
     text = decode_text(data, source)
+    if not text.strip():
+        raise InputError(f"{source}: is empty; give a saved protocol or a circuit")
     is_json = re.match(r"(?:\s*+(?://|#).*+)*+\s*+[{\[]", text) or source.lower().endswith(".json")
     return text if is_json else import_text(text, source)
 
