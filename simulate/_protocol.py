@@ -1,4 +1,9 @@
-"""The protocol: one form for clustering, conversion and users' own schemes."""
+"""The protocol: one form for clustering, conversion and users' own schemes.
+
+Every command loads this module, so the methods import their exporters and readers late.
+"""
+
+from __future__ import annotations
 
 import warnings
 from collections.abc import Iterable
@@ -8,28 +13,26 @@ import numpy as np
 import stim
 from numpy.typing import NDArray
 
-from simulate._hardware.qiskit_export import Readout, readout_bases, readout_bits, to_qiskit
-from simulate._model.instruction_sheets import InstructionSheet, instruction_sheets
 from simulate._model.protocol_data import ProtocolData
 from simulate._model.saved_format import from_json, to_json
 from simulate._model.stim_export import to_stim
-from simulate._noise.noise_model import NoiseModel, local_models
-from simulate._noise.noisy_circuit import NoisyCircuit
-from simulate._support.circuit_import.loading import import_circuit
 from simulate._support.errors import InputError, InputNote, VerificationError
 from simulate._support.files import FilePath, write_whole
 from simulate._support.graphs import Vertex
 from simulate._support.messages import source_name
 from simulate._support.text import read_text
 from simulate._verify.circuit_outline import Sites
-from simulate._verify.circuit_protocol import conversion_note, protocol_arguments
-from simulate._verify.circuit_verifier import CircuitLike, judge_circuit
 from simulate._verify.target_states import GraphAndGates, TargetLike
 from simulate._verify.verification import Verification
 from simulate._verify.verifier import verify
 
 if TYPE_CHECKING:
     from qiskit import QuantumCircuit
+
+    from simulate._hardware.qiskit_export import Readout
+    from simulate._model.instruction_sheets import InstructionSheet
+    from simulate._noise.noise_model import NoiseModel
+    from simulate._verify.circuit_verifier import CircuitLike
 
 
 class Protocol(ProtocolData):
@@ -63,7 +66,7 @@ class Protocol(ProtocolData):
     def from_circuit(
         cls,
         circuit: CircuitLike,
-        target: "TargetLike | None" = None,
+        target: TargetLike | None = None,
         *,
         up_to_local_cliffords: bool = False,
         sites: Sites = (),
@@ -102,6 +105,10 @@ class Protocol(ProtocolData):
             >>> protocol.measurements, list(protocol.target.edges)
             ({1: 'X'}, [(0, 2)])
         """
+        from simulate._support.circuit_import.loading import import_circuit
+        from simulate._verify.circuit_protocol import conversion_note, protocol_arguments
+        from simulate._verify.circuit_verifier import judge_circuit
+
         imported = import_circuit(circuit)
         run, result = judge_circuit(imported, target, up_to_local_cliffords, sites, output_qubits)
         if result.failure or result.graph is None:
@@ -159,10 +166,13 @@ class Protocol(ProtocolData):
         """
         if noise is None:
             return to_stim(self)
+        from simulate._noise.noise_model import local_models
+        from simulate._noise.noisy_circuit import NoisyCircuit
+
         local = local_models(noise, self)
         return stim.Circuit(NoisyCircuit(self, self.target, held=True).text(local))
 
-    def to_qiskit(self, *, feed_forward: bool = True, measure: Readout = None) -> "QuantumCircuit":
+    def to_qiskit(self, *, feed_forward: bool = True, measure: Readout = None) -> QuantumCircuit:
         """The protocol in Qiskit: fixed Cliffords, and one flat `if_test` for each outcome in use.
 
         Args:
@@ -184,6 +194,8 @@ class Protocol(ProtocolData):
             >>> Protocol(nx.path_graph(3), {}, {}, nx.path_graph(3)).to_qiskit().count_ops()["cz"]
             2
         """
+        from simulate._hardware.qiskit_export import readout_bases, to_qiskit
+
         circuit: QuantumCircuit = to_qiskit(self, feed_forward, readout_bases(self, measure))
         return circuit
 
@@ -211,6 +223,8 @@ class Protocol(ProtocolData):
             >>> int(cut.correct_readout(job.result()[0], measure="X")["a"].sum())
             0
         """
+        from simulate._hardware.qiskit_export import readout_bases, readout_bits
+
         if not (bases := readout_bases(self, measure)):
             raise InputError("measure names no qubit; give the one that the circuit was made with")
         return readout_bits(self, result, bases, feed_forward=False)
@@ -227,6 +241,8 @@ class Protocol(ProtocolData):
             Party 'b' (qubit 1)
               1. Keep the qubit as it is.
         """
+        from simulate._model.instruction_sheets import instruction_sheets
+
         return instruction_sheets(self)
 
     def save(self, path: FilePath) -> None:

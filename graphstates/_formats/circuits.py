@@ -3,14 +3,8 @@
 from dataclasses import replace
 
 from graphstates._formats.listing import Listing
-from simulate import InputError, verify_circuit
-from simulate._support.circuit_import.imported import ImportedCircuit
-from simulate._support.circuit_import.loading import (
-    QASM_SIGNATURE,
-    import_qpy,
-    import_text,
-    naming_file,
-)
+from simulate._support.circuit_import.signatures import QASM_SIGNATURE
+from simulate._support.errors import InputError
 from simulate._support.graphs import positions
 from simulate._support.messages import counted
 
@@ -27,15 +21,22 @@ CIRCUIT_SIGNATURE = rf"(?:(?:/\*(?s:.*?)\*/\s*+)?{QASM_SIGNATURE}|{_STIM_SIGNATU
 
 def parse_circuit(text: str, source: str) -> Listing:
     """The graph of the state that a stim or OpenQASM circuit makes, on its qubit numbers."""
-    return _listing(import_text(text, source), source)
+    return _listing(text, source)
 
 
 def parse_qpy(data: bytes, source: str) -> Listing:
     """The same for a QPY file."""
-    return _listing(import_qpy(data, source), source)
+    return _listing(data, source)
 
 
-def _listing(imported: ImportedCircuit, source: str) -> Listing:
+def _listing(content: str | bytes, source: str) -> Listing:
+    from simulate import verify_circuit
+    from simulate._support.circuit_import.loading import import_qpy, import_text, naming_file
+
+    if isinstance(content, str):
+        imported = import_text(content, source)
+    else:
+        imported = import_qpy(content, source)
     with naming_file(source):
         result = verify_circuit(replace(imported, is_one_site=True))
     if not result or result.graph is None:

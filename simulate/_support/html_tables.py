@@ -1,7 +1,6 @@
 """The short table that a result shows in a notebook."""
 
 from collections.abc import Iterable, Sequence
-from html import escape
 from itertools import islice
 
 from simulate._support.messages import counted, printable
@@ -31,5 +30,7 @@ def _row(tag: str, cells: Iterable[object]) -> str:
 
 
 def _text(value: object) -> str:
+    from html import escape
+
     text = str(value)
     return escape(printable(text[:_MOST_CHARACTERS])) + "..." * (len(text) > _MOST_CHARACTERS)

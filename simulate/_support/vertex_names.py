@@ -1,6 +1,5 @@
 """Vertex names outside Python: written as JSON, and typed in an option or a file."""
 
-import difflib
 import json
 import math
 from collections import defaultdict
@@ -46,6 +45,8 @@ def find_parties(
         if len(matches) > 1:
             raise InputError(f"the {noun} {name!r} could be {name_some(matches)}; rename one")
         if not matches:
+            import difflib
+
             close = difflib.get_close_matches(spelling(name), spelt, n=1)
             hint = f"did you mean {spelt[close[0]][0]!r}?" if close else None
             hint = hint or f"the {plural} are {name_some(resource)}"

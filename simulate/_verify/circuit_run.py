@@ -12,7 +12,6 @@ from simulate._support.stim_text import instruction
 from simulate._verify import failures
 from simulate._verify.circuit_outline import CircuitOutline
 from simulate._verify.exact_check import check_circuit
-from simulate._verify.missing_gates import before_gates, missing_gates
 from simulate._verify.target_states import GraphAndGates
 from simulate._verify.tensor_factors import entangled_pair, restricted, tensor_factors
 from simulate._verify.verification import Failure, Verification
@@ -73,6 +72,8 @@ class CircuitRun:
             return self._verdict(self.state, (self._local, _ONE_STATE))
         if (failure := self._contradiction(target)) is None:
             return self._verdict(target, (self._local, STABILIZERS))
+        from simulate._verify.missing_gates import missing_gates
+
         if up_to_local_cliffords:
             return self._judge_up_to_gates(target)
         may_hint = not self._variation and len(self.output) <= _HINT_QUBITS
@@ -87,6 +88,8 @@ class CircuitRun:
         return replace(result, failure=failure, varies=self._variation is not None)
 
     def _judge_up_to_gates(self, target: GraphAndGates) -> Verification:
+        from simulate._verify.missing_gates import before_gates, missing_gates
+
         if self._variation:
             return self.rejected(self._variation)
         if (gates := missing_gates(self.state, target)) is None:

@@ -11,7 +11,6 @@ from simulate._model.protocol_data import ProtocolData
 from simulate._support.cliffords import IDENTITY, IMAGE, INVERSE, NAMES, X, Z, clifford_number
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph, Vertex, check_simple, frozen_graph, snapshot
-from simulate._support.row_reduction import edges_and_cliffords
 from simulate._support.stim_text import cz_text, gates_text, instruction
 
 
@@ -36,6 +35,8 @@ class GraphAndGates(NamedTuple):
     @classmethod
     def from_generators(cls, generators: list[stim.PauliString], names: Sequence[Vertex]) -> Self:
         """The state with these stabilizers. A graph state keeps its graph."""
+        from simulate._support.row_reduction import edges_and_cliffords
+
         edges, cliffords = edges_and_cliffords(generators)
         gates = {name: NAMES[c] for name, c in zip(names, cliffords, strict=True) if c != IDENTITY}
         return cls(frozen_graph(names, ((names[u], names[v]) for u, v in edges)), gates)

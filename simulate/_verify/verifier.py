@@ -3,6 +3,7 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
+from typing import TYPE_CHECKING
 
 import networkx as nx
 import stim
@@ -11,17 +12,18 @@ from simulate._model.protocol_data import ProtocolData
 from simulate._model.saved_format import from_json
 from simulate._model.stim_export import to_stim
 from simulate._support.circuit_import.imported import ImportedCircuit
-from simulate._support.circuit_import.loading import read_protocol_or_circuit
 from simulate._support.errors import InputError
 from simulate._support.graphs import largest_first
 from simulate._support.messages import source_name
 from simulate._verify import failures
 from simulate._verify.circuit_outline import Sites, outline_circuit
 from simulate._verify.circuit_run import LOCAL, STABILIZERS, CircuitRun
-from simulate._verify.circuit_verifier import CircuitLike, verify_circuit
 from simulate._verify.exact_check import check_in_batches
 from simulate._verify.target_states import GraphAndGates, TargetLike, target_state
 from simulate._verify.verification import Verification
+
+if TYPE_CHECKING:
+    from simulate._verify.circuit_verifier import CircuitLike
 
 # Up to these sizes the exported circuit itself runs on a tableau; beyond, it runs in batches.
 _TABLEAU_QUBITS = 1_000
@@ -69,12 +71,16 @@ def verify(
         the stabilizer X('a') is not +1 when the outcomes are 'b': 1
     """
     if isinstance(protocol, str | os.PathLike) and os.path.lexists(protocol):
+        from simulate._support.circuit_import.loading import read_protocol_or_circuit
+
         content = read_protocol_or_circuit(protocol)
         if isinstance(content, str):
             protocol = from_json(ProtocolData, content, source_name(protocol))
         else:
             protocol = content
     if not isinstance(protocol, ProtocolData):
+        from simulate._verify.circuit_verifier import verify_circuit
+
         return verify_circuit(
             protocol,
             target,

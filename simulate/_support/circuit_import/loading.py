@@ -17,7 +17,8 @@ from simulate._support.circuit_import.marks import (
     promise_in,
     read_promise,
 )
-from simulate._support.circuit_import.qiskit_circuits import import_qiskit
+from simulate._support.circuit_import.signatures import QASM_SIGNATURE
+from simulate._support.circuit_import.signatures import QPY_SIGNATURE as QPY_SIGNATURE
 from simulate._support.errors import InputError
 from simulate._support.extras import require
 from simulate._support.files import FilePath
@@ -25,9 +26,6 @@ from simulate._support.messages import printable, source_name
 from simulate._support.stim_text import parse_stim
 from simulate._support.text import decode_text, read_bytes
 
-QPY_SIGNATURE = b"QISKIT"
-#: OpenQASM 3 may leave out its version line.
-QASM_SIGNATURE = r"""(?:OPENQASM\s++\d|include\s*+["']|qreg\s++\w++\s*+\[|qubit\s*+\[)"""
 _QASM_COMMENT = re.compile(r"//.*|/\*(?s:.*?)(?:\*/|\Z)")
 _QASM_MARK = f"a barrier with the comment // {DISTRIBUTION_MARK}"
 _REGISTER_SIZE = re.compile(r"\b(?:[qc]reg\s+\w+|(?:qu)?bit(?:\s+\w+)?)\s*\[\s*(\d+)|\$(\d+)")
@@ -41,7 +39,7 @@ def import_circuit(circuit: object) -> ImportedCircuit:
     if isinstance(circuit, stim.Circuit):
         return ImportedCircuit(circuit)
     if any(kind.__name__ == "QuantumCircuit" for kind in type(circuit).__mro__):
-        return import_qiskit(circuit)
+        return _from_qiskit(circuit)
     if isinstance(circuit, str) and ("\n" in circuit or (";" in circuit and _is_qasm(circuit))):
         return import_text(circuit, "the program")
     if isinstance(circuit, str | os.PathLike):
@@ -69,7 +67,7 @@ def read_protocol_or_circuit(path: FilePath) -> str | ImportedCircuit:
 def import_qpy(data: bytes, source: str) -> ImportedCircuit:
     """The one circuit in a QPY file."""
     with naming_file(source):
-        return import_qiskit(_load_qpy(data))
+        return _from_qiskit(_load_qpy(data))
 
 
 def import_text(text: str, source: str) -> ImportedCircuit:
@@ -90,6 +88,12 @@ def naming_file(source: str) -> Iterator[None]:
     except InputError as error:
         separator = ", " if re.match(r"(line|instruction) \d", str(error)) else ": "
         raise InputError(f"{source}{separator}{error}") from None
+
+
+def _from_qiskit(circuit: Any, *file_details: Any) -> ImportedCircuit:
+    from simulate._support.circuit_import.qiskit_circuits import import_qiskit
+
+    return import_qiskit(circuit, *file_details)
 
 
 def _without_comments(text: str) -> str:
@@ -122,7 +126,7 @@ def _import_qasm(text: str) -> ImportedCircuit:
             f"line {line}: the mark // {DISTRIBUTION_MARK} has no barrier of its own; put it "
             "after a barrier on one line, and have no barrier in a gate, loop or branch"
         )
-    return import_qiskit(circuit, _QASM_MARK, lines)
+    return _from_qiskit(circuit, _QASM_MARK, lines)
 
 
 def _instruction_lines(code: str, circuit: Any) -> dict[int, int]:

@@ -3,7 +3,6 @@
 docs/reference/protocols.md describes both. The exporters write them, and the readers find them.
 """
 
-import difflib
 import json
 import re
 from collections.abc import Iterable
@@ -36,6 +35,8 @@ def is_mark(label: str | None) -> bool:
 
 def resembles_mark(label: str | None) -> bool:
     """Whether it was probably meant to. Ignoring it would move distribution without a word."""
+    import difflib
+
     word = (label or "").strip().lower()[:40]
     similar = difflib.SequenceMatcher(None, word, DISTRIBUTION_MARK).ratio() >= 0.75
     return similar or word.startswith("distr") or word == "dist"
