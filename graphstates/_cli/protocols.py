@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from simulate import BackendFit, Estimate, Protocol, VerificationError
+from simulate import Estimate, Protocol, VerificationError
 from simulate._support.circuit_import.imported import ImportedCircuit
 from simulate._support.circuit_import.loading import naming_file, read_protocol_or_circuit
 from simulate._support.messages import counted, source_name
@@ -61,16 +61,6 @@ def protocol_line(file: str, protocol: Protocol) -> str:
         counted(len(protocol.clusters), "cluster"),
     )
     return f"{source_name(file)}: {', '.join(sizes)}"
-
-
-def fit_line(fit: BackendFit) -> str:
-    """What the circuit costs on its backend."""
-    return (
-        f"{fit.backend.name}: depth {fit.depth:,}, "
-        f"{counted(fit.two_qubit_gates, 'two-qubit gate')} "
-        f"in {counted(fit.two_qubit_depth, 'layer')}, {counted(fit.swaps, 'swap')}, "
-        f"{'with' if fit.feed_forward else 'no'} feed-forward"
-    )
 
 
 def estimate_json(estimate: Estimate) -> dict[str, float]:

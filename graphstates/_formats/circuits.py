@@ -3,20 +3,10 @@
 from dataclasses import replace
 
 from graphstates._formats.listing import Listing
-from simulate._support.circuit_import.signatures import QASM_SIGNATURE
+from simulate._support.circuit_import.signatures import CIRCUIT_SIGNATURE as CIRCUIT_SIGNATURE
 from simulate._support.errors import InputError
 from simulate._support.graphs import positions
 from simulate._support.messages import counted
-
-# An edge list may have a vertex H, or one called CZ. A stim circuit starts with one-qubit gates or
-# annotations, and goes on to a gate on two qubits.
-_STIM_SIGNATURE = (
-    r"(?i:(?:(?:(?:H|H_\w++|[MR]{1,2}[XYZ]?|[IXYZS]|S_DAG|SQRT_\w++|QUBIT_COORDS\(.*?\))"
-    r"(?:[ \t]++\d++)++|TICK(?:\[.*?\])?)[ \t]*+(?:#.*+)?\s++(?:#.*+\s++)*+)++"
-    r"(?:C[XYZ]|CNOT|I?SWAP|[XYZ]C[XYZ])(?:[ \t]++\d++){2})"
-)
-#: Matches at the start of a circuit's text, once comments are gone.
-CIRCUIT_SIGNATURE = rf"(?:(?:/\*(?s:.*?)\*/\s*+)?{QASM_SIGNATURE}|{_STIM_SIGNATURE})"
 
 
 def parse_circuit(text: str, source: str) -> Listing:

@@ -65,7 +65,9 @@ class CircuitRun:
             return replace(result, checks=())
         if self._entangled:
             other, kept = (self.names[qubit] for qubit in self._entangled)
-            return self.rejected(failures.left_entangled(other, kept, "is no output", self._label))
+            return self.rejected(
+                failures.left_entangled(other, kept, "is no output", "make it one", self._label)
+            )
         if target is None:
             if self._variation:
                 return self.rejected(self._variation)

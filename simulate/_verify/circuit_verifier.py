@@ -37,7 +37,7 @@ def verify_circuit(
     first measurement. From there on, every operation must be local.
 
     Args:
-        circuit: A `stim.Circuit`, a `QuantumCircuit`, an OpenQASM program, or the path of a stim,
+        circuit: A `stim.Circuit`, a `QuantumCircuit`, the text of a circuit, or the path of a stim,
             OpenQASM or QPY file. It may hold Clifford gates, measurements, resets, and Paulis that
             depend on outcomes, on up to 10,000 qubits.
         target: A graph, a `GraphState`, a `stim.Tableau` (applied to |0…0⟩), or a `Protocol` (for

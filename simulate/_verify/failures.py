@@ -36,9 +36,11 @@ def wrong_size(output: Sequence[int], wanted: int) -> Failure:
     )
 
 
-def left_entangled(other: Vertex, output: Vertex, role: str, label: Label) -> Failure:
+def left_entangled(other: Vertex, output: Vertex, role: str, remedy: str, label: Label) -> Failure:
     """A qubit that should have let go of the output."""
-    message = f"{label(other)} {role} but stays entangled with {label(output)}; measure it last"
+    message = (
+        f"{label(other)} {role} but stays entangled with {label(output)}; measure it, or {remedy}"
+    )
     return Failure("entangled", message, (other, output))
 
 

@@ -142,6 +142,8 @@ def _with_claims(result: Verification, protocol: ProtocolData) -> Verification:
             return replace(result, failure=failures.false_cluster(cluster, found, result.graph))
     for ancilla, party in result.graph.edges(protocol.ancillas):
         if party not in ancillas:
-            role = "is an ancilla that is never measured"
-            return replace(result, failure=failures.left_entangled(ancilla, party, role, repr))
+            role, remedy = "is an ancilla that is never measured", "do not declare it an ancilla"
+            return replace(
+                result, failure=failures.left_entangled(ancilla, party, role, remedy, repr)
+            )
     return replace(result, checks=(*result.checks, _CLUSTERS))

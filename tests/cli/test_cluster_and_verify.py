@@ -17,7 +17,7 @@ def test_the_summary_tells_the_whole_story(command):
     assert "1-ancilla integrity: 3 (optimal, verified)" in out
     assert "6 before, 3 after" in out
     assert 'Ada, "Bo, Jr"' in out
-    assert "measure ancilla0 in X; it is joined to" in out
+    assert "measure ancilla0 in Y; it is joined to Cy, Dee" in out
     assert "if ancilla0 gives 1" in out
     assert "for every outcome" in out
     assert err.startswith("note: net.csv")
