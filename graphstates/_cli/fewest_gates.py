@@ -6,12 +6,8 @@ from typing import Annotated, NamedTuple
 import typer
 
 from graphstates._cli.terminal import progress_display
+from graphstates._conversion.fewest_edges.one_resource import Rewritable, resource_of
 from graphstates._conversion.fewest_edges.quick_saving import edges_at_a_glance
-from graphstates._conversion.fewest_edges.with_fewest_gates import (
-    Rewritable,
-    resource_of,
-    with_fewest_gates,
-)
 
 FewestGates = Annotated[
     bool,
@@ -58,6 +54,8 @@ def counting_gates(result: Rewritable, fewest_gates: bool) -> tuple[Rewritable, 
     if not fewest_gates:
         possible = edges_at_a_glance(resource, solved, goal=4 * solved // 5)
         return result, GateCount(solved, solved, possible, rewritten=False)
+    from graphstates._conversion.fewest_edges.with_fewest_gates import with_fewest_gates
+
     with progress_display() as progress:
         result = with_fewest_gates(result, progress=progress)
     delivered = resource_of(result).number_of_edges()

@@ -192,6 +192,7 @@ class StateData:
         """The steps so far, as a protocol that makes the state of `graph` on every outcome.
 
         Gates before a measurement become its basis, and all others fold into the corrections.
+        Measure every ancilla first: `verify` rejects one that is left entangled with the parties.
 
         Returns:
             A protocol whose resource is the first graph plus all ancillas, wired as if they had

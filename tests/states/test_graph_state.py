@@ -1,3 +1,4 @@
+import dataclasses
 import itertools
 import random
 
@@ -96,7 +97,9 @@ def test_every_step_matches_stim_and_records_a_protocol(seed):
     assert edge_set(protocol.resource.subgraph(twin.first)) == edge_set(twin.first)
     assert protocol.qubits == (*twin.first, *protocol.ancillas)
     assert works_on_every_outcome(protocol)
-    assert protocol.verify().ok
+    assert dataclasses.replace(protocol, ancillas=()).verify().ok
+    held = set(protocol.ancillas)
+    assert protocol.verify().ok == all((u in held) == (v in held) for u, v in protocol.target.edges)
 
 
 @pytest.mark.usefixtures("either_representation")

@@ -9,10 +9,6 @@ from collections.abc import Callable
 from contextlib import suppress
 from itertools import chain
 
-from graphstates._clustering.cluster_search import ClusterSearch
-from graphstates._clustering.partition_cost import PartitionCost
-from graphstates._clustering.problem import ClusteringProblem
-from graphstates._clustering.transitions import state_after
 from graphstates._conversion.clifford_frames import (
     HADAMARD_CODE,
     IDENTITY_CODE,
@@ -32,6 +28,7 @@ from graphstates._search.racing import Search
 
 # The compiled searches take a moment to load, in which most distances are settled.
 _WORK_BEFORE_CLUSTERING, _WORK_PER_SLICE = 100_000, 5000
+_SHARE_FOR_PRODUCT_STATES = 10  # For those, clustering is the very same problem.
 _STEPS_PER_QUBIT = 30
 
 
@@ -67,6 +64,11 @@ def through_clustering(
     if len(parts) == 1:
         return
     yield 200 * len(source)
+    from graphstates._clustering.cluster_search import ClusterSearch
+    from graphstates._clustering.partition_cost import PartitionCost
+    from graphstates._clustering.problem import ClusteringProblem
+    from graphstates._clustering.transitions import state_after
+
     # The clustering solvers do best on sparse graphs, and the class is all that matters.
     sparse = list(source)
     for part in map(bits_of, component_masks(source)):
@@ -77,7 +79,7 @@ def through_clustering(
     back = equivalence_frame(sparse, source, clock.check)
     problem = ClusteringProblem([bits_of(row) for row in sparse], by_rank=False)
     search = ClusterSearch(problem, clock.silent(), rng, limit=max(map(int.bit_count, parts)))
-    tried = None
+    tried, share = None, 1 if any(target) else _SHARE_FOR_PRODUCT_STATES
     with suppress(TimeLimitError):  # The clustering may give itself a limit; ours is checked above.
         for step, _ in enumerate(chain([None], search.job(), [None])):
             bounds.raise_lower(search.bounds.lower)
@@ -86,7 +88,7 @@ def through_clustering(
                 frame = _frame_onto(target, state_after(sparse, tried.patterns), clock)
                 if frame and back:
                     offer(composed(frame, back))
-            yield _WORK_PER_SLICE if step else _WORK_BEFORE_CLUSTERING
+            yield (_WORK_PER_SLICE if step else _WORK_BEFORE_CLUSTERING) // share
 
 
 def _frame_onto(target: Rows, state: Lagrangian, clock: Clock) -> CliffordFrame | None:

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 
 from graphstates._conversion.clifford_frames import Rows
 from graphstates._conversion.equivalence.bouchet import complementations
-from graphstates._conversion.equivalence.relabelling import equivalent_relabelling
 from graphstates._conversion.graph_checks import check_graph, check_pair
 from graphstates._graphs.adjacency import BitAdjacency
 from graphstates._graphs.numbered import bit_rows
@@ -92,6 +91,8 @@ def local_equivalence(
     engine, played = Engine(BitAdjacency(rows)), names
     steps = complement_into(engine, bit_rows(h, g)) if set(g) == set(h) else None
     if steps is None and up_to_isomorphism:
+        from graphstates._conversion.equivalence.relabelling import equivalent_relabelling
+
         image = equivalent_relabelling(rows, bit_rows(h), clock.check)
         if image is not None:
             played = list(map(list(h).__getitem__, image))

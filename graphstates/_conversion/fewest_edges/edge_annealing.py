@@ -4,6 +4,7 @@ import random
 
 from graphstates._conversion.clifford_frames import Rows
 from graphstates._graphs.adjacency import Adjacency, BitAdjacency
+from graphstates._graphs.traversal import Neighbours, components
 from graphstates._search.bounds import Bounds
 from graphstates._search.racing import Search, restart_lengths
 from graphstates._states.engine import Engine
@@ -13,6 +14,13 @@ _SWEEPS_PER_COOLING = 12
 _HEATS = (0.3, 0.15, 0.5)
 _WORK_PER_YIELD = 1000
 _MOST_QUBITS_COPIED_OFTEN = 1000
+
+
+def cyclic_components(neighbours: Neighbours) -> tuple[list[list[int]], int]:
+    """The components that may shed edges, largest first, and the edges of the others: the trees."""
+    everything = components(neighbours)
+    parts = [p for p in everything if sum(len(neighbours[v]) for v in p) > 2 * (len(p) - 1)]
+    return parts, len(neighbours) - len(everything) - sum(len(part) - 1 for part in parts)
 
 
 class EdgeAnnealer:

@@ -10,11 +10,11 @@ from graphstates._conversion.fewest_edges.class_enumeration import (
     MOST_ENUMERATED_QUBITS,
     enumerate_class,
 )
-from graphstates._conversion.fewest_edges.edge_annealing import EdgeAnnealer
+from graphstates._conversion.fewest_edges.edge_annealing import EdgeAnnealer, cyclic_components
 from graphstates._conversion.fewest_edges.edge_bounds import bound_edges
 from graphstates._graphs.adjacency import adjacency_of
 from graphstates._graphs.garbage_collection import collector_paused
-from graphstates._graphs.traversal import Neighbours, components, induced
+from graphstates._graphs.traversal import Neighbours, induced
 from graphstates._search.bounds import BoundsSum
 from graphstates._search.clock import STOPS, Clock
 from graphstates._search.racing import Search, race, run_all
@@ -60,13 +60,6 @@ def sparsest_form(
             sparse[vertex] = [part[other] for other in engine.graph.neighbours(index)]
             cliffords[vertex] = engine.absorbed[index]
     return SparseForm(sparse, cliffords, in_trees + total.lower)
-
-
-def cyclic_components(neighbours: Neighbours) -> tuple[list[list[int]], int]:
-    """The components that may shed edges, largest first, and the edges of the others: the trees."""
-    everything = components(neighbours)
-    parts = [p for p in everything if sum(len(neighbours[v]) for v in p) > 2 * (len(p) - 1)]
-    return parts, len(neighbours) - len(everything) - sum(len(part) - 1 for part in parts)
 
 
 class _Component:

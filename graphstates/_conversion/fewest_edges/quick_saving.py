@@ -5,8 +5,7 @@ from itertools import islice
 
 import networkx as nx
 
-from graphstates._conversion.fewest_edges.edge_annealing import EdgeAnnealer
-from graphstates._conversion.fewest_edges.edge_search import cyclic_components
+from graphstates._conversion.fewest_edges.edge_annealing import EdgeAnnealer, cyclic_components
 from graphstates._graphs.adjacency import adjacency_of
 from graphstates._graphs.garbage_collection import collector_paused
 from graphstates._graphs.numbered import neighbour_lists

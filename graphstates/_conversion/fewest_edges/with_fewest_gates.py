@@ -1,14 +1,14 @@
 """Moving protocols onto the sparsest resource that is locally equivalent to theirs."""
 
-import typing
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import Any, Self, TypeVar, overload
+from typing import overload
 
 import networkx as nx
 
 from graphstates._conversion.fewest_edges.fewest_edges import TimeOrAuto, fewest_edges
+from graphstates._conversion.fewest_edges.one_resource import OnOneResource, Rewritable, resource_of
 from graphstates._search.proof import proven
 from simulate import Correction, InputError, Protocol, VerificationError
 from simulate._support.cliffords import (
@@ -23,16 +23,6 @@ from simulate._support.cliffords import (
 )
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption
-
-
-@typing.runtime_checkable
-class OnOneResource(typing.Protocol):
-    """A result whose protocols share a resource: a clustering, a menu or a `SharedResource`."""
-
-    def _rewritten(self, rewrite: Callable[[Protocol], Protocol], verify: bool) -> Self: ...
-
-
-Rewritable = TypeVar("Rewritable", bound=Protocol | OnOneResource)
 
 
 @overload
@@ -106,29 +96,6 @@ def with_fewest_gates(
                 raise InputError(f"the protocol is wrong as it is: {failure}; mend it") from None
             raise
     return moved[0] if isinstance(protocol, Protocol) else moved
-
-
-def resource_of(subject: object) -> Graph:
-    """The one resource of a protocol, a list of protocols or a result."""
-    if isinstance(subject, OnOneResource):
-        subject = getattr(subject, "protocols", None) or getattr(subject, "protocol", None)
-    protocols: Sequence[Any] = subject if isinstance(subject, Sequence) else [subject]
-    if not protocols or not all(isinstance(protocol, Protocol) for protocol in protocols):
-        raise InputError(
-            f"there is no protocol in this {type(subject).__name__}; give a Protocol, a list of "
-            "them, a Clustering, a menu or a SharedResource, or call fewest_edges for a graph"
-        )
-    resource: Graph = protocols[0].resource
-    for number, other in enumerate((protocol.resource for protocol in protocols), 1):
-        if other is not resource and (set(other) != set(resource) or _differ(other, resource)):
-            raise InputError(
-                f"protocols 1 and {number} have different resources; rewrite them one at a time"
-            )
-    return resource
-
-
-def _differ(first: Graph, second: Graph) -> bool:
-    return any(around.keys() != second[vertex].keys() for vertex, around in first.adjacency())
 
 
 def _moved(protocol: Protocol, resource: Graph, gates: Mapping[Vertex, int]) -> Protocol:
