@@ -23,7 +23,7 @@ from simulate._support.cliffords import IDENTITY
 #: Even a brief search proves components of up to this many qubits.
 _MOST_QUBITS_ALWAYS_PROVEN = 14
 # The work of a brief search, in microseconds.
-_WORK_PER_QUBIT, _WORK_PER_EDGE, _MOST_WORK = 1500, 200, 1_500_000
+_WORK_PER_QUBIT, _WORK_PER_EDGE, _MOST_WORK = 600, 200, 1_500_000
 _LEAST_WORK_PER_EDGE, _WORK_PER_EDGE_SHED = 4, 20
 
 
