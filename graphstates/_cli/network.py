@@ -115,7 +115,7 @@ def network(
     if as_json:
         show_json(report_json(report, protocol))
     else:
-        inputs = [protocols.protocol_line(file, protocol), topology_line(source, report)]
+        inputs = [protocols.protocol_line(file, protocol), topology_line(source, topology, report)]
         show([*inputs, *report_lines(report, protocol, run["links"])])
 
 

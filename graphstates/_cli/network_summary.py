@@ -6,10 +6,11 @@ from dataclasses import asdict
 
 from graphstates._cli.sampling import number_json
 from graphstates._cli.summary import listed, section, sets_json
+from graphstates._formats.sources import read_as
 from simulate import Estimate, LinkModel, NetworkReport, Protocol
 from simulate._support.durations import duration, duration_estimate, rate_estimate
 from simulate._support.estimates import sampling_line
-from simulate._support.graphs import positions
+from simulate._support.graphs import Graph, positions
 from simulate._support.messages import counted, source_name
 from simulate._support.settings import setting_names
 from simulate._support.vertex_names import encode_name
@@ -17,10 +18,10 @@ from simulate._support.vertex_names import encode_name
 _SLOWEST_SHOWN = 5
 
 
-def topology_line(source: str, report: NetworkReport) -> str:
+def topology_line(source: str, topology: Graph, report: NetworkReport) -> str:
     """The topology's name and size, and where its lengths come from."""
     sizes = f"{counted(len(report.sites), 'site')}, {counted(len(report.fibres), 'fibre')}"
-    return f"{source_name(source)}: {sizes}; lengths from {report.length_source}"
+    return f"{source_name(source)}: {sizes}{read_as(topology)}; lengths from {report.length_source}"
 
 
 def report_lines(report: NetworkReport, protocol: Protocol, links: LinkModel) -> Iterator[str]:

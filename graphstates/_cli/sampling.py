@@ -3,14 +3,17 @@
 import math
 import re
 from pathlib import Path
-from typing import Annotated, Any
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from graphstates._cli import options
 from graphstates._cli.terminal import show, show_json
-from simulate import InputError, NetworkSweep, NoiseSweep
+from simulate import InputError
 from simulate._support.settings import MAX_SWEEP_VALUES
+
+if TYPE_CHECKING:  # `noise` should not load the network model.
+    from simulate import NetworkSweep, NoiseSweep
 
 
 def number_option(help: str) -> Any:
@@ -87,7 +90,7 @@ def number_json(value: float) -> float | str:
 
 
 def write_sweep(
-    sweep: NoiseSweep | NetworkSweep, csv: Path | None, plot: Path | None, document: object | None
+    sweep: "NoiseSweep | NetworkSweep", csv: Path | None, plot: Path | None, document: object | None
 ) -> None:
     """Save what was asked for, and print the JSON document, or else a table that was not saved."""
     if csv:

@@ -26,7 +26,7 @@ def advice(plan: Plan, report: NetworkReport, storage: Floats) -> Iterator[str]:
         causes = sorted(_causes(plan, report, storage), reverse=True)
         for errors, source, remedy in causes:
             if errors > max(_FEW_ERRORS, min(1, causes[0][0] / 4)):
-                amount = f"about {errors:.2g} errors" if errors < 50 else "dozens of errors"
+                amount = f"about {errors:.1f} errors" if errors < 50 else "over 50 errors"
                 yield f"A delivery gets {amount} from {source}. {remedy}."
     perfect = plan.network.links.lifetime_ms == plan.network.noise.t2_ms == math.inf
     if perfect and report.storage_ms and not storage[1:].any():

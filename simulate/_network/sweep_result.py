@@ -132,9 +132,11 @@ class NetworkSweep:
             (rate, "rate (Hz)", "rate_hz"),
             (response, "response time (ms)", "response_ms"),
         ):
-            scale = figures.fitting_scale(self._against_setting(ax, title, attrgetter(field)))
-            ax.set_yscale(scale)
-            ax.set_ylim(bottom=0 if scale == "linear" else None)
+            shown = self._against_setting(ax, title, attrgetter(field))
+            ax.set_yscale(figures.fitting_scale(shown))
+            if ax.get_yscale() == "linear":
+                ax.update_datalim([(0, 0)], updatex=False)  # Noise must not look like a trend.
+                ax.autoscale_view()
         key = fidelity.get_legend_handles_labels()
         figures.add_key(figure, *key, loc="outside upper center", ncols=2)
         if path is not None:
@@ -170,7 +172,7 @@ class NetworkSweep:
             ax.plot([r.fidelity.value for _, r in points], own, **figures.series_style(series))
             rates += own
         ax.set_yscale(figures.fitting_scale(rates))
-        ax.margins(0.12)
+        ax.margins(0.15)
         figures.style_chart(ax, "fidelity, at each cut-off", "rate (Hz)")
         # Long cut-offs all give nearly the same point, which is named once.
         to_axes = ax.transScale + ax.transLimits
@@ -183,9 +185,7 @@ class NetworkSweep:
             place = to_axes.transform(point)
             if last is None or abs(place - last).max() > 1 / _MOST_NAMED_POINTS:
                 text = f"{value:g} ms".replace("inf ms", "none")
-                ax.annotate(
-                    text, point, (-4, -4), textcoords="offset points", ha="right", va="top", size=8
-                )
+                ax.annotate(text, point, (4, 4), textcoords="offset points", size=8)
                 last = place
 
     @property

@@ -1,0 +1,126 @@
+import csv
+import json
+from pathlib import Path
+
+import networkx as nx
+import pytest
+
+import graphstates as gs
+from tests.network.cases import town
+from tests.protocols import two_clusters
+
+SETTINGS = """
+cz_error = 0.5
+[parties.Bo]
+t2_ms = 900
+[links]
+repeater_km = 50
+success = 0.1
+[fibres."Di -- Ed"]
+success = 0.2
+pair_fidelity = 0.9
+[sites]
+Ada = "Mill"
+"""
+
+
+@pytest.fixture
+def network(command):
+    two_clusters().save("p.json")
+    nx.write_graphml(town(), "town.graphml")
+    return lambda *options: command("network", "p.json", "town.graphml", "--shots", 500, *options)
+
+
+def strict_json(text):
+    return json.loads(text, parse_constant=pytest.fail)
+
+
+def test_options_override_the_file_and_give_what_python_gives(network):
+    Path("n.toml").write_text(SETTINGS)
+    options = ["--cz-error", 0.01, "--success", 0.3, "--site", "Cy=Ford", "--seed", 3, "--json"]
+    own = ["--set", "Ed--Di.success=0.05", "--set", "Ed.measurement_error=0.1"]
+    document = strict_json(network("--settings", "n.toml", *options, *own).out)
+    fibre = {("Di", "Ed"): {"success": 0.05, "pair_fidelity": 0.9}}
+    parties = {"Bo": {"t2_ms": 900}, "Ed": {"measurement_error": 0.1}}
+    report = gs.simulate_network(
+        two_clusters(),
+        town(),
+        links=gs.LinkModel(repeater_km=50, success=0.3, fibres=fibre),
+        noise=gs.NoiseModel(cz_error=0.01, parties=parties),
+        sites={"Ada": "Mill", "Cy": "Ford"},
+        shots=500,
+        seed=3,
+    )
+    assert set(document) == set(vars(report))
+    assert document["rate_hz"] == vars(report.rate_hz)
+    assert document["clusters"][1] == {
+        "qubits": ["Di", "Ed"],
+        "fidelity": vars(report.clusters[1].fidelity),
+    }
+    assert document["on_demand"]["response_ms"] == vars(report.on_demand.response_ms)
+    assert document["fibres"][0] == vars(report.fibres[0]) | {"sites": ["Ford", "Di"]}
+
+
+def test_one_file_serves_both_models_and_both_commands(network, command):
+    Path("n.toml").write_text(SETTINGS)
+    assert gs.NoiseModel.load("n.toml") == gs.NoiseModel(
+        cz_error=0.5, parties={"Bo": {"t2_ms": 900}}
+    )
+    assert gs.LinkModel.load("n.toml").fibres == {
+        "Di -- Ed": {"success": 0.2, "pair_fidelity": 0.9}
+    }
+    assert command("noise", "p.json", "--settings", "n.toml", "--shots", 9).status == 0
+    Path("n.toml").write_text("t2_ms = 5\n[parties.Bo]\nt2_ms = 1")
+    assert network("--settings", "n.toml").status == 0
+    Path("n.toml").write_text("lifetime_ms = 5")
+    assert network("--settings", "n.toml").is_refusal("n.toml", "under a line [links]")
+
+
+def test_the_summary_says_what_was_chosen_and_what_is_slow(network):
+    out = network().out
+    assert "lengths from 'length_km', in km" in out
+    assert "(chose the quickest scheme and provider)" in out
+    assert "Slowest fibres\n  Ford -- Di " in out
+    assert "200 km  40 s a pair" in out
+
+
+def test_json_has_no_infinity(network):
+    document = strict_json(network("--set", "Cy--Ford.success=0", "--shots", 1, "--json").out)
+    assert document["delivery_ms"]["high"] == "inf"
+    assert "inf" in [fibre["wait_ms"] for fibre in document["fibres"]]
+
+
+def test_a_sweep_gives_csv_and_a_plot(network):
+    pytest.importorskip("matplotlib")
+    options = ["--repeater-km", 25, "--lifetime-ms", 500, "--sweep", "hold_ms=0:200:3"]
+    printed = network(*options).out
+    fidelities = [float(row["fidelity"]) for row in csv.DictReader(printed.splitlines())]
+    assert fidelities[0] > fidelities[1] > fidelities[2]
+    assert network(*options, "--csv", "s.csv", "--plot", "s.svg").out == ""
+    assert Path("s.csv").read_text() == printed
+    assert "hold (ms)" in Path("s.svg").read_text()
+    assert strict_json(network("--sweep", "Bo.t2_ms=1,inf", "--json").out)["values"] == [1, "inf"]
+
+
+def test_noise_points_here_only_when_delivery_is_hopeless(network, command):
+    notes = [command("noise", "p.json", "--length-km", km, "--shots", 9).err for km in (5, 80)]
+    assert ["graphstates network" in note for note in notes] == [False, True]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ("--success 1.2", "from 0 to 1"),
+        ("--provider Atlantis", "no site is named 'Atlantis'"),
+        ("--site Ada", "QUBIT=SITE"),
+        ("--set Ada.success=1", "names no fibre"),
+        ("--set Ada--Mill.length_km=-1", "length_km is -1"),
+        ("--sweep lifetime=1,2", "did you mean lifetime_ms"),
+        ("--sweep success=0.5,2 --csv s.csv", "success is 2.0"),
+        ("--plot s.png", "--sweep"),
+        ("--cutoff-ms 1", "never ends"),
+    ],
+)
+def test_bad_input_is_refused_and_writes_nothing(network, arguments, words):
+    assert network(*arguments.split()).is_refusal(words)
+    assert sorted(path.name for path in Path().iterdir()) == ["p.json", "town.graphml"]
