@@ -4,8 +4,11 @@ import random
 from itertools import chain, islice
 
 from graphstates._clustering.exact_decision import Decision, PackedState, fits_in_memory
+from graphstates._clustering.groups.rank_bound import rising_bounds
 from graphstates._clustering.partition_cost import PartitionCost
 from graphstates._clustering.problem import ClusteringProblem, Solution
+from graphstates._clustering.sweep.candidates import solution_of
+from graphstates._clustering.sweep.sweep_search import SweepSearch
 from graphstates._clustering.transitions import state_after
 from graphstates._cuts.random_pivots import guess_share, guess_sides, nearest_in_size
 from graphstates._cuts.vertex_separators import (
@@ -15,6 +18,7 @@ from graphstates._cuts.vertex_separators import (
 )
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._kernels.slices import exact_share
+from graphstates._kernels.sweep.sweep import Candidate
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import Clock
 from graphstates._search.turns import Job, taking_turns, until_closed
@@ -23,6 +27,7 @@ from simulate import VerificationError
 # With more clusters than this, their unions may be too many for the balanced search alone.
 _FEW_CLUSTERS = 4
 _OPENING_SLICES, _PROBE_SLICES, _REPAIR_SLICES, _GUESS_STEPS = 7, 8, 7, 5000
+_RANK_SLICES = 16
 
 
 class ClusterSearch:
@@ -74,6 +79,11 @@ class ClusterSearch:
 
     def _all_jobs(self) -> Job:
         problem = self._problem
+        sweep = SweepSearch(
+            problem.sweep_plan, self.bounds, self._question, self._offer_candidate, ancillas=True
+        )
+        if problem.sweep_plan.is_forest:
+            yield from sweep.job()
         yield from self._without_kernels()
         share = exact_share(problem.size, self._next_question[0])
         exact, cooling = self._descending(balanced=True), self._annealing()
@@ -86,12 +96,15 @@ class ClusterSearch:
             jobs = [
                 (exact, share),
                 (self._descending(balanced=False), max(1, share // 2)),
+                (self._bounding_singletons(), _RANK_SLICES),
                 *jobs,
                 (self._guessing(), guess_share(problem.size)),
                 (self._repairing(), _REPAIR_SLICES),
                 (self._ascending(), 2),
             ]
-        yield from taking_turns(jobs)
+        others = taking_turns(jobs)
+        yield from islice(others, share // 4)  # That may be quicker than loading the sweep.
+        yield from sweep.beside(others, sum(slices for _, slices in jobs), promising=share > 1)
 
     def _without_kernels(self) -> Job:
         """Plain Python, so that there is a fair answer even while the kernels compile."""
@@ -106,8 +119,7 @@ class ClusterSearch:
                 yield
         if problem.has_rows and self._question(bounds.lower)[1] == 1:
             singletons = PartitionCost(1 << vertex for vertex in range(problem.size))
-            cost = singletons.lower_bound(Lagrangian(problem.rows))
-            bounds.raise_lower(cost if self._budget is None else 1 + (cost > self._budget))
+            self._singletons_cost(singletons.lower_bound(Lagrangian(problem.rows)))
             yield
         if problem.has_rows:
             yield from self._greedily_from(Lagrangian(problem.rows), 0)
@@ -174,6 +186,20 @@ class ClusterSearch:
             if decision.found or decision.refuted:
                 return
             yield
+
+    def _bounding_singletons(self) -> Job:
+        """Clusters of one are a given partition, and so have its rank bound."""
+        problem, bounds = self._problem, self.bounds
+        if self._question(bounds.lower)[1] == 1:
+            for cost in rising_bounds(problem.neighbours, [range(problem.size)], self._rng):
+                self._singletons_cost(cost)
+                yield
+
+    def _singletons_cost(self, cost: int) -> None:
+        self.bounds.raise_lower(cost if self._budget is None else 1 + (cost > self._budget))
+
+    def _offer_candidate(self, candidate: Candidate) -> Job:
+        self.offer((yield from solution_of(self._problem, candidate, self._rng)))
 
     def _annealing(self) -> Job:
         """Vertex deletion, which is hard to beat on sparse graphs."""

@@ -5,6 +5,8 @@ from collections.abc import Generator, Iterator
 
 from graphstates._clustering.patterns import measure_own
 from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
+from graphstates._clustering.sweep.plan import SweepPlan
+from graphstates._clustering.sweep.sweep_search import SweepSearch
 from graphstates._cuts.vertex_separators import (
     Packing,
     annealing,
@@ -13,6 +15,7 @@ from graphstates._cuts.vertex_separators import (
 )
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import Neighbours, largest_without
+from graphstates._kernels.sweep.sweep import Candidate
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
 from graphstates._search.depth_first import DepthFirst
@@ -22,7 +25,7 @@ from simulate._support.arguments import whole_number
 from simulate._support.graphs import Graph, check_simple
 from simulate._support.progress import ProgressOption
 
-_WORK_PER_TURN = 100_000
+_WORK_PER_TURN, _SWEEP_SLICES = 100_000, 40
 
 
 def order_integrity(
@@ -93,7 +96,15 @@ class _OrderSearch:
             yield
         share = 1 + _WORK_PER_TURN // len(self._neighbours)
         cooling = annealing(self._neighbours, self.bounds, self._rng, self._offer)
-        yield from taking_turns([(self._exact(), share), (cooling, 2)])
+        plan, offer = SweepPlan(self._neighbours), self._offer_candidate
+        sweep = SweepSearch(plan, self.bounds, lambda t: (self._k, t), offer, ancillas=False)
+        yield from taking_turns(
+            [(self._exact(), share), (cooling, 2), (sweep.job(), _SWEEP_SLICES)]
+        )
+
+    def _offer_candidate(self, candidate: Candidate) -> Job:
+        self._offer(candidate.deleted)
+        yield
 
     def _exact(self) -> Job:
         while (deleted := (yield from self._better_deletion())) is not None:

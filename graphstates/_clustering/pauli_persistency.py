@@ -9,12 +9,14 @@ from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.patterns import Star, measure_own
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
+from graphstates._clustering.sweep.sweep_search import SweepSearch
 from graphstates._clustering.transitions import state_after
 from graphstates._cuts.vertex_separators import Packing, annealing, greedy_separator
 from graphstates._graphs.gf2 import basis_of, combine, mask_of
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import neighbour_lists
-from graphstates._graphs.traversal import Neighbours, components, induced
+from graphstates._graphs.traversal import components, induced
+from graphstates._kernels.sweep.sweep import Candidate
 from graphstates._search.bounds import Bounds, BoundsSum
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
 from graphstates._search.depth_first import DepthFirst
@@ -28,7 +30,7 @@ _Bases: TypeAlias = dict[int, str]
 _Node: TypeAlias = tuple[Lagrangian, _Bases, frozenset[tuple[int, str]]]
 _PARTS = {"Z": (0, 1), "X": (1, 0), "Y": (1, 1)}
 _BASES = {parts: basis for basis, parts in _PARTS.items()}
-_WORK_PER_TURN = 30_000
+_WORK_PER_TURN, _SWEEP_SLICES = 30_000, 40
 
 
 def pauli_persistency(
@@ -73,9 +75,10 @@ def pauli_persistency(
     neighbours = neighbour_lists(graph)
     # Measurements are local, so components add up.
     parts = [part for part in components(neighbours) if len(part) > limit]
-    searches = [
-        _PersistencySearch(induced(neighbours, part), limit, clock.silent(), rng) for part in parts
-    ]
+    problems = [ClusteringProblem(induced(neighbours, part), by_rank=False) for part in parts]
+    for problem in problems:
+        problem.sweep_plan.rivals = len(problems) - 1
+    searches = [_PersistencySearch(problem, limit, clock.silent(), rng) for problem in problems]
     total = BoundsSum(search.bounds for search in searches)
     jobs = [(search.bounds, search.job()) for search in searches]
     run(
@@ -89,21 +92,20 @@ def pauli_persistency(
     }
     protocol = measure_own(graph, dict(sorted(bases.items())))
     check_largest_cluster(protocol, limit)
-    return clustering_of(graph, protocol, value=len(bases), lower_bound=total.lower, verify=verify)
+    value, lower = len(bases), total.lower
+    return clustering_of(
+        graph, protocol, value=value, counts="measurements", lower_bound=lower, verify=verify
+    )
 
 
 class _PersistencySearch:
     """One component."""
 
     def __init__(
-        self, neighbours: Neighbours, limit: int, clock: Clock, rng: random.Random
+        self, problem: ClusteringProblem, limit: int, clock: Clock, rng: random.Random
     ) -> None:
-        self._problem, self._limit, self._rng = (
-            ClusteringProblem(neighbours, by_rank=False),
-            limit,
-            rng,
-        )
-        first = dict.fromkeys(greedy_separator(neighbours, limit), "Z")
+        self._problem, self._limit, self._rng = problem, limit, rng
+        first = dict.fromkeys(greedy_separator(problem.neighbours, limit), "Z")
         lower = self._problem.packing.count(limit, apart=True)
         self.bounds: Bounds[_Bases] = Bounds(len(first), first, lower, clock)
 
@@ -121,7 +123,15 @@ class _PersistencySearch:
             self._offer_deletion,
             limit=self._limit,
         )
-        return taking_turns([*(on_rows if self._problem.has_rows else []), (cooling, 4)])
+        # A measurement does no more than an ancilla can, so the sweep's bounds hold.
+        plan, offer = self._problem.sweep_plan, self._offer_candidate
+        sweep = SweepSearch(plan, self.bounds, lambda k: (k, self._limit), offer, ancillas=True)
+        on_any = [(cooling, 4), (sweep.job(), _SWEEP_SLICES)]
+        return taking_turns([*(on_rows if self._problem.has_rows else []), *on_any])
+
+    def _offer_candidate(self, candidate: Candidate) -> Job:
+        self._offer_deletion(candidate.deleted)
+        yield
 
     def _through_ancillas(self) -> Job:
         """To leave single qubits, ancillas are no better than measurements."""

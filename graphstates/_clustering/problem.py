@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 from graphstates._clustering.exact_decision import PackedState
 from graphstates._clustering.patterns import Flip, Pair, Pattern, Star, ancilla_count
+from graphstates._clustering.sweep.plan import SweepPlan
 from graphstates._clustering.transitions import patterns_to, state_after
 from graphstates._cuts.vertex_separators import Packing
 from graphstates._graphs.gf2 import bits_of, mask_of
@@ -63,6 +64,10 @@ class ClusteringProblem:
     @cached_property
     def packing(self) -> Packing:
         return Packing(self.neighbours)
+
+    @cached_property
+    def sweep_plan(self) -> SweepPlan:
+        return SweepPlan(self.neighbours)
 
     @cached_property
     def untouched(self) -> Solution:

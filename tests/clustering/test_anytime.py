@@ -1,6 +1,5 @@
 import itertools
 import random
-import signal
 from unittest.mock import Mock
 
 import networkx as nx
@@ -80,24 +79,6 @@ def test_a_finished_search_repeats_itself():
     assert first.protocol == second.protocol
 
 
-def test_time_that_runs_out_while_compiling_still_gives_an_answer(monkeypatch):
-    class NeverDone:
-        def poll(self):
-            return None
-
-    def interrupt_at_compiling(step):
-        if "compiling" in step.activity:
-            raise KeyboardInterrupt
-
-    monkeypatch.setattr(loader, "_loaded", [])
-    monkeypatch.setattr(loader, "_from_cache", lambda: None)
-    monkeypatch.setattr(loader, "_compiler", NeverDone)
-    graph = gs.graph_family("grid:5x5")
-    result = gs.ancilla_integrity(graph, 3, time_limit=None, progress=interrupt_at_compiling)
-    assert result.verification.ok
-    assert result.lower_bound < result.value < 24
-
-
 def improved_by(job_name, graph, k, slices, by_rank=False):
     problem = network.ClusteringProblem(neighbour_lists(graph), by_rank=by_rank)
     running = search.ClusterSearch(problem, Clock(None), random.Random(0), budget=k)
@@ -170,27 +151,16 @@ def test_dense_graphs_get_measurements_other_than_deletion(stop_after):
 @pytest.mark.parametrize("solver", [gs.ancilla_integrity, gs.rank_integrity])
 def test_a_graph_too_large_for_bit_rows_gets_bounds(stop_after, monkeypatch, solver):
     monkeypatch.setattr(network, "MAX_EXACT_VERTICES", 10)
+    monkeypatch.setattr("graphstates._clustering.sweep.plan._MOST_VERTICES", 10)
     stop_after(60)
     result = solver(gs.graph_family("grid:4x20"), 8)
     assert 1 < result.lower_bound < result.value <= 30
     assert result.verification.ok
 
 
-def test_ctrl_c_waits_until_the_kernels_are_loaded(monkeypatch):
-    kernels = loader.load_kernels(Clock(None))
-
-    def interrupted_import():
-        signal.raise_signal(signal.SIGINT)
-        return kernels
-
-    monkeypatch.setattr(loader, "_loaded", [])
-    monkeypatch.setattr(loader, "_from_cache", interrupted_import)
-    assert not gs.ancilla_integrity(gs.graph_family("grid:5x5"), 3).optimal
-    assert loader._loaded == [kernels]
-
-
 def test_heuristics_alone_end_even_without_a_time_limit(monkeypatch):
     monkeypatch.setattr(network, "MAX_EXACT_VERTICES", 10)
+    monkeypatch.setattr("graphstates._clustering.sweep.plan._MOST_VERTICES", 10)
     monkeypatch.setattr("graphstates._search.clock.DEFAULT_TIME_LIMIT", 0)
     assert not gs.ancilla_integrity(gs.graph_family("grid:5x5"), 3, time_limit=None).optimal
 

@@ -1,0 +1,1 @@
+"""Bounds and answers at large k, from a sweep along a narrow vertex order."""

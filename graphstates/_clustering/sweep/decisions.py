@@ -1,0 +1,77 @@
+"""Deciding whether a budget can leave clusters of a given size, by sweeps of longer suffixes."""
+
+from collections.abc import Generator, Sequence
+
+from graphstates._clustering.sweep.narrow_order import restricted, two_core
+from graphstates._graphs.traversal import Neighbours, components
+from graphstates._kernels.sweep.sweep import MOST_NUMBER, Candidate, Sweep, Verdict
+from graphstates._search.clock import Clock
+from graphstates._search.turns import Job
+
+# The place where a suffix gets dearer is found to within this share of the usual distance.
+_PRECISION = 8
+
+
+class SweepDecisions:
+    """Sweeps along one order, with a fixed amount of room.
+
+    The order may leave vertices out. A subgraph costs no more, so its refutations still hold.
+    """
+
+    def __init__(
+        self, neighbours: Neighbours, order: Sequence[int], clock: Clock, room: int, pieces: int
+    ) -> None:
+        self._order, ordered = order, restricted(neighbours, order)
+        self._sweep = Sweep(ordered, two_core(ordered), clock, room=room, most_pieces=pieces)
+        self._known_for = (0, False)
+        #: The vertices from place `_starts[i]` on are proven to cost more than i.
+        self._starts: list[int] = []
+
+    def decide(self, budget: int, limit: int, *, cores: bool) -> Generator[None, None, Verdict]:
+        """With `cores` a refutation holds for ancillas, and without them for deletion."""
+        if max(budget, limit) > MOST_NUMBER:
+            return Verdict(refuted=False)
+        if self._known_for != (limit, cores):
+            self._known_for, self._starts = (limit, cores), []
+        if len(self._starts) > budget:
+            return Verdict(refuted=True)
+        yield from self._bound_suffixes(budget, limit, cores)
+        verdict = yield from self._sweep.decide(budget, limit, self._starts, cores=cores)
+        if not (found := verdict.candidate):
+            return verdict
+        order = self._order
+        renamed = [{order[v]: colour for v, colour in core.items()} for core in found.cores]
+        return Verdict(False, Candidate([order[v] for v in found.deleted], renamed))
+
+    def _bound_suffixes(self, budget: int, limit: int, cores: bool) -> Job:
+        """For each smaller budget, find a short suffix that costs more. Each prunes the next."""
+        starts, size = self._starts, len(self._order)
+        stride = 1 + size // (budget + 1)
+        while len(starts) < budget:
+            dear, cheap = 0, starts[-1] if starts else size
+            while cheap - dear > 1 + (stride // _PRECISION if dear else 0):
+                start = (dear + cheap) // 2 if dear else max(1, cheap - stride)
+                run = self._sweep.decide(len(starts), limit, starts, cores=cores, start=start)
+                dear, cheap = (start, cheap) if (yield from run).refuted else (dear, start)
+            if not dear:
+                return
+            starts.append(dear)
+
+
+class ForestDecisions:
+    """The same question on a forest, where ancillas are no better than deletion."""
+
+    def __init__(self, neighbours: Neighbours) -> None:
+        self._neighbours = neighbours
+        self._upwards = [vertex for tree in components(neighbours) for vertex in reversed(tree)]
+
+    def decide(self, budget: int, limit: int, *, cores: bool) -> Generator[None, None, Verdict]:
+        """Delete a vertex when what hangs from it gets too large, and no earlier."""
+        hanging, deleted = [0] * len(self._neighbours), []
+        for vertex in self._upwards:
+            hanging[vertex] = 1 + sum(hanging[other] for other in self._neighbours[vertex])
+            if hanging[vertex] > limit:
+                hanging[vertex] = 0
+                deleted.append(vertex)
+        yield
+        return Verdict(True) if len(deleted) > budget else Verdict(False, Candidate(deleted, []))

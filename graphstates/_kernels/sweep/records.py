@@ -1,0 +1,122 @@
+"""The sweep's arrays.
+
+A *key* lists the placed vertices that still matter, each with the label of its piece. They are
+its *entries*, and a set of entries is one word. A *tally* holds the price paid and the size of
+each piece. Prices count half ancillas.
+"""
+
+import functools
+import random
+from typing import Any, NamedTuple, TypeAlias
+
+import numpy as np
+
+from graphstates._kernels.dialect import EXHAUSTED, FOUND, Words
+
+Table: TypeAlias = Words
+#: One record of `WORK`, whose fields compiled code reads as attributes.
+Work: TypeAlias = Any
+#: A record of `VERTEX` for each place in the order.
+Vertices: TypeAlias = Any
+#: Records of `STEP`. Step 0 is the start, and `LOST` stands for any that found no room.
+Trail: TypeAlias = Any
+
+#: How a run ends.
+SURVIVED, REFUTED, FULL = FOUND, EXHAUSTED, EXHAUSTED + 1
+ANCILLA = 2
+MOST_WIDTH, MOST_ENTRIES, MOST_CORE, MOST_PIECES = 16, 56, 24, 12
+LABEL_BITS = 6
+LOST = -1
+
+# A table has this header, then its buckets, then its records. The address 0 ends a list.
+USED, BUCKETS, FIRST_KEY, LAST_KEY, KEY_COUNT, HEADER = range(6)
+# A key; its entries follow. Its `ITEMS` are a list of tallies, or of colourings for a core.
+SAME_BUCKET, NEXT_KEY, ITEMS, LENGTH, ENTRIES = range(5)
+# A tally; its words follow. Lane 0 is the price, and lane i the size of the piece labelled i.
+NEXT_ITEM, LAST_STEP, LANES = range(3)
+# A colouring of a core's pieces. Each piece names the first piece of its colour.
+PRICE, COLOURS, CORE, COLOURING_LENGTH = range(1, 5)
+COLOUR_BITS = 4
+#: The colours of a core that is too large to colour, and has the price of the luckiest colouring.
+UNCOLOURED = -1
+
+# Four lanes to a word. Each has a guard bit on top, so that one subtraction compares all four.
+LANE_BITS, LANE_MOST = 15, (1 << 14) - 1
+LANE_ONES = sum(1 << LANE_BITS * lane for lane in range(4))
+GUARDS = LANE_ONES << LANE_BITS - 1
+
+VERTEX = np.dtype(
+    [
+        ("earlier", np.int32, MOST_WIDTH + 1),  # Its earlier neighbours, then -1.
+        ("last", np.int64),  # The place of its last neighbour.
+        ("last_on_cycle", np.int64),  # The same for the edges that a core can use.
+        ("needed", np.int64),  # A bound on the price of the vertices after it.
+        ("entry", np.int64),  # Where it is in the current key, if it is there.
+    ]
+)
+STEP = np.dtype([("before", np.int32), ("deleted", np.int32), ("colouring", np.int32)])
+
+_QUESTION = ["budget", "limit", "with_cores", "most_pieces", "most_work", "most_blur", "most_steps"]
+_PROGRESS = [
+    "place",
+    "side",
+    "key",
+    "status",
+    "colouring_work",
+    "layer_work",
+    "blur",
+    "added",
+    "steps",
+]
+_SOURCE_KEY = ["count", "labels", "frontier", "may_cut", "cheapest", "needed"]
+_MOVE = ["alive", "kept", "deleted", "colouring", "reserved", "early", "trial", "length"]
+_BY_ENTRY = ["vertex", "label", "adjacent", "members", "piece", "joined", "cut", "entries"]
+_BY_LABEL = ["target_label", "sizes", "lanes", "colour", "first_entry"]
+WORK = np.dtype(
+    [
+        *((name, np.int64) for name in _QUESTION + _PROGRESS + _SOURCE_KEY + _MOVE),
+        *((name, np.int64, 64) for name in _BY_ENTRY + _BY_LABEL),
+        ("weight", np.uint8, (MOST_PIECES, 4)),  # A 2×2 matrix over GF(256) for each colour.
+        ("matrix", np.uint8, (2 * MOST_CORE, 2 * MOST_CORE)),
+        ("product", np.uint8, (256, 256)),
+        ("inverse", np.uint8, 256),
+    ]
+)
+
+
+@functools.cache
+def _blank_work() -> Any:
+    powers = [1]
+    while len(powers) < 255:
+        powers.append(powers[-1] << 1 ^ (0x11D if powers[-1] & 128 else 0))
+    power, logarithm = np.array(powers), np.argsort(powers)
+    work = np.zeros(1, (np.record, WORK))
+    work["product"][0, 1:, 1:] = power[np.add.outer(logarithm, logarithm) % 255]
+    work["inverse"][0, 1:] = power[-logarithm % 255]
+    work["weight"][0].flat = random.Random(0).sample(range(256), 4 * MOST_PIECES)
+    return work
+
+
+class State(NamedTuple):
+    """All that a sweep reads and writes."""
+
+    work: Any
+    vertices: Vertices
+    #: The states before and after the current vertex.
+    layers: Words
+    #: The cores met so far, with their colourings.
+    known: Table
+    trail: Trail
+    fuel: Words
+
+
+def new_state(size: int, room: int) -> State:
+    """Memory that is never touched takes no space, so an easy sweep stays small."""
+    return State(
+        _blank_work().copy(),
+        np.zeros(size, (np.record, VERTEX)),
+        np.empty((2, room), np.int64),
+        np.empty(room // 4, np.int64),
+        np.empty(room // 3, (np.record, STEP)),
+        np.zeros(1, np.int64),
+    )
