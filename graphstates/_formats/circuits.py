@@ -3,7 +3,6 @@
 from dataclasses import replace
 
 from graphstates._formats.listing import Listing
-from simulate._support.circuit_import.signatures import CIRCUIT_SIGNATURE as CIRCUIT_SIGNATURE
 from simulate._support.errors import InputError
 from simulate._support.graphs import positions
 from simulate._support.messages import counted

@@ -138,13 +138,13 @@ def _may_be_cut_names(table: TextTable, is_named: bool) -> bool:
     if table.separator != SPACES:
         return is_ragged and table.separator == "," and not is_named
     left, right = ({row[column] for row in rows} for column in (0, 1))
-    # Numbers, letters and codes are whole names, and so are all where some are in quotes.
-    if all(re.search(r"^.$|\d", name) for name in left | right) or " " in "".join(left | right):
+    if all(re.search(r"^.$|\d", name) for name in left | right):  # Letters and codes are whole.
         return is_ragged and not is_named
     words = {cell for row in rows for cell in row[2:] if not NUMBER.fullmatch(cell)}
     # A vertex in both columns speaks for edges, and so does a label that different ends share.
     recurs = len({row[1:3] for row in rows}) > len({row[2:3] for row in rows})
     are_labels = all(map(str.islower, words)) and (recurs or all(n[:1].isupper() for n in right))
     are_proper = not recurs and any(word.isalpha() and word.istitle() for word in words)
-    has_edges = are_labels or (bool(left & right) and not are_proper)
+    has_quotes = any(" " in name and name[0] != "(" for name in left | right)
+    has_edges = has_quotes or are_labels or (bool(left & right) and not are_proper)
     return is_ragged or not has_edges or not words.isdisjoint(left | right)

@@ -7,14 +7,13 @@ from importlib import import_module
 from typing import NamedTuple
 
 from graphstates._formats.adjacency_lists import NETWORKX_HEADER, parse_adjacency_list
-from graphstates._formats.circuits import parse_qpy
 from graphstates._formats.detection import canonical_format, choose_format, format_by_signature
 from graphstates._formats.edge_lists import parse_edge_list
 from graphstates._formats.listing import Listing, build_graph
 from graphstates._formats.matrices import NPY_SIGNATURE, parse_matrix, parse_npy
 from graphstates._formats.matrix_layout import find_layout
 from graphstates._formats.tables import split_table
-from simulate._support.circuit_import.loading import QPY_SIGNATURE
+from simulate._support.circuit_import.signatures import QPY_SIGNATURE
 from simulate._support.errors import InputError
 from simulate._support.files import FilePath
 from simulate._support.graphs import Graph
@@ -117,6 +116,8 @@ def _read_listing(data: bytes, source: str, options: ReadOptions) -> Listing:
         listing = parse_npy(data, source, options.format)
         return replace(listing, format=listing.format or "matrix")
     if data.startswith(QPY_SIGNATURE):
+        from graphstates._formats.circuits import parse_qpy
+
         return replace(parse_qpy(data, source), format="circuit")
     notes: list[str] = []
     text = decode_text(data, source, encoding=options.encoding, notes=notes)

@@ -17,8 +17,7 @@ from simulate._support.circuit_import.marks import (
     promise_in,
     read_promise,
 )
-from simulate._support.circuit_import.signatures import QASM_SIGNATURE
-from simulate._support.circuit_import.signatures import QPY_SIGNATURE as QPY_SIGNATURE
+from simulate._support.circuit_import.signatures import QASM_SIGNATURE, QPY_SIGNATURE
 from simulate._support.errors import InputError
 from simulate._support.extras import require
 from simulate._support.files import FilePath
