@@ -6,11 +6,12 @@ import pytest
 
 import graphstates as gs
 from graphstates._conversion.fewest_edges import class_enumeration, edge_bounds
+from graphstates._conversion.fewest_edges.edge_annealing import EdgeAnnealer
 from graphstates._conversion.fewest_edges.quick_saving import edges_at_a_glance
 from graphstates._conversion.light_stabilizers import LightStabilizers
 from graphstates._graphs.adjacency import BitAdjacency, SetAdjacency
 from graphstates._graphs.gf2 import combine
-from graphstates._graphs.numbered import bit_rows, neighbour_lists
+from graphstates._graphs.numbered import bit_rows, graph_of_rows, neighbour_lists
 from graphstates._search.racing import run_all
 from tests.conversion.oracles import orbit, scrambled
 from tests.helpers import (
@@ -177,3 +178,12 @@ def test_what_cannot_be_moved_is_refused():
     forgetful = gs.Protocol(nx.complete_graph(4), {0: "Z"}, {}, nx.complete_graph([1, 2, 3]))
     with pytest.raises(gs.InputError, match="wrong as it is"):
         gs.with_fewest_gates(forgetful)
+
+
+def test_steepest_steps_count_their_edges_and_stay_in_the_class():
+    graph = named_graph(0, 45, 0.5)
+    annealer = EdgeAnnealer(BitAdjacency(bit_rows(graph)), random.Random(0))
+    finished(annealer._steepest(100))
+    best = annealer.bounds.witness.graph
+    assert best.edge_count() == annealer.bounds.value < 0.9 * len(graph.edges)
+    assert gs.local_equivalence(graph, graph_of_rows(best.rows_on(range(45)), list(graph)))

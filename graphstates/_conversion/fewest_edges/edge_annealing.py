@@ -12,6 +12,7 @@ from graphstates._states.engine import Engine
 _SWEEPS_PER_COOLING = 12
 #: The first temperature of a cooling, as a share of the mean degree.
 _HEATS = (0.3, 0.15, 0.5)
+_STEEPEST_SIZES, _STEEPEST_STEPS_PER_SWEEP = range(40, 500), 60
 _WORK_PER_YIELD = 1000
 _MOST_QUBITS_COPIED_OFTEN = 1000
 
@@ -54,6 +55,32 @@ class EdgeAnnealer:
             for left in reversed(range(sweeps)):
                 yield from self._sweep(heat * degree * left / sweeps)
             yield from self.descend()
+            size = len(self._engine.graph)
+            if size in _STEEPEST_SIZES and 3 * self.edges > size * (size - 1) // 2:
+                yield from self._steepest(sweeps * _STEEPEST_STEPS_PER_SWEEP)
+
+    def _steepest(self, steps: int) -> Search[None]:
+        """Always the best complementation but the latest few, even uphill.
+
+        In a dense class good moves are rare, and one matrix product rates them all.
+        """
+        import numpy as np
+
+        engine, size = self._engine, len(self._engine.graph)
+        matrix, barred_until = np.zeros((size, size), np.float32), np.zeros(size, int)
+        for vertex in range(size):
+            matrix[vertex, engine.graph.neighbours(vertex)] = 1
+        for step in range(steps):
+            degrees = matrix.sum(axis=1)
+            changes = degrees * (degrees - 1) / 2 - np.vecdot(matrix @ matrix, matrix)
+            vertex = int(np.where(barred_until > step, np.inf, changes).argmin())
+            barred_until[vertex] = step + self._rng.randint(2, 6)
+            self._before_move(int(changes[vertex]))
+            engine.local_complement(vertex)
+            matrix = np.abs(matrix - np.outer(matrix[vertex], matrix[vertex]))
+            np.fill_diagonal(matrix, 0)
+            yield 30 + size // 2 + size**3 // 20_000
+        self._keep_record()
 
     def while_paying(self, search: Search[None], budget: float, bonus: int) -> Search[None]:
         """The search within a budget of work. Each edge that it sheds earns back `bonus`."""
