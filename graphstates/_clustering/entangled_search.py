@@ -6,13 +6,14 @@ in a neighbouring cluster, or a spare ancilla joins it to others. docs/proofs/gr
 
 import random
 from collections.abc import Callable, Generator, Iterator
+from functools import partial
 from itertools import chain
 
 from graphstates._clustering.cluster_search import ClusterSearch
-from graphstates._clustering.exact_decision import Decision, fits_in_memory
+from graphstates._clustering.exact_decision import fits_in_memory
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.transitions import state_after
-from graphstates._clustering.witnesses.every_outcome import every_outcome
+from graphstates._clustering.witnesses.every_outcome import every_outcome, kernel_outcomes
 from graphstates._clustering.witnesses.fitting import fitted, overfilled
 from graphstates._clustering.witnesses.sparse_cuts import entangled_cut
 from graphstates._cuts.vertex_separators import annealing, greedy_separator, greedy_separators
@@ -25,7 +26,7 @@ from graphstates._search.clock import Clock
 from graphstates._search.turns import Job, taking_turns, until_closed
 from simulate import InputError
 
-_FEW_VERTICES, _FEW_CLUSTERS = 16, 4
+_FEW_VERTICES = 16
 
 
 class EntangledSearch:
@@ -169,12 +170,13 @@ class EntangledSearch:
         """`spends_all` says whether it is proven that a better answer has no ancilla to spare."""
 
         def by_kernel() -> Job:
-            while not spends_all():
+            while not (spends_all() and fits_in_memory(problem.size, self._next_question[0])):
                 yield
-            yield from self._exact(self._kernel_outcomes)
+            yield from self._exact(partial(kernel_outcomes, problem, clock=self._clock))
 
         problem = self._problem
-        slow = (self._exact(self._every_outcome), 32 if problem.size <= _FEW_VERTICES else 2)
+        unpruned = partial(every_outcome, problem, wanted=lambda _: True)
+        slow = (self._exact(unpruned), 32 if problem.size <= _FEW_VERTICES else 2)
         share = 4 * exact_share(problem.size, self._next_question[0])
         return [slow] if problem.by_rank else [slow, (by_kernel(), share)]
 
@@ -191,24 +193,6 @@ class EntangledSearch:
             else:
                 self.bounds.raise_lower(value)
             yield
-
-    def _every_outcome(self, budget: int, limit: int) -> Iterator[Lagrangian | None]:
-        return every_outcome(self._problem, budget, limit, lambda _: True)
-
-    def _kernel_outcomes(self, budget: int, limit: int) -> Iterator[Lagrangian | None]:
-        """Every state with clusters within the limit, provided that a smaller budget has none."""
-        problem = self._problem
-        while not fits_in_memory(problem.size, budget):
-            yield None
-        balanced = problem.untouched.largest <= _FEW_CLUSTERS * limit
-        decision = Decision(
-            problem.packed, budget, limit, self._clock, by_rank=False, balanced=balanced
-        )
-        while not decision.refuted:
-            decision.advance()
-            yield decision.found
-            if decision.found:
-                decision.resume()
 
 
 def _smallest_limit(problem: ClusteringProblem) -> int:

@@ -1,22 +1,22 @@
-"""Every way to end up with clusters of a given size, for questions that the kernel cannot ask.
+"""Two ways to list the states that a budget reaches within a size limit.
 
-The kernel stops at the first state that is fine enough. This search is far slower, but settles one
-cluster after another and pays for joining it, so it meets every partition that the budget can leave
-as exactly the clusters. Theorem 4 of docs/proofs/groups.md proves that.
+docs/proofs/groups.md says when each is complete.
 """
 
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from graphstates._clustering.exact_decision import Decision
 from graphstates._clustering.partition_cost import severing_steps
 from graphstates._clustering.problem import ClusteringProblem
 from graphstates._clustering.witnesses.joining import joined, joining_cost
 from graphstates._graphs.gf2 import bits_of, rank
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import around, component_masks
+from graphstates._search.clock import Clock
 from graphstates._search.depth_first import DepthFirst
 
-_STEPS_PER_SLICE = 200
+_STEPS_PER_SLICE, _FEW_CLUSTERS = 200, 4
 
 
 class _Node(NamedTuple):
@@ -29,12 +29,28 @@ class _Node(NamedTuple):
     outside: int = 0
 
 
+def kernel_outcomes(
+    problem: ClusteringProblem, budget: int, limit: int, clock: Clock
+) -> Iterator[Lagrangian | None]:
+    """The states that the exact search ends in, and None for each slice. They are all there are,
+    up to twins, if stars are allowed and one ancilla fewer is too few."""
+    balanced = problem.untouched.largest <= _FEW_CLUSTERS * limit
+    decision = Decision(
+        problem.packed, budget, limit, clock, by_rank=problem.by_rank, balanced=balanced
+    )
+    while not decision.refuted:
+        decision.advance()
+        yield decision.found
+        decision.resume()
+
+
 def every_outcome(
     problem: ClusteringProblem, budget: int, limit: int, wanted: Callable[[tuple[int, int]], bool]
 ) -> Iterator[Lagrangian | None]:
     """States with clusters within the limit and no guarded qubit alone, and None for each slice.
 
-    `wanted` prunes: it is asked about lower bounds on the qubits alone and on the clusters.
+    It is slow, but settles one cluster after another and pays for joining it, and so misses no
+    partition. `wanted` prunes: it is asked about lower bounds on the qubits alone and the clusters.
     """
     everything = (1 << problem.size) - 1
     tree = DepthFirst(_Node(Lagrangian(problem.rows), budget, ()))

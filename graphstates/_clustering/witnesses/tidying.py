@@ -7,7 +7,7 @@ from itertools import islice
 from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.transitions import state_after
-from graphstates._clustering.witnesses.every_outcome import every_outcome
+from graphstates._clustering.witnesses.every_outcome import every_outcome, kernel_outcomes
 from graphstates._clustering.witnesses.fitting import evened, fitted, overfilled
 from graphstates._clustering.witnesses.ranking import BestWitness
 from graphstates._clustering.witnesses.sparse_cuts import absorbing, joining_components
@@ -15,7 +15,9 @@ from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._search.clock import Clock
 from graphstates._search.turns import Job
 
-_FEW_VERTICES, _EXHAUSTIVE_SLICES = 10, 40
+# Up to these sizes, listing the other optimal states takes a moment.
+_TINY, _SLOW_SLICES = 10, 40
+_SMALL, _KERNEL_SLICES = 20, 150
 
 
 class Tidying:
@@ -98,9 +100,13 @@ class Tidying:
         if self._may_make_room(best):
             limits = (self._limit, self._limit + 1)
             yield from overfilled(problem, best.state, self._budget, limits, self._rng)
-        if problem.size <= _FEW_VERTICES:
+        if problem.size <= _TINY:
             outcomes = every_outcome(problem, self._budget, self._limit, lambda c: c < best.counts)
-            yield from islice(outcomes, _EXHAUSTIVE_SLICES)
+            yield from islice(outcomes, _SLOW_SLICES)
+        if problem.size <= _SMALL and 1 < self._budget < problem.size:
+            outcomes = kernel_outcomes(problem, self._budget, self._limit, self._clock)
+            for state in islice(outcomes, _KERNEL_SLICES * (best.counts[0] > self._ideal[0])):
+                yield from self._fitted(state) if state else [None]
 
     def _may_make_room(self, best: BestWitness) -> bool:
         """Sliding helps a qubit between two full clusters, if a third can take the overflow."""
