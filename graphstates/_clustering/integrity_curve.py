@@ -73,7 +73,7 @@ def integrity_curve(
     _share(searches)
     solutions = [problem.without_idle_ancillas(search.bounds.witness) for search in searches]
     finished = all(search.bounds.closed for search in searches)
-    run_tidying(_tidying(problem, solutions, rng), clock, finished=finished)
+    run_tidying(_tidying(problem, solutions, clock, rng), clock, finished=finished)
     for k in range(max_k):  # Tidying may have lowered a value that was not proven.
         solutions[k + 1] = min(solutions[k + 1], solutions[k], key=lambda found: found.largest)
     return tuple(
@@ -82,10 +82,12 @@ def integrity_curve(
     )
 
 
-def _tidying(problem: ClusteringProblem, solutions: list[Solution], rng: random.Random) -> Job:
+def _tidying(
+    problem: ClusteringProblem, solutions: list[Solution], clock: Clock, rng: random.Random
+) -> Job:
     """Where the curve is flat, the solution before has ancillas to spare."""
     for k, first in enumerate(solutions[1:], 1):
-        tidying = Tidying(problem, first, k, first.largest, rng)
+        tidying = Tidying(problem, first, k, first.largest, clock, rng)
         yield from tidying.job(solutions[k - 1])
         solutions[k] = tidying.solution
 

@@ -99,8 +99,11 @@ class ClusteringProblem:
         """Spend one ancilla after another, each optimally on the largest cluster."""
         state = start.copy()
         while (part := max(component_masks(state.rows), key=int.bit_count)).bit_count() > 1:
-            rows = (row & ~(1 << v) if part >> v & 1 else 0 for v, row in enumerate(state.rows))
-            (pattern,) = self._best_step([bits_of(row) for row in rows]).patterns
+            if state.rows == self.rows and self.one_ancilla.patterns:
+                (pattern,) = self.one_ancilla.patterns
+            else:
+                rows = (r & ~(1 << v) if part >> v & 1 else 0 for v, r in enumerate(state.rows))
+                (pattern,) = self._best_step([bits_of(row) for row in rows]).patterns
             (state.flip if isinstance(pattern, Flip) else state.star)(mask_of(pattern[0]))
             yield state
 

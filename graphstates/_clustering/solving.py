@@ -65,11 +65,11 @@ def solved(
     from graphstates._clustering.witnesses.tidying import Tidying
 
     allowed = first.ancillas if budget is None else budget
-    tidying = Tidying(problem, first, allowed, limit or first.largest, rng)
+    tidying = Tidying(problem, first, allowed, limit or first.largest, clock, rng)
     job = tidying.job()
     if bounds.closed and budget and budget > 2:
         effort = max(0, len(slices) - _FREE_SLICES) // _SPARING_SHARE
-        job = chain(job, tidying.sparing(clock, effort))
+        job = chain(job, tidying.sparing(effort))
     run_tidying(job, clock, finished=bounds.closed)
     return tidying.solution, bounds.lower
 

@@ -8,12 +8,11 @@ import pytest
 
 import graphstates as gs
 from graphstates._clustering import problem as problem_module
-from graphstates._clustering.entangled_search import EntangledSearch
 from graphstates._clustering.patterns import Flip, Pair, Star, ancilla_count
 from graphstates._clustering.problem import ClusteringProblem
 from graphstates._clustering.transitions import patterns_to, state_after
 from graphstates._clustering.witness_effort import reading_values_only
-from graphstates._clustering.witnesses.every_outcome import every_outcome
+from graphstates._clustering.witnesses.every_outcome import every_outcome, kernel_outcomes
 from graphstates._clustering.witnesses.wiring import edge_count, lightened
 from graphstates._graphs.numbered import bit_rows, component_masks, neighbour_lists
 from graphstates._search.clock import Clock
@@ -102,14 +101,14 @@ def test_the_kernel_alone_meets_the_same_sizes_as_the_slow_search(seed):
     graph, k = twinned_graph(seed, 9), 2 + seed % 2
     limit = gs.ancilla_integrity(graph, k - 1, **EXACT).value - 1
     problem = ClusteringProblem(neighbour_lists(graph), by_rank=False)
-    search = EntangledSearch(problem, Clock(None), random.Random(0), budget=k)
 
     def sizes(states):
         clusters = (component_masks(state.rows) for state in states if state)
         return {tuple(sorted(map(int.bit_count, found))) for found in clusters}
 
     if limit:
-        assert sizes(search._kernel_outcomes(k, limit)) == sizes(search._every_outcome(k, limit))
+        slow = every_outcome(problem, k, limit, lambda _: True)
+        assert sizes(kernel_outcomes(problem, k, limit, Clock(None))) == sizes(slow)
 
 
 def test_spare_ancillas_join_the_qubits_that_others_cut_loose():

@@ -17,7 +17,7 @@ from graphstates._search.turns import Job
 
 # Up to these sizes, listing the other optimal states takes a moment.
 _TINY, _SLOW_SLICES = 10, 40
-_SMALL, _KERNEL_SLICES = 20, 150
+_SMALL, _SMALL_BUDGET, _KERNEL_SLICES = 20, 4, 150
 
 
 class Tidying:
@@ -29,9 +29,10 @@ class Tidying:
         first: Solution,
         budget: int,
         limit: int,
+        clock: Clock,
         rng: random.Random,
     ) -> None:
-        self._rng = rng
+        self._clock, self._rng = clock.silent(), rng
         self._problem, self._first, self._budget, self._limit = problem, first, budget, limit
         self._best: BestWitness | None = None
         odd_one = problem.size % 2 if limit == 2 else 0
@@ -65,12 +66,12 @@ class Tidying:
         best = problem.one_entangling_ancilla if problem.keep_entangled else problem.one_ancilla
         return best if best.patterns else joining_components(problem)
 
-    def sparing(self, clock: Clock, slices: int) -> Job:
+    def sparing(self, slices: int) -> Job:
         """Search for the same size with fewer ancillas: the spare ones join qubits left alone."""
         best = self._best
         if best is None or not slices or best.counts[0] <= self._ideal[0]:
             return
-        search = ClusterSearch(self._problem, clock.silent(), self._rng, limit=self._limit)
+        search = ClusterSearch(self._problem, self._clock, self._rng, limit=self._limit)
         search.offer(self.solution)
         yield from islice(search.job(), slices)
         if search.bounds.value < self._budget:
@@ -103,7 +104,7 @@ class Tidying:
         if problem.size <= _TINY:
             outcomes = every_outcome(problem, self._budget, self._limit, lambda c: c < best.counts)
             yield from islice(outcomes, _SLOW_SLICES)
-        if problem.size <= _SMALL and 1 < self._budget < problem.size:
+        if problem.size <= _SMALL and 1 < self._budget <= _SMALL_BUDGET:
             outcomes = kernel_outcomes(problem, self._budget, self._limit, self._clock)
             for state in islice(outcomes, _KERNEL_SLICES * (best.counts[0] > self._ideal[0])):
                 yield from self._fitted(state) if state else [None]
