@@ -3,7 +3,7 @@
 from graphstates._cuts.placement_order import SearchOrder
 from graphstates._graphs.gf2 import mask_of
 from graphstates._graphs.lagrangian import Lagrangian
-from graphstates._kernels.cluster_decision import ClusterDecision, fits_in_memory
+from graphstates._kernels.slices import fits_in_memory
 from graphstates._search.clock import Clock
 
 __all__ = ["Decision", "PackedState", "fits_in_memory"]
@@ -28,8 +28,8 @@ class PackedState:
         return Lagrangian([row for _, row in by_vertex], self._swapped ^ swapped)
 
 
-class Decision(ClusterDecision):
-    """The kernel's search, with the `found` state in the graph's own numbers."""
+class Decision:
+    """A `ClusterDecision`, with the `found` state in the graph's own numbers."""
 
     def __init__(
         self,
@@ -41,8 +41,30 @@ class Decision(ClusterDecision):
         by_rank: bool,
         balanced: bool,
     ) -> None:
-        rows, twinned, self._start = start.rows, start.twinned, start
-        super().__init__(rows, twinned, budget, limit, clock, by_rank=by_rank, balanced=balanced)
+        from graphstates._kernels.cluster_decision import ClusterDecision
 
-    def _reached(self, state: Lagrangian) -> Lagrangian:
-        return self._start.unpacked(state)
+        self._start = start
+        self._search = ClusterDecision(
+            start.rows, start.twinned, budget, limit, clock, by_rank=by_rank, balanced=balanced
+        )
+        self.found: Lagrangian | None = None
+        self.refuted = False
+
+    def advance(self) -> None:
+        """Search for one slice."""
+        self._search.advance()
+        self._take_outcome()
+
+    def resume(self) -> None:
+        """Pass over the `found` state. From then on, `refuted` means that there are no more."""
+        self._search.resume()
+        self._take_outcome()
+
+    def tighten(self, budget: int, limit: int) -> None:
+        """Ask for less, keeping what work can be kept."""
+        self._search.tighten(budget, limit)
+        self._take_outcome()
+
+    def _take_outcome(self) -> None:
+        found, self.refuted = self._search.found, self._search.refuted
+        self.found = self._start.unpacked(found) if found else None

@@ -11,7 +11,6 @@ from graphstates._cuts.vertex_separators import annealing
 from graphstates._graphs.gf2 import bits_of, mask_of
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import Neighbours, components
-from graphstates._kernels.narrow_cuts import NarrowCuts
 from graphstates._kernels.slices import MAX_EXACT_VERTICES, exact_share
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
@@ -103,6 +102,8 @@ class _CutSearch:
         yield from taking_turns(jobs)
 
     def _exact(self) -> Job:
+        from graphstates._kernels.narrow_cuts import NarrowCuts
+
         order = SearchOrder(self._neighbours)
         cuts = NarrowCuts(order.rows, order.twinned, self._k, self.bounds.clock)
         while True:

@@ -8,7 +8,6 @@ import numpy as np
 
 from graphstates._graphs.gf2 import lowest_bit
 from graphstates._graphs.traversal import Neighbours, components
-from graphstates._kernels.separator_annealing import SeparatorAnnealing
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import Clock
 from graphstates._search.turns import Job
@@ -105,6 +104,8 @@ class Annealer:
     """Runs the annealing kernel on one graph."""
 
     def __init__(self, neighbours: Neighbours, rng: random.Random, clock: Clock) -> None:
+        from graphstates._kernels.separator_annealing import SeparatorAnnealing
+
         self._rng = rng
         self._walk = SeparatorAnnealing(neighbours, clock)
         self._size = len(neighbours)

@@ -46,14 +46,6 @@ from graphstates._kernels.severing import (
 from graphstates._kernels.slices import SHARDS, run_shards, slice_sizes
 from graphstates._search.clock import Clock
 
-# A level holds a matrix, and up to eight searches or shards are open at once.
-_MOST_MATRIX_BYTES = 50_000_000
-
-
-def fits_in_memory(vertices: int, budget: int) -> bool:
-    """Whether a search of this depth may be started."""
-    return (budget + 2) * vertices * w.word_count(vertices) * 8 <= _MOST_MATRIX_BYTES
-
 
 class ClusterDecision:
     """A search that can pause. It ends with a `found` state, or `refuted`.
@@ -99,12 +91,7 @@ class ClusterDecision:
         if FOUND in statuses:
             shard = self._finder = self._shards[statuses.index(FOUND)]
             last = _level(shard, shard.search[0].depth)
-            state = Lagrangian(list(map(w.unpack, last.rows)), w.unpack(last.swapped))
-            self.found = self._reached(state)
-
-    def _reached(self, state: Lagrangian) -> Lagrangian:
-        """For a subclass that renumbers the vertices."""
-        return state
+            self.found = Lagrangian(list(map(w.unpack, last.rows)), w.unpack(last.swapped))
 
     def resume(self) -> None:
         """Pass over the `found` state. From then on, `refuted` means that there are no more.

@@ -222,10 +222,9 @@ def _pivot(search: _Search, node: _Node, partner: int) -> None:
     w.assign(search.pivots[side, rank], search.line)
     _line(search, rank, 1 - side, partner, search.pivots[1 - side, rank])
     node.pending.rank += 1
-    for end in (vertex, partner):
-        w.subtract(node.far, search.rows[end])
-        if w.has(node.far, end):
-            w.toggle(node.far, end)
+    # This removes the pivots too: their matrix is invertible, so each has an edge to another.
+    w.subtract(node.far, search.rows[vertex])
+    w.subtract(node.far, search.rows[partner])
 
 
 @inlined

@@ -1,10 +1,13 @@
 """Running a kernel at once: uncompiled at first, and compiled as soon as that is ready."""
 
+import pkgutil
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from importlib import import_module
+from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
 
 import numpy as np
@@ -112,6 +115,9 @@ class Kernel(Generic[State]):
 
 def load_kernels(clock: Clock) -> None:
     """Wait for every kernel, ahead of searches whose time limits should not pay for compiling."""
+    with _interrupt_deferred():
+        for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
+            import_module(module.name)
     for waiting in [kernel for kernel in _kernels if not kernel.compiled(clock)]:
         waiting.wait(clock)
 

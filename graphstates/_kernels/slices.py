@@ -6,10 +6,13 @@ A slice is a fixed amount of work, never of time, so the outcome is the same on 
 import math
 from collections.abc import Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
+from typing import TYPE_CHECKING
 
 from graphstates._kernels.bitsets import word_count
-from graphstates._kernels.loader import Kernel, State
 from graphstates._search.clock import Clock
+
+if TYPE_CHECKING:
+    from graphstates._kernels.loader import Kernel, State
 
 #: Above this size a graph gets no bit rows, and so no exact search.
 MAX_EXACT_VERTICES = 8192
@@ -20,6 +23,13 @@ _FIRST_SLICE = 20_000
 _WORDS_PER_SLICE = 25_000_000
 # A few milliseconds. Starting threads takes most of one, and a core idles meanwhile.
 _WORDS_WORTH_A_THREAD = 5_000_000
+# A level of the cluster search holds a matrix, and up to eight searches or shards are open at once.
+_MOST_MATRIX_BYTES = 50_000_000
+
+
+def fits_in_memory(vertices: int, budget: int) -> bool:
+    """Whether a cluster search of this depth may be started."""
+    return (budget + 2) * vertices * word_count(vertices) * 8 <= _MOST_MATRIX_BYTES
 
 
 def exact_share(vertices: int, k: int) -> int:
@@ -41,11 +51,11 @@ def slice_sizes(vertices: int) -> Iterator[int]:
 
 
 def run_shards(
-    kernel: Kernel[State], shards: Sequence[State], vertices: int, fuel: int, clock: Clock
+    kernel: "Kernel[State]", shards: Sequence["State"], vertices: int, fuel: int, clock: Clock
 ) -> list[int]:
     """One slice of each shard, and how it ended."""
 
-    def run(shard: State) -> int:
+    def run(shard: "State") -> int:
         return kernel.run(shard, fuel, clock)
 
     is_long = fuel * _words_per_fuel(word_count(vertices)) >= _WORDS_WORTH_A_THREAD

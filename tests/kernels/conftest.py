@@ -3,7 +3,7 @@ import math
 import pytest
 from numba.core import config
 
-from graphstates._kernels import loader
+from graphstates._kernels import cluster_decision, loader, narrow_cuts, separator_annealing
 from graphstates._search.clock import Clock
 
 
@@ -15,7 +15,8 @@ def compiled():
 @pytest.fixture
 def cache(monkeypatch, tmp_path):
     """An empty cache, in a process that has loaded no kernel yet."""
-    for kernel in loader._kernels:
+    late = (cluster_decision, narrow_cuts, separator_annealing)
+    for kernel in {*loader._kernels, *(module._KERNEL for module in late)}:
         for name, value in {"_build": None, "_compiled": None, "_next_poll": 0.0}.items():
             monkeypatch.setattr(kernel, name, value)
     monkeypatch.setattr(loader, "_kernels", loader._kernels.copy())

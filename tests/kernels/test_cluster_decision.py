@@ -100,20 +100,30 @@ def test_resuming_meets_every_optimal_state(balanced):
         assert set(map(stabilizers, every_state(decision))) == set(map(stabilizers, best)), seed
 
 
+def with_first_cut(inside, graph, twinned, budget, limit):
+    """The search below one first cut. The other first cuts would hide what it loses."""
+    options = {"by_rank": False, "balanced": True}
+    decision = ClusterDecision(bit_rows(graph), twinned, budget, limit, Clock(None), **options)
+    for shard in decision._shards:
+        shard.inside[0], shard.status[0].inherits_cut = mask_of(inside), True
+    return decision
+
+
+def test_a_cut_between_components_takes_no_ancilla():
+    two_paths = nx.disjoint_union(nx.path_graph(5), nx.path_graph(5))
+    assert finished(with_first_cut(range(5), two_paths, 0, 2, 2))
+    assert not finished(with_first_cut(range(5), two_paths, 0, 1, 2))
+
+
 def test_twins_that_a_cut_parts_are_free_from_then_on():
     """Twins 1 and 2 lie in the middle of a path. The first cut leaves both halves too large, and
-    the next cluster is vertex 0's, which may take 2 without 1. Other first cuts would hide the
-    loss of those states, so this one is imposed."""
+    the next cluster is vertex 0's, which may take 2 without 1."""
     graph = nx.empty_graph(8)
     for twin in (1, 2):
         nx.add_path(graph, [5, 4, 3, twin, 0, 6, 7])
 
     def states_below_the_cut(twinned):
-        options = {"by_rank": False, "balanced": True}
-        decision = ClusterDecision(bit_rows(graph), twinned, 4, 2, Clock(None), **options)
-        for shard in decision._shards:
-            shard.inside[0], shard.status[0].inherits_cut = mask_of([1, 3, 4, 5]), True
-        return list(every_state(decision))
+        return list(every_state(with_first_cut([1, 3, 4, 5], graph, twinned, 4, 2)))
 
     states = states_below_the_cut(mask_of([2]))
     assert any(mask_of([0, 2]) in component_masks(state.rows) for state in states)

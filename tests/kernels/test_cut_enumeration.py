@@ -30,6 +30,15 @@ def test_the_cuts_are_those_of_the_definition():
         assert all_cuts(rows, twinned, max_rank, width) == expected, seed
 
 
+@pytest.mark.parametrize("size", [14, 20, 66])
+def test_no_cut_exceeds_the_rank(size):
+    for seed in range(4):
+        rows = bit_rows(nx.random_regular_graph(3, size, seed))
+        max_rank = 3 if size < 64 else 2
+        ranks = {rank_of(rows, side) for side in all_cuts(rows, 0, max_rank, size)}
+        assert max(ranks) == max_rank
+
+
 @pytest.mark.parametrize("size", [32, 33, 64, 65])
 @pytest.mark.parametrize("kinds", [["star", "flip"], ["pair"]])
 def test_a_planted_cut_is_the_only_even_one(size, kinds):
