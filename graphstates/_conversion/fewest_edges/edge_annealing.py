@@ -1,5 +1,6 @@
 """Shedding edges by local complementations and pivots: a heuristic, for graphs of any size."""
 
+import math
 import random
 
 from graphstates._conversion.clifford_frames import Rows
@@ -82,13 +83,20 @@ class EdgeAnnealer:
             yield 30 + size // 2 + size**3 // 20_000
         self._keep_record()
 
-    def while_paying(self, search: Search[None], budget: float, bonus: int) -> Search[None]:
-        """The search within a budget of work. Each edge that it sheds earns back `bonus`."""
-        left, fewest = budget, self.edges
+    def while_paying(
+        self, search: Search[None], budget: float, bonus: int, per_edge: float = 0
+    ) -> Search[None]:
+        """The search within a budget of work. Each edge that it sheds earns back `bonus`.
+
+        The budget is larger by `per_edge` for each edge that is left.
+        """
+        left, fewest = math.inf, self.edges
         for work in search:
             yield work
             shed = max(0, fewest - self.edges)
-            left, fewest = min(budget, left - work + bonus * shed), fewest - shed
+            fewest -= shed
+            most = budget + per_edge * fewest
+            left = min(most, min(most, left) - work + bonus * shed)
             if left <= 0:
                 return
 

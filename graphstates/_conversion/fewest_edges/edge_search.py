@@ -72,10 +72,11 @@ class _Component:
         self.brief_work = _WORK_PER_QUBIT * self._size + _WORK_PER_EDGE * self.bounds.value
 
     def run(self, share: float) -> Search[None]:
-        budget = share * self.brief_work + _LEAST_WORK_PER_EDGE * self.bounds.value
         if self._size <= _MOST_QUBITS_ALWAYS_PROVEN:
-            budget = math.inf
-        for work in self._annealer.while_paying(self._all(), budget, _WORK_PER_EDGE_SHED):
+            share = math.inf
+        budget = share * _WORK_PER_QUBIT * self._size
+        per_edge = share * _WORK_PER_EDGE + _LEAST_WORK_PER_EDGE
+        for work in self._annealer.while_paying(self._all(), budget, _WORK_PER_EDGE_SHED, per_edge):
             if self.bounds.closed:
                 return
             yield work
