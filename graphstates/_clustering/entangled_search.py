@@ -15,7 +15,7 @@ from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.transitions import state_after
 from graphstates._clustering.witnesses.every_outcome import every_outcome, kernel_outcomes
 from graphstates._clustering.witnesses.fitting import fitted, overfilled
-from graphstates._clustering.witnesses.sparse_cuts import entangled_cut
+from graphstates._clustering.witnesses.sparse_cuts import entangled_cut, separator_of
 from graphstates._cuts.vertex_separators import annealing, greedy_separator, greedy_separators
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import component_masks
@@ -113,9 +113,12 @@ class EntangledSearch:
         mended = None
         for _ in chain([None], search.job(), [None]):
             yield
-            if search.bounds.witness is not mended and self._problem.has_rows:
+            if search.bounds.witness is not mended:
                 mended = search.bounds.witness
-                yield from self._mending(mended)
+                if self._problem.has_rows:
+                    yield from self._mending(mended)
+                elif separator := separator_of(mended):
+                    self._offer_separator(separator)
 
     def _sparing(self, fewer: ClusterSearch) -> Job:
         """If one spare ancilla cannot join all who are alone, look for answers that spare more."""

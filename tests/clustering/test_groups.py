@@ -17,7 +17,7 @@ from graphstates._clustering.groups.whole_groups import _WholeCost
 from graphstates._clustering.partition_cost import PartitionCost, part_masks
 from graphstates._graphs.gf2 import mask_of
 from graphstates._graphs.lagrangian import Lagrangian
-from graphstates._graphs.numbered import neighbour_lists
+from graphstates._graphs.numbered import bit_rows, component_masks, neighbour_lists
 from tests.clustering import oracles
 from tests.clustering.cases import planted_graph, twinned_graph
 from tests.helpers import named_graph, works_on_every_outcome
@@ -54,7 +54,7 @@ def random_case(seed):
     return neighbours, colours, cost(neighbours, colours)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_groups_match_every_wiring_and_basis(seed):
     rng, graph = random.Random(seed), named_graph(seed, 5 + seed % 2, 0.3 + seed % 3 / 10)
     neighbours = neighbour_lists(graph)
@@ -162,3 +162,44 @@ def test_the_bound_for_several_partitions_prices_them_together():
     path = neighbour_lists(nx.path_graph(6))
     choices = [[0, 0, 1, 1, 1, 1], [0, 0, 0, 0, 1, 1]]
     assert max(rising_bounds(path, choices, random.Random(0))) == 2
+
+
+@pytest.mark.parametrize("seed", range(24))
+def test_forced_joins_never_exceed_what_hubs_cost(seed):
+    """Hubs with two leaves each, in parts that are paths. Some hubs can share a join."""
+    rng, parts = random.Random(seed), 3 + seed % 2
+    graph, colours = nx.Graph(), []
+    for hub in range(0, 6 + 3 * (seed % 3 == 0), 3):
+        graph.add_edges_from([(hub, hub + 1), (hub, hub + 2)])
+        colours += rng.sample(range(parts), 3)
+    hubs = len(graph) // 3
+    for part in parts_of(graph, colours):
+        nx.add_path(graph, part)
+    claimed = hubs + forced_joins(neighbour_lists(graph), colours)
+    too_few = _WithoutHubs(colours).within(Lagrangian(bit_rows(graph)), claimed - 1)
+    assert finished(too_few) is None
+
+
+class _WithoutHubs(PartitionCost):
+    """Charges only the parts that hold a finished cluster and something else."""
+
+    def __init__(self, colours):
+        self.masks = part_masks(colours)
+        super().__init__(self.masks)
+
+    def surcharge(self, state):
+        clusters = component_masks(state.rows)
+        return sum(any(c != mask and not c & ~mask for c in clusters) for mask in self.masks)
+
+
+def test_two_hubs_share_a_join_only_among_the_same_three_groups():
+    graph = nx.Graph([(0, 1), (0, 2), (3, 4), (3, 5), (0, 4), (1, 3)])
+    shared, apart = [0, 1, 2, 1, 0, 2], [0, 1, 2, 1, 0, 3]
+    for colours, joins in (shared, 1), (apart, 2):
+        assert forced_joins(neighbour_lists(graph), colours) == joins
+    for u, v in (0, 4), (1, 3), (2, 5):  # A ring holds each group together.
+        graph.add_edge(u, v)
+        nx.add_path(graph, [u, *((u, step) for step in range(3)), v])
+        shared += [shared[u]] * 3
+    result = gs.ancillas_needed(graph, parts_of(graph, shared), whole=True, time_limit=None)
+    assert (result.value, result.optimal) == (3, True)

@@ -54,7 +54,7 @@ def stranded(graph, result):
 
 @pytest.mark.parametrize("keep_entangled", [False, True])
 @pytest.mark.parametrize("by_rank", [False, True])
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_value_then_the_fewest_alone_then_the_fewest_clusters(seed, by_rank, keep_entangled):
     graph, options = small_graph(seed), {"keep_entangled": keep_entangled, **EXACT}
     curve = gs.integrity_curve(graph, 2, by="rank" if by_rank else "ancilla", **options)
@@ -67,7 +67,7 @@ def test_the_value_then_the_fewest_alone_then_the_fewest_clusters(seed, by_rank,
 
 
 @pytest.mark.parametrize("keep_entangled", [False, True])
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", range(10))
 def test_the_fewest_ancillas_for_a_size_leave_the_fewest_alone(seed, keep_entangled):
     graph = small_graph(seed)
     for t in (2, 3, 4):

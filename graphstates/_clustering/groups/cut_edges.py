@@ -4,9 +4,9 @@ A colouring gives each vertex the number of its part. Nothing here needs bit row
 on graphs of any size. docs/proofs/groups.md has the proofs.
 """
 
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
-from itertools import combinations
+from itertools import combinations, islice
 from typing import NamedTuple, TypeAlias
 
 from graphstates._clustering.patterns import Flip, Pair, Pattern, Star
@@ -17,6 +17,7 @@ Colouring: TypeAlias = Sequence[int]
 
 # A flip also toggles the pairs among a hub's neighbours, and those grow with the square.
 LARGEST_FLIP = 32
+_MOST_TRIOS = 16
 
 
 class Fan(NamedTuple):
@@ -97,20 +98,21 @@ def whole_parts(neighbours: Neighbours, colours: Colouring, *, by_rank: bool) ->
 def forced_joins(neighbours: Neighbours, colours: Colouring) -> int:
     """Ancillas that whole parts take on top of the cost of parting them, at the least.
 
-    A part needs one if it holds a component and something else. One more is needed if a vertex
-    of another part has leaves in two parts, as the cheapest way to cut those leaves it alone.
+    A part needs one if it holds a component and something else. So does the part of a hub with
+    leaves in two parts, unless it can share: it cannot if those three bring in a new part.
     """
-    sizes: dict[int, int] = defaultdict(int)
-    for colour in colours:
-        sizes[colour] += 1
-    broken = {
+    sizes = Counter(colours)
+    charged = {
         colours[piece[0]]
         for piece in components(neighbours)
         if len(piece) < sizes[colours[piece[0]]] and _in_one_part(piece, colours)
     }
-    crossing = crossing_edges(neighbours, [colours])
-    return len(broken) + any(
-        len({colours[tip] for tip in tips if len(crossing[tip]) == 1}) > 1
-        for colour, tips in zip(colours, crossing, strict=True)
-        if len(tips) > 1 and sizes[colour] > 1 and colour not in broken
-    )
+    crossing, met = crossing_edges(neighbours, [colours]), set[int]()
+    for colour, tips in zip(colours, crossing, strict=True):
+        if len(tips) > 1 and sizes[colour] > 1 and colour not in charged:
+            leaves = {colours[tip] for tip in tips if len(crossing[tip]) == 1}
+            trios = ({colour, *pair} - met for pair in combinations(sorted(leaves), 2))
+            if new := min(filter(None, islice(trios, _MOST_TRIOS)), key=len, default=None):
+                met |= new
+                charged.add(colour)
+    return len(charged)

@@ -23,7 +23,7 @@ from graphstates._search.turns import Job, taking_turns, until_closed
 # Slices times vertices: a slice of the local search passes over the graph a few times.
 _WANDERING_WORK, _MOST_WANDERING = 20_000, 300
 _FEW_VERTICES, _EXHAUSTIVE_SLICES = 16, 1000
-_FIRST_MENDING = 16
+_FIRST_MENDING, _REPAIR_STEPS = 16, 300
 
 
 def _regrouping(
@@ -110,7 +110,9 @@ class WholeSearch:
                 mended_at, next_turn = parting.value, 2 * turn
                 yield from islice(self._mending(), _MOST_WANDERING)
         if self._problem.has_rows:
-            yield from taking_turns([(self._mending(), 4), (self._exact(), 4)])
+            yield from taking_turns(
+                [(self._mending(), 4), (self._sharing(), 4), (self._exact(), 4)]
+            )
 
     def _mending(self) -> Job:
         regrouping = _regrouping(self._problem, self._colours, self._parting.bounds.witness)
@@ -119,6 +121,27 @@ class WholeSearch:
             broken = sum(count > 1 for count in pieces.values())
             if regrouping.spent + broken < self.bounds.value:
                 self._offer(regrouping.state)
+            yield
+
+    def _sharing(self) -> Job:
+        """Take back a few ancillas that broke parts, and finish exactly: two may share a join."""
+        cost, rng = _WholeCost(self._colours), self._rng
+        regrouping = _regrouping(self._problem, self._colours, self._parting.bounds.witness)
+        yield from regrouping.merging()
+        rows, mains = self._problem.rows, dict[int, int]()
+        for cluster in sorted(regrouping.clusters, key=int.bit_count):
+            mains[self._colours[lowest_bit(cluster)]] = cluster
+        whole = set(mains.values())
+        breaking = [g for g in regrouping.lost() if not whole.issuperset(regrouping.disturbed(g))]
+        while len(breaking) > 1:
+            state = regrouping.state.copy()
+            for generator in rng.sample(breaking, rng.randint(2, min(4, len(breaking)))):
+                state.measure(generator, rows[lowest_bit(generator)])
+            spent = ancilla_count(patterns_to(rows, state, by_rank=False))
+            if found := (
+                yield from cost.within(state, self.bounds.value - 1 - spent, _REPAIR_STEPS)
+            ):
+                self._offer(found)
             yield
 
     def _exact(self) -> Job:

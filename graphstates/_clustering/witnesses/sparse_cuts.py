@@ -42,11 +42,16 @@ class _Clusters:
         return colour
 
 
+def separator_of(solution: Solution) -> list[int] | None:
+    """The vertices that a solution deletes, if it does nothing else."""
+    only_deletes = all(isinstance(p, Star) and len(p.joined) == 1 for p in solution.patterns)
+    return [pattern[0][0] for pattern in solution.patterns] if only_deletes else None
+
+
 def absorbing(problem: ClusteringProblem, solution: Solution) -> Solution:
     """In a solution that only deletes, let each vertex between two clusters stay in one."""
-    if not all(isinstance(p, Star) and len(p.joined) == 1 for p in solution.patterns):
+    if not (separator := separator_of(solution)):
         return solution
-    separator = [pattern[0][0] for pattern in solution.patterns]
     clusters = _Clusters(problem, separator, solution.largest)
 
     def patterns() -> Iterator[Pattern]:
