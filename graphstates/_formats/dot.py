@@ -1,4 +1,4 @@
-"""Graphviz's DOT. pydot takes minutes for a large file, and has no limit on nesting."""
+"""Graphviz's DOT. pydot is far slower, and has no limit on nesting."""
 
 import re
 from itertools import pairwise, product
@@ -15,7 +15,7 @@ _TOKEN = re.compile(
     r"""(?:\s++|//.*+|\#.*+|/\*(?s:.*?)(?:\*/|\Z))*+(?:
         "(?P<string>(?:[^"\\]++|\\(?s:.))*+)"
         | (?P<html><(?:[^<>]++|<[^<>]*+>)*+>)
-        | (?P<word>-?(?:\d*+\.\d++|\d++\.)(?:[eE][-+]?\d++)?|-?\d++(?!\w)|[\w\x80-\U0010ffff]++)
+        | (?P<word>-?(?:\d*+\.\d++|\d++\.)(?:[eE][-+]?\d++)?|-?\d++(?!\w)|(?:\w|[^\s\x00-\x7f])++)
         | (?P<mark>--|->|\S) | (?P<end>\Z)
     )""",
     re.VERBOSE,

@@ -89,16 +89,20 @@ def _normalised(table: TextTable) -> TextTable:
 
 
 def _without_annotations(table: TextTable) -> TextTable:
-    """Drop totals and remarks: their labels are on one side only, and they hold no bits."""
+    """Drop totals and remarks: their labels are on one side only, and they hold no entries."""
     rows = table.rows
     across, down = label_keys(rows[0]), label_keys(tuple(row[0] for row in rows))
     shared = set(across[1:]) & set(down[1:])
     if len(shared) < max(3, len(across) - 4):
         return table
 
+    inner = [j for j, key in enumerate(across) if j and key in shared]
+    block = {rows[i][j] for i, key in enumerate(down) if i and key in shared for j in inner}
+    fits = _is_bit if all(map(_is_bit, block)) else lambda cell: entry_value(cell) >= 0
+
     def is_annotation(key: str, cells: Row) -> bool:
         is_named = key in ("", "total", "sum", "degree")
-        return key not in shared and (is_named or not all(map(_is_bit, cells[1:])))
+        return key not in shared and (is_named or not all(map(fits, cells[1:])))
 
     kept = [i for i, row in enumerate(rows) if not i or not is_annotation(down[i], row)]
     columns = list(zip(*(rows[i] for i in kept), strict=True))

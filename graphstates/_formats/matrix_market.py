@@ -21,7 +21,7 @@ _DENSE_ENTRY = re.compile(rf"\s*+()(){_VALUE}\s*+")
 
 def parse_mtx(text: str, source: str) -> Listing:
     """The vertices are 0 to n - 1, as for any matrix, though the file counts from 1."""
-    if not (banner := _BANNER.search(text[:10_000])):
+    if not (banner := _BANNER.search(text[:10_000].replace("\xa0", " "))):
         raise InputError(
             f"{source}: is no real, general or symmetric matrix of Matrix Market; start with "
             "'%%MatrixMarket matrix coordinate pattern symmetric'"

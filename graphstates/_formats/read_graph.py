@@ -101,9 +101,9 @@ def _with_keywords(message: str) -> str:
     """The parsers' advice names the flags of the command line, which Python does not have."""
 
     def keyword(flag: re.Match[str]) -> str:
-        return f'format="{flag[1]}"' if flag[1] else _KEYWORDS.get(flag[0], f"{flag[0][2:]}=")
+        return f'format="{flag[1]}"' if flag[1] else _KEYWORDS.get(flag[0], f"{flag[0][2:]}=...")
 
-    return _FLAG.sub(keyword, f" {message}")[1:].replace("format= '", "format='")
+    return _FLAG.sub(keyword, f" {message}")[1:].replace("format=... '", "format='")
 
 
 def graph_from_bytes(data: bytes, source: str, options: ReadOptions) -> Graph:

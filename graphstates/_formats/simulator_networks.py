@@ -48,7 +48,7 @@ def read_simulator_network(members: _Members, source: str) -> Listing:
     midpoints = set()
     for site, place in sites:
         name = name_of(site.get("name"), source, place)
-        if site.get("type") == "BSMNode":
+        if str(site.get("type")).strip().lower().startswith("bsm"):
             midpoints.add(name)
         else:
             declared.add_vertex(name, {str(k).lower(): v for k, v in site.items()}, place)

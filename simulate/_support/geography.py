@@ -2,6 +2,7 @@
 
 import math
 import re
+import unicodedata
 from collections.abc import Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple, TypeGuard
@@ -16,7 +17,8 @@ _UNIT = "|".join(f"(?P<{unit}>{spelling})" for unit, spelling in _UNITS.items())
 _LENGTH_FIELD = re.compile(
     rf"(?:link|fib(?:re|er)|edge)?(?P<field>{'|'.join(_LENGTH_FIELDS)}|(?=km))(?:in)?(?:{_UNIT})?"
 )
-_QUANTITY = re.compile(rf"(?P<number>[-+.,\de]++)\s*+(?:{_UNIT})?")
+_QUANTITY = re.compile(rf"(?P<number>[-+.,\de ]++)(?:{_UNIT})?")
+_GROUPED = re.compile(r"\d{1,3}([ .,])\d{3}(?:\1\d{3})*((?!\1)[.,]\d+)?")
 _NO_VALUE = frozenset({"", "-", "?", "na", "n/a", "#n/a", "<na>", "nan", "none", "null"})
 
 
@@ -74,18 +76,25 @@ def length_fields(keys: tuple[Any, ...]) -> tuple[str, ...]:
 
 def length_of(value: object, field: str, unit: str | None = None) -> Length | None:
     """The length that this value of the field gives, or None if the value is left open."""
-    text = str(value).strip()
+    text = unicodedata.normalize("NFKC", str(value)).strip()
     if text.lower() in _NO_VALUE:
         return None
     quantity = _QUANTITY.fullmatch(text.lower())
     unit, source = _unit_and_source(field, _unit(quantity), unit)
-    # 1,200 is 1.2 in half of the world.
-    if not quantity or re.fullmatch(r"[1-9]\d{0,2},\d{3}", quantity["number"]):
-        return Length(text, source)
+    number = _number(quantity["number"].strip()) if quantity else None
+    return Length(text if number is None else number / UNITS_PER_KM[unit], source)
+
+
+def _number(text: str) -> float | None:
+    """With a decimal point or comma. 1,200 is neither 1200 nor 1.2: half the world means each."""
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", text):
+        return None
+    if grouped := _GROUPED.fullmatch(text):
+        text = text.replace(grouped[1], "") if grouped[1] == " " or grouped[2] else text
     try:
-        return Length(float(quantity["number"].replace(",", ".")) / UNITS_PER_KM[unit], source)
+        return float(text.replace(",", "."))
     except ValueError:
-        return Length(text, source)
+        return None
 
 
 @lru_cache(maxsize=256)

@@ -62,3 +62,8 @@ def test_fields_of_graphs_that_networkx_read():
     assert length_in({"length_km": float("nan"), "weight": 3}) is None
     assert degrees_in({"Lat": "52,5", "LON": 4}) == (4, 52.5)
     assert degrees_in({"x": 4, "y": 52, "pos": (4, 52), "longitude": 4}) is None
+
+
+@pytest.mark.parametrize("text", ["1,300.5", "1.300,5", "1 300,5 km", "1300500m", "１３００．５"])
+def test_spellings_of_one_length(text):
+    assert length_in({"dist": text}).km == 1300.5

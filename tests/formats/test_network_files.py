@@ -200,6 +200,7 @@ def test_the_format_that_is_recorded_reads_the_file_again(read, name):
         ("%%MatrixMarket matrix coordinate real general\n2 3 0\n", "line 2"),
         ("%%MatrixMarket matrix coordinate real general\n2 2 2\n1 2 1\n", "lacks 1"),
         (",A,B\nA,0,-3\nB,-3,0\n", "row 'A', column 'B' is '-3'"),
+        (",A,B,C,E\nA,0,3,0,5\nB,3,0,4,0\nC,0,4,0,6\nD,5,0,6,0\n", "meets the column 'E'"),
         (",A,B\nA,0,3\nB,4,0\n", "make the matrix symmetric"),
         (repr(np.zeros((40, 40))), "were not printed"),
         ("edges = [(0, 1)]\nprint(edges)\n", "paste only the value"),
