@@ -15,12 +15,13 @@ _HOPELESS_MS = 60_000
 _POOR_FIDELITY = 0.5
 #: The mean number of errors from one cause that costs about a tenth of the fidelity.
 _FEW_ERRORS = 0.1
+_TO_HAVE_FEW = f"To get that down to {_FEW_ERRORS}"
 _MOST_NAMED = 3
 
 
 def advice(plan: Plan, report: NetworkReport, storage: Floats) -> Iterator[str]:
     """Sentences on a hopeless rate and a poor fidelity. `storage` is the mean of the tally's."""
-    if report.delivery_ms.value > _HOPELESS_MS:
+    if _is_hopeless(report):
         yield _on_the_rate(plan, report)
     if report.fidelity.high < _POOR_FIDELITY:
         causes = sorted(_causes(plan, report, storage), reverse=True)
@@ -28,8 +29,7 @@ def advice(plan: Plan, report: NetworkReport, storage: Floats) -> Iterator[str]:
             if errors > max(_FEW_ERRORS, min(1, causes[0][0] / 4)):
                 amount = f"about {errors:.1f} errors" if errors < 50 else "over 50 errors"
                 yield f"A delivery gets {amount} from {source}. {remedy}."
-    perfect = plan.network.links.lifetime_ms == plan.network.noise.t2_ms == math.inf
-    if perfect and report.storage_ms and not storage[1:].any():
+    if plan.has_perfect_memories and report.storage_ms and not _is_hopeless(report):
         yield (
             f"Memories are taken to be perfect. A delivery's qubits are stored for "
             f"{duration(report.storage_ms)} in all, so lifetime_ms must be well above that."
@@ -61,6 +61,10 @@ def never_ends(plan: Plan, fibres: Sequence[FibreLoad]) -> str:
         f"delivery practically never ends ({lost}): {', and '.join(causes)}; "
         f"{', or '.join(remedies)}"
     )
+
+
+def _is_hopeless(report: NetworkReport) -> bool:
+    return report.delivery_ms.value > _HOPELESS_MS
 
 
 def _described(fibre: FibreLoad) -> str:
@@ -98,7 +102,7 @@ def _causes(plan: Plan, report: NetworkReport, storage: Floats) -> Iterator[tupl
         digits = math.ceil(-math.log10(_FEW_ERRORS / links))
         wanted = 1 - math.floor(_FEW_ERRORS / links * 10**digits) / 10**digits
         source = f"the {counted(links, 'pair')} of its links"
-        yield errors, source, f"For {_FEW_ERRORS}, raise pair_fidelity to {wanted:.{digits}f}"
+        yield errors, source, f"{_TO_HAVE_FEW}, raise pair_fidelity to {wanted:.{digits}f}"
         errors = links * sum(link_channel(noise))
         yield errors, "the links' Pauli channel", "Lower depolarizing, pauli_x, pauli_y or pauli_z"
 
@@ -109,8 +113,8 @@ def _causes(plan: Plan, report: NetworkReport, storage: Floats) -> Iterator[tupl
     shorter = "shorten hold_ms" if held else "shorten the waits with repeater_km or cutoff_ms"
     for name, share, amount in (("lifetime_ms", 0.75, lifetimes), ("t2_ms", 0.5, dephasings)):
         wanted = float(f"{share * report.storage_ms / _FEW_ERRORS:.2g}")
-        remedy = f"For {_FEW_ERRORS}, raise {name} to {wanted:g}, or {shorter}"
-        yield share * float(amount), source, remedy
+        remedy = f"{_TO_HAVE_FEW}, raise {name} to {wanted:g}, or {shorter}"
+        yield share * float(amount), source, "Mend the rate" if _is_hopeless(report) else remedy
 
     # Each link's pair ends in a swap or a teleportation, or the last one in a remote CZ.
     gates = protocol.resource.number_of_edges() + links

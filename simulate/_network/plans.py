@@ -142,6 +142,13 @@ class Plan:
         present = {qubit: own for qubit, own in noise.parties.items() if qubit in self.site}
         return local_models(replace(noise, parties=present), self.protocol)
 
+    @property
+    def has_perfect_memories(self) -> bool:
+        """Whether waiting does no harm anywhere."""
+        times = [self.network.links.lifetime_ms, self.network.noise.t2_ms]
+        times += (fibre.lifetime_ms for route in self.routes for fibre in route.fibres)
+        return min(times + [own.t2_ms for own in self.local.values()]) == math.inf
+
     def outcomes_ms(self, route: PairRoute) -> float:
         """The time until both ends know the outcomes of a pair's swaps and of its use."""
         return route.length_km / self.network.noise.speed_km_per_ms

@@ -171,11 +171,14 @@ def network_sweep(
             raise InputError(f"at {parameter} = {value:g}, {reason}")
         listed = ", ".join(f"{value:g}" for value in endless)
         study.note(f"left out {parameter} = {listed:.200}; at {value:g}, {reason}")
-    if len({(setting.plans[0].scheme, setting.plans[0].provider) for setting in settings}) > 1:
+    plans = [setting.plans[0] for setting in settings]
+    if len({(plan.scheme, plan.provider) for plan in plans}) > 1:
         study.note("the quickest scheme or provider changes along the sweep; give both to fix them")
+    if parameter in ("hold_ms", "cutoff_ms") and plans[0].has_perfect_memories:
+        study.note(f"with perfect memories, {parameter} leaves the fidelity alone; set lifetime_ms")
     return NetworkSweep(
         parameter=parameter,
-        fibre=None if fibre is None else settings[0].plans[0].network.topology.fibre(fibre),
+        fibre=None if fibre is None else plans[0].network.topology.fibre(fibre),
         party=party,
         values=tuple(reached),
         reports=tuple(study.reports(settings, workers, scheduler)),

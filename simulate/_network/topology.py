@@ -79,7 +79,7 @@ class Topology:
 
     def _take_lengths(self, given: Graph) -> list[str]:
         """Of parallel fibres the shorter counts. A loop leads nowhere."""
-        sources = {}
+        sources: dict[str, None] = {}
         for first, second, data in given.edges(data=True):
             if first == second:
                 continue
@@ -91,8 +91,8 @@ class Topology:
         return list(sources)
 
     def _check_lengths(self) -> None:
-        for *ends, km in self.graph.edges(data="length_km"):
-            if km is not None and not is_length(km):
+        for ends, km in self._lengths().items():
+            if not is_length(km):
                 raise InputError(
                     f"the fibre {fibre_name(ends)} has the length {quoted(km)}; "
                     "give a finite number of kilometres, at least 0"
@@ -109,7 +109,7 @@ class Topology:
         measured = self._measure(missing, points, least_km=0)
         if short := [f for f in measured if self.graph.edges[f]["length_km"] < _SAME_PLACE_KM]:
             self.notes.append(f"both ends have the same coordinates, so 0 km: {some_fibres(short)}")
-        known = [km for *_, km in self.graph.edges(data="length_km") if km is not None]
+        known = list(self._lengths().values())
         placed = self._place(points)
         measured += self._measure(self._without_length(), points | placed, _SAME_PLACE_KM)
         sources = ["great circles between coordinates"] * bool(measured)
@@ -135,7 +135,11 @@ class Topology:
         return [*sources, f"{source} for {counted(len(left), 'fibre')}"]
 
     def _without_length(self) -> list[Edge]:
-        return [(u, v) for u, v, km in self.graph.edges(data="length_km") if km is None]
+        known = self._lengths()
+        return [ends for ends in self.graph.edges if ends not in known]
+
+    def _lengths(self) -> dict[Edge, Any]:
+        return nx.get_edge_attributes(self.graph, "length_km")
 
     def _measure(
         self, fibres: list[Edge], points: Mapping[Vertex, Point], least_km: float

@@ -58,7 +58,7 @@ class NoiseReport:
 
     def _repr_html_(self) -> str:
         chances = (self.delivery_probability, self.direct_delivery_probability)
-        rows = [
+        rows: list[list[object]] = [
             ["Delivery probability", *(f"{chance:.4g}" for chance in chances)],
             ["Fidelity", self.fidelity, self.direct_fidelity],
             *(

@@ -78,7 +78,8 @@ def plot_estimates(
 
 def fitting_scale(values: Sequence[float]) -> str:
     """A log scale if the values are positive and span orders of magnitude."""
-    return "log" if values and 0 < min(values) <= max(values) / _WORTH_A_LOG_SCALE else "linear"
+    shown = list(filter(math.isfinite, values))
+    return "log" if shown and 0 < min(shown) <= max(shown) / _WORTH_A_LOG_SCALE else "linear"
 
 
 def sweep_places(ax: Any, values: Sequence[float]) -> Sequence[float]:

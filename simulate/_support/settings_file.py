@@ -9,7 +9,7 @@ from typing import Any, TypeVar
 from simulate._support.errors import InputError
 from simulate._support.files import FilePath
 from simulate._support.messages import source_name
-from simulate._support.settings import by_setting, plain_name, setting_names
+from simulate._support.settings import by_setting, plain_name, setting_name, setting_names
 from simulate._support.text import MAX_NESTING, decode_text, read_bytes
 
 MAX_SETTINGS_BYTES = 10_000_000
@@ -54,9 +54,11 @@ class SettingsFile:
         """The link model."""
         names = setting_names(model)
         with self._named():
-            for name in map(plain_name, self._top):
-                if name in names:
-                    raise InputError(f"{name} is a link setting; put it under a line [links]")
+            for key, value in self._top.items():
+                if plain_name(key) in names:
+                    raise InputError(f"{key} is a link setting; put it under a line [links]")
+                if isinstance(value, dict):  # A mistyped table must not pass for the defaults.
+                    setting_name(key, ["parties", *_NETWORK_TABLES], "network")
             values = by_setting(self._table("links"), names, "link")
             return model(**values | {"fibres": self._table("fibres")})
 

@@ -74,6 +74,9 @@ def test_one_file_serves_both_models_and_both_commands(network, command):
     assert network("--settings", "n.toml").status == 0
     Path("n.toml").write_text("lifetime_ms = 5")
     assert network("--settings", "n.toml").is_refusal("n.toml", "under a line [links]")
+    Path("n.toml").write_text("[link]\nlifetime_ms = 5")
+    with pytest.raises(gs.InputError, match="did you mean links"):
+        gs.LinkModel.load("n.toml")
 
 
 def test_the_summary_says_what_was_chosen_and_what_is_slow(network):

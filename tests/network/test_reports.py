@@ -111,7 +111,7 @@ def test_a_target_that_never_arrives_on_demand_is_left_out():
     state = gs.GraphState(nx.star_graph(["hub", *"abcdef"]))
     state.measure("hub", "Y")
     topology = fibres(*(("hub", leaf, 0) for leaf in "abcdef"))
-    links = gs.LinkModel(success=1, swap_success=0)
+    links = gs.LinkModel(success=1, swap_success=0, lifetime_ms=9)
     with pytest.warns(gs.InputNote, match="on demand, delivery practically never ends"):
         result = gs.network_sweep(
             state.to_protocol(), topology, "hold_ms", [0], scheme="edges", links=links, shots=9
@@ -155,6 +155,12 @@ def test_a_shorter_cutoff_trades_rate_for_fidelity_and_an_endless_one_is_left_ou
     assert axes[1].lines[0].get_xydata().tolist() == [
         [report.fidelity.value, report.rate_hz.value] for report in (short, without)
     ]
+
+
+def test_a_sweep_that_cannot_show_anything_says_so():
+    with pytest.warns(gs.InputNote, match="perfect memories, hold_ms leaves the fidelity alone"):
+        first, second = sweep("hold_ms", [0, 1000], links=gs.LinkModel()).reports
+    assert first.fidelity == second.fidelity
 
 
 def test_a_sweep_at_one_party_or_fibre():
