@@ -1,14 +1,15 @@
 """Reading groups of qubits: a line for each, a `node,cluster` table, or JSON."""
 
 import re
+import warnings
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import TypeAlias
 
 from graphstates._cli.matching import Names
-from graphstates._formats.names import tidy
+from graphstates._formats.names import listing_of_pairs, tidy
 from graphstates._formats.tables import Row, TextTable, filled, split_table
-from simulate import InputError
+from simulate import InputError, InputNote
 from simulate._support.graphs import Graph, Vertex, check_known, check_partition
 from simulate._support.json_parsing import parse_json
 from simulate._support.messages import quoted, source_name
@@ -139,6 +140,10 @@ def _by_label(entries: Iterable[tuple[str, object, object]], graph: Graph, known
         if label is None or label == "" or isinstance(label, list | dict):
             raise InputError(f"{place}: {quoted(name)} has no group; give it a name or a number")
         groups[tidy(str(label))].append(qubit)
+    notes: list[str] = []
+    listing_of_pairs(list(groups), [], notes)  # It notes "West" beside "west".
+    for text in notes:
+        warnings.warn(f"the groups: {text}", InputNote, stacklevel=2)
     return dict(groups)
 
 
@@ -175,8 +180,14 @@ def _from_json(document: object, source: str, graph: Graph, known: Names) -> Gro
 
 def _qubits(names: Iterable[object], place: str, graph: Graph, known: Names) -> list[Vertex]:
     qubits = known.find(map(_hashable, names))
+    # A column with a gap in it leaves pandas as floats.
+    qubits = known.find(q if q in graph else _without_point(q) for q in qubits)
     check_known(qubits, graph, place)
     return qubits
+
+
+def _without_point(name: Vertex) -> Vertex:
+    return re.sub(r"^(\d+)\.0$", r"\1", name) if isinstance(name, str) else name
 
 
 def _hashable(name: object) -> Vertex:

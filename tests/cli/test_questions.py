@@ -84,6 +84,7 @@ def test_the_curve_can_be_plotted(command):
         "Who goes where\n\nRegion;Label;Node\nwest;a;0\nwest;b;1\nwest;c;2\neast;d;3\neast;e;4\n",
         "0\twest\n1\twest\n2\twest\n3\teast\n4\teast\n5\teast\n",
         "who,where\n0,1\n1,1\n2,1\n3,0\n4,0\n5,0\n",
+        "node,cluster\n0.0,a\n1.0,a\n2.0,a\n3.0,b\n4.0,b\n5.0,b\n",
         "0 1\n1 1\n2 1\n3 0\n4 0\n5 0\n",
         "[[0, 1, 2], [3, 4, 5]]",
         '{"west": ["0", "1", "2"], "east": [3, 4, 5]}',
@@ -160,3 +161,8 @@ def test_fewest_gates_moves_both_protocols_to_one_resource(command):
     assert len(split["resource"]) == document["cz_gates"]
     assert split["resource"] == keep["resource"]
     assert command("verify", "keep.json", "--target", "complete:8").status == 0
+
+
+def test_group_names_that_look_alike_get_a_note(command):
+    Path("parts.csv").write_text("node,cluster\n0,west\n1,West\n2,east\n")
+    assert "'west' and 'West'" in command("ancillas", "path:3", "--partition", "parts.csv").err

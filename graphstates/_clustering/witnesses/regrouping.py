@@ -7,6 +7,7 @@ clusters into two, at the same cost. docs/proofs/groups.md has the proofs.
 """
 
 import random
+from collections import defaultdict
 from collections.abc import Callable, Generator, Iterator, Sequence
 from itertools import combinations
 from typing import TypeAlias
@@ -21,7 +22,7 @@ from graphstates._search.turns import Job
 #: and None if two clusters are too few.
 Divider: TypeAlias = Callable[[list[int]], int | None]
 
-_TRIALS_PER_SLICE = 200
+_TRIALS_PER_SLICE, _MOST_ALIKE = 200, 3
 # Slices times vertices: a move passes over the graph a few times.
 _MERGING_WORK = 3_000_000
 
@@ -48,6 +49,11 @@ class Regrouping:
     def _sweeping(self, factors: int) -> Generator[None, None, bool]:
         """Try the products of this many generators. Returns whether any made a move."""
         lost, moved = self.lost(), False
+        if factors > 1:  # Generators that disturb the same clusters seldom differ as factors.
+            alike = defaultdict(list)
+            for generator in lost:
+                alike[sum(self.disturbed(generator))].append(generator)
+            lost = [generator for group in alike.values() for generator in group[:_MOST_ALIKE]]
         for trial, chosen in enumerate(combinations(lost, factors), 1):
             product = sum(chosen)
             touched = self.disturbed(product)

@@ -15,6 +15,8 @@ from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._search.clock import Clock
 from graphstates._search.turns import Job
 
+# Ancillas times vertices: past this, working on bit rows would take seconds.
+_MOST_WORK = 300_000
 # Up to these sizes, listing the other optimal states takes a moment.
 _TINY, _SLOW_SLICES = 10, 40
 _SMALL, _SMALL_BUDGET, _KERNEL_SLICES = 20, 4, 150
@@ -54,7 +56,7 @@ class Tidying:
             self._first = first = self._one_ancilla()
             if first.largest == self._limit:
                 return
-        if problem.has_rows:
+        if problem.has_rows and first.ancillas * problem.size <= _MOST_WORK:
             self._best = best = BestWitness(problem, first.patterns)
             yield from self._offering(best, self._improvements(best, other_start))
         elif not problem.keep_entangled:
