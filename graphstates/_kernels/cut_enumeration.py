@@ -247,7 +247,7 @@ def _recompute_pulls(search: _Search, node: _Node) -> None:
 
 @inlined
 def _close(search: _Search, node: _Node) -> bool:
-    """With no pivot to spare, every pulled vertex must follow. False on a contradiction."""
+    """With no pivot to spare, every pulled vertex must follow. False if they do not fit."""
     rank, forced, line = node.pending.rank, search.forced, search.line
     for side in range(_RIGHT, _LEFT - 1, -1):
         size, pulled = w.size(node.placed[side]), node.pulled[side]
@@ -256,8 +256,6 @@ def _close(search: _Search, node: _Node) -> bool:
             count = w.size(forced)
             size += count
             if size > search.capacity[side]:
-                return False
-            if w.first_common(forced, node.pulled[1 - side]) >= 0:
                 return False
             w.subtract(node.free, forced)
             w.unite(node.placed[side], forced)
@@ -288,12 +286,11 @@ def _twins_out_of_order(node: _Node, twinned: Words) -> bool:
 
 @inlined
 def _branch(node: _Node, child: _Node) -> None:
-    """Split on the most constrained vertex. The child takes the side that may cost a pivot."""
-    pulled_left = child.free  # Borrowed until the child is filled in.
-    w.assign_common(pulled_left, node.free, node.pulled[_LEFT])
-    vertex, costly_side = w.first_common(pulled_left, node.pulled[_RIGHT]), _RIGHT
-    if vertex < 0:
-        vertex = w.least(pulled_left)
+    """Split on a pulled vertex if there is one. The child takes the side that may cost a pivot.
+
+    A pivot adds no pull, so the two sides never pull free vertices at once. `_close` relies on it.
+    """
+    vertex, costly_side = w.first_common(node.free, node.pulled[_LEFT]), _RIGHT
     if vertex < 0:
         vertex, costly_side = w.first_common(node.free, node.pulled[_RIGHT]), _LEFT
     if vertex < 0:
