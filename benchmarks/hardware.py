@@ -68,9 +68,15 @@ def fits(folder: Path | None, ratios: list[float]) -> Iterator[list[object]]:
                 ours, theirs = (no_error_chance(c, backend.target) for c in (fit.circuit, rival))
                 ratios.append(ours / theirs if theirs else math.inf)
                 gates = sum(rival.count_ops().get(gate, 0) for gate in ("cz", "ecr", "cx"))
+                layers = rival.depth(lambda step: step.name in ("cz", "ecr", "cx"))
                 yield [
                     *(name, label, "all" if measure else "ancillas"),
-                    *(f"{ours:.3f}", f"{theirs:.3f}", fit.two_qubit_gates, gates),
+                    *(
+                        f"{ours:.3f}",
+                        f"{theirs:.3f}",
+                        f"{fit.two_qubit_gates} in {fit.two_qubit_depth}",
+                        f"{gates} in {layers}",
+                    ),
                     *(f"{seconds:.1f}", f"{sum(one[1] for one in rivals):.1f}"),
                 ]
 
@@ -92,7 +98,7 @@ def simulations(shots: int = 4096, aer_shots: int = 64) -> Iterator[list[object]
 def main() -> None:
     ratios: list[float] = []
     header = ["backend", "protocol", "read", "no error", f"level 3, best of {QISKIT_SEEDS}"]
-    header += ["two-qubit gates", "level 3", "seconds", "level 3, all seeds"]
+    header += ["two-qubit gates in layers", "level 3", "seconds", "level 3, all seeds"]
     print_table(header, fits(Path(sys.argv[1]) if sys.argv[1:] else None, ratios))
     finite = [ratio for ratio in ratios if ratio < math.inf]
     print(

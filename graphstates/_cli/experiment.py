@@ -6,6 +6,7 @@ from typing import Annotated
 import typer
 
 from graphstates._cli import options, protocols
+from graphstates._cli.export import Decoupling
 from graphstates._cli.summary import listed, section, sets_json
 from graphstates._cli.terminal import note, progress_display, show, show_json
 from simulate import (
@@ -27,10 +28,6 @@ from simulate._support.estimates import DEFAULT_CONFIDENCE, check_confidence, ch
 from simulate._support.graphs import positions
 from simulate._support.messages import counted
 from simulate._support.vertex_names import encode_name
-
-Decoupling = Annotated[
-    bool, typer.Option("--decoupling", help="Fill the device's long waits with pairs of X pulses.")
-]
 
 
 def experiment(

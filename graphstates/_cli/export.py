@@ -10,7 +10,6 @@ from typing import Annotated, Any
 import typer
 
 from graphstates._cli import options, protocols
-from graphstates._cli.experiment import Decoupling
 from graphstates._cli.terminal import note, progress_display
 from simulate import InputError, fit_backend
 from simulate._support.circuit_import.marks import (
@@ -31,6 +30,9 @@ class To(StrEnum):
     QPY = "qpy"
 
 
+Decoupling = Annotated[
+    bool, typer.Option("--decoupling", help="Fill the device's long waits with pairs of X pulses.")
+]
 _BY_SUFFIX = {".stim": To.STIM, ".qasm": To.QASM3, ".qasm3": To.QASM3, ".qpy": To.QPY}
 
 

@@ -24,6 +24,8 @@ Gate: TypeAlias = tuple[str, int] | tuple[str, int, int]
 
 # By whether the move is along an edge, and whether it ends on a busy site.
 _MOVE_GATES = ((2, 3), (0, 1))
+# Trying local complementations at busier sites would take minutes on a dense graph.
+_MOST_NEIGHBOURS = 10
 
 
 class Disentangling:
@@ -126,6 +128,8 @@ class Disentangling:
 
     def _complement(self, site: int) -> bool:
         around = self._neighbours[site]
+        if len(around) > _MOST_NEIGHBOURS:
+            return False
         self.work += len(around)
         twice_inside = sum(len(self._neighbours[x] & around) for x in around)
         if 2 * twice_inside <= len(around) * (len(around) - 1):

@@ -7,22 +7,24 @@ result does not depend on the machine.
 
 import math
 import random
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from simulate._hardware.chip import TINY, Chip
 from simulate._hardware.disentangling import Disentangling
+from simulate._hardware.qiskit_layouts import QiskitLayouts
 from simulate._hardware.resource_forms import Form, resource_forms
 from simulate._model.cz_layers import QubitPair
-from simulate._support.extras import require
 from simulate._support.progress import Reporter
 
-# A qubit that the circuit leaves unread may be read by its next user, so a share of that counts.
-_UNREAD_SHARES = 10
+# A qubit that the circuit leaves unread may be read by its next user. So a readout that is far
+# worse than usual counts with a share of its excess.
+_USABLE_READOUT, _UNREAD_SHARE = 0.05, 0.1
 _EMBEDDING_STEPS = 300_000
 _REGION_STEPS = 30_000
 _SABRE_STARTS = 8
+# Routes of a large dense graph are slow, so fewer starts are tried.
+_START_WORK = 1_000_000
 # Each round keeps so many placements, and gives each an equal part of the round's work.
 _ROUNDS = (6, 3, 1)
 _ROUND_WORK_PER_QUBIT = 4_000
@@ -57,7 +59,7 @@ def best_placement(demand: Demand, chip: Chip, seed: int, reporter: Reporter) ->
     """The cheapest placement found. The chip must have a site for each qubit."""
     search = _Search(demand, chip, seed)
     forms = resource_forms(len(demand.readouts), demand.edges)
-    found = [search.placed(form, sites) for form in forms for sites in search.starts(form)]
+    found = [placement for form in forms for placement in search.starts(form)]
     if len(chip) == 1:
         return found[0]
     found = [search.in_best_region(placement) for placement in _best(found, 4 * _ROUNDS[0])]
@@ -80,26 +82,35 @@ class _Search:
         self._demand, self._chip = demand, chip
         self._random = random.Random(seed)
         self._size = len(demand.readouts)
-        self._passes = _QiskitLayouts(chip)
+        self._passes = QiskitLayouts(chip)
+        self._is_read = [name is not None for name in demand.readouts]
         rows = {name: self._site_costs(name) for name in set(demand.readouts)}
         self._stay = [rows[name] for name in demand.readouts]
 
     def _site_costs(self, readout: str | None) -> list[float]:
-        share = 1 if readout else 1 / _UNREAD_SHARES
         costs = self._chip.readout(readout or "measure")
-        return [share * cost + pulse for cost, pulse in zip(costs, self._chip.pulse, strict=True)]
+        if readout is None:
+            costs = [_UNREAD_SHARE * max(0.0, cost - _USABLE_READOUT) for cost in costs]
+        return [cost + pulse for cost, pulse in zip(costs, self._chip.pulse, strict=True)]
 
     def placed(self, form: Form, sites: list[int]) -> Placement:
         route = Disentangling(self._chip, [(sites[u], sites[v]) for u, v in form.edges])
         cost = route.cost + sum(row[site] for row, site in zip(self._stay, sites, strict=True))
         return Placement(cost, sites, form, route)
 
-    def starts(self, form: Form) -> Iterator[list[int]]:
+    def starts(self, form: Form) -> Iterator[Placement]:
+        work = 0
+        for sites in self._suggestions(form):
+            yield (placement := self.placed(form, sites))
+            if (work := work + placement.route.work) > _START_WORK:
+                return
+
+    def _suggestions(self, form: Form) -> Iterator[list[int]]:
         if len(self._chip) == 1:
             yield [0]
             return
-        weights = dict(enumerate(self._weights()))
-        if perfect := self._passes.embedding(form.edges, weights, _EMBEDDING_STEPS):
+        is_read = dict(enumerate(self._is_read))
+        if perfect := self._passes.embedding(form.edges, is_read, _EMBEDDING_STEPS):
             yield [perfect[qubit] for qubit in range(self._size)]
         # Qiskit seldom finds the place of a network cut from the chip once ancillas are joined.
         site = {physical: site for site, physical in enumerate(self._chip.physical)}
@@ -107,14 +118,11 @@ class _Search:
         yield self._completed(form, homes)
         if self._demand.ancillas and not perfect:
             for ancilla in self._demand.ancillas:
-                del weights[ancilla]
-            inner = [(u, v) for u, v in form.edges if u in weights and v in weights]
-            yield self._completed(form, self._passes.embedding(inner, weights, _EMBEDDING_STEPS))
+                del is_read[ancilla]
+            inner = [(u, v) for u, v in form.edges if u in is_read and v in is_read]
+            yield self._completed(form, self._passes.embedding(inner, is_read, _EMBEDDING_STEPS))
         for _ in range(_SABRE_STARTS):
             yield from self._passes.sabre(form.edges, self._size, self._random)
-
-    def _weights(self) -> list[int]:
-        return [_UNREAD_SHARES if name else 1 for name in self._demand.readouts]
 
     def _completed(self, form: Form, sites: dict[int, int]) -> list[int]:
         """Each missing qubit on the free site that suits it and its placed neighbours best."""
@@ -138,9 +146,9 @@ class _Search:
     def in_best_region(self, placement: Placement) -> Placement:
         """The same route on other couplers, if that is cheaper."""
         pairs = [(gate[1], gate[2]) for gate in placement.route.gates if len(gate) == 3]
-        weights = dict.fromkeys((site for pair in pairs for site in pair), 0)
-        weights |= zip(placement.sites, self._weights(), strict=True)
-        if not (image := self._passes.embedding(pairs, weights, _REGION_STEPS)):
+        is_read = dict.fromkeys((site for pair in pairs for site in pair), False)
+        is_read |= zip(placement.sites, self._is_read, strict=True)
+        if not (image := self._passes.embedding(pairs, is_read, _REGION_STEPS)):
             return placement
         moved = self.placed(placement.form, [image[site] for site in placement.sites])
         return moved if moved.cost < placement.cost else placement
@@ -203,55 +211,3 @@ class _Search:
                     edges += edge[new][shift.get(other, sites[other])] - edge[old][sites[other]]
             change += self._stay[qubit][new] - self._stay[qubit][old] + edges
         return change
-
-
-class _QiskitLayouts:
-    """Qiskit's layout passes, on a target that has only the chip's sites and our costs."""
-
-    def __init__(self, chip: Chip) -> None:
-        self._qiskit = require("qiskit", "qiskit")
-        self._passes = require("qiskit.transpiler.passes", "qiskit")
-        gates = require("qiskit.circuit.library", "qiskit")
-
-        def costing(cost: float) -> Any:
-            return self._qiskit.transpiler.InstructionProperties(error=-math.expm1(-cost))
-
-        # An H stands for one share of a readout.
-        readout = enumerate(chip.readout("measure"))
-        singles = {(site,): costing(cost / _UNREAD_SHARES) for site, cost in readout}
-        pairs = {(a, b): costing(c) for a, row in enumerate(chip.gate) for b, c in row.items()}
-        self._target = self._qiskit.transpiler.Target(num_qubits=len(chip))
-        self._target.add_instruction(gates.HGate(), singles)
-        self._target.add_instruction(gates.CZGate(), pairs)
-
-    def embedding(
-        self, pairs: list[QubitPair], weights: dict[int, int], steps: int
-    ) -> dict[int, int]:
-        """A site for each key of `weights`, with a coupler for every pair; empty if not found."""
-        index = {key: number for number, key in enumerate(weights)}
-        circuit = self._circuit([(index[u], index[v]) for u, v in pairs], len(index))
-        if shares := list(Counter(dict(enumerate(weights.values()))).elements()):
-            circuit.h(shares)
-        search = self._passes.VF2Layout(
-            target=self._target, seed=-1, call_limit=steps, max_trials=0
-        )
-        search(circuit)
-        layout = search.property_set["layout"]
-        if layout is None:
-            return {}
-        return {key: layout[qubit] for key, qubit in zip(weights, circuit.qubits, strict=True)}
-
-    def sabre(self, edges: list[QubitPair], size: int, rng: random.Random) -> list[list[int]]:
-        """Where SABRE starts and ends, for one order of the gates."""
-        search = self._passes.SabreLayout(
-            self._target, seed=rng.getrandbits(32), swap_trials=2, layout_trials=4
-        )
-        circuit = self._circuit(rng.sample(edges, len(edges)), size)
-        layout = self._qiskit.transpiler.PassManager(search).run(circuit).layout
-        return [layout.initial_index_layout(filter_ancillas=True), layout.final_index_layout()]
-
-    def _circuit(self, pairs: list[QubitPair], size: int) -> Any:
-        circuit = self._qiskit.QuantumCircuit(size)
-        for pair in pairs:
-            circuit.cz(*pair)
-        return circuit
