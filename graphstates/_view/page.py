@@ -1,54 +1,69 @@
-"""A clustering as one HTML file that loads nothing else."""
+"""A result and its protocols as one HTML file that loads nothing else."""
 
 import base64
 import hashlib
 import html
 import json
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from string import Template
 
-from graphstates._view.captions import cost_text, sizes_text, verdict_text
 from graphstates._view.matrix_pictures import matrix_panels
 from graphstates._view.page_data import page_data
+from graphstates._view.page_offer import Offer, PageSubject, offer_of
 from graphstates._view.picture import Picture, Text, padded
 from graphstates._view.stage import drawable
-from graphstates._view.subjects import ClusteringLike
 from graphstates._view.svg import data_address, to_svg
-from simulate._support.graphs import largest_component
+from simulate import Protocol
+from simulate._support.graphs import Graph
 from simulate._support.messages import counted, printable
 
 _SCRIPTS = ("graph.js", "drawing.js", "steps.js", "board.js")
 _MOST_CLUSTERS, _MOST_NAMES = 20, 200
 
 
-def to_page(result: ClusteringLike, title: str) -> str:
-    """The page. Every text of the user's is escaped here, or set as text by the scripts."""
-    protocol, network = result.protocol, result.original
-    sizes = list(map(len, protocol.clusters))
+def to_page(
+    result: PageSubject,
+    title: str,
+    *,
+    names: Sequence[str] | None = None,
+    graph: Graph | None = None,
+) -> str:
+    """The page. Every text of the user's is escaped here, or set as text by the scripts.
+
+    `names` label the result's choices, and `graph` lends its coordinates to the qubits.
+    """
+    offer = offer_of(result, names, graph)
+    network, protocols = offer.network, [protocol for _, protocol in offer.choices]
     style, script, play = _asset("page.css"), "", _asset("too_large.html")
-    if network and drawable(protocol.resource, protocol.target):
+    if network and drawable(network, protocols[0].resource, *(p.target for p in protocols)):
         script = '"use strict";\n' + "\n".join(map(_asset, _SCRIPTS))
         # Within a script element, only "<" can start anything but data.
-        data = json.dumps(page_data(result), separators=(",", ":")).replace("<", "\\u003c")
+        data = json.dumps(page_data(offer), separators=(",", ":")).replace("<", "\\u003c")
         play = Template(_asset("play.html")).substitute(data=data)
-    panels = matrix_panels(protocol, network, result.perturbation)
     return Template(_asset("page.html")).substitute(
         title=html.escape(printable(title)),
         size=f"{counted(len(network), 'qubit')}, {counted(network.number_of_edges(), 'edge')}",
-        outcome=sizes_text(sizes),
-        cost=cost_text(protocol),
-        before=f"{largest_component(network):,}",
-        after=f"{max(sizes, default=0):,}",
-        verdict=verdict_text(result),
+        headline=offer.headline,
+        summary=html.escape(printable(offer.summary)),
         play=play,
-        matrices="\n".join(map(_image, panels)),
-        clusters="\n".join(_cluster_items(result)),
+        changes="\n".join(_changes(offer)),
         style=style,
         script=script,
         style_hash=_digest(style),
         script_hash=_digest(script),
     )
+
+
+def _changes(offer: Offer) -> Iterable[str]:
+    """Each choice as matrices and as a list of clusters."""
+    for name, protocol in offer.choices:
+        panels = matrix_panels(protocol, offer.network, offer.perturbation)
+        yield Template(_asset("change.html")).substitute(
+            heading=f"<h3><bdi>{html.escape(name)}</bdi></h3>" * (len(offer.choices) > 1),
+            matrices="\n".join(map(_image, panels)),
+            clusters="\n".join(_cluster_items(protocol)),
+        )
 
 
 def _asset(name: str) -> str:
@@ -65,10 +80,10 @@ def _image(picture: Picture) -> str:
     return f'<img alt="Matrix. {title}: {note}" src="{address}">'
 
 
-def _cluster_items(result: ClusteringLike) -> Iterable[str]:
-    clusters = result.protocol.clusters
+def _cluster_items(protocol: Protocol) -> Iterable[str]:
+    clusters = protocol.clusters
     for cluster in clusters[:_MOST_CLUSTERS]:
-        members = [qubit for qubit in result.protocol.target if qubit in cluster]
+        members = [qubit for qubit in protocol.target if qubit in cluster]
         names = ", ".join(map(printable, members[:_MOST_NAMES])) + ", …" * (
             len(members) > _MOST_NAMES
         )

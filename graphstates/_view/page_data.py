@@ -7,29 +7,29 @@ from graphstates._graphs.gf2 import basis_of, bits_of, dependencies
 from graphstates._graphs.numbered import bit_rows, neighbour_lists
 from graphstates._splits.best_splits import best_ancilla
 from graphstates._view.captions import gate_symbol, label
+from graphstates._view.page_offer import Offer
 from graphstates._view.picture import PALETTE, ink_on, tint
 from graphstates._view.positions import aspect, layout
 from graphstates._view.scenes import touched
 from graphstates._view.stage import WIDE_ALLOWANCE, Stage, set_stage, side_for
-from graphstates._view.subjects import ClusteringLike
 from simulate import Correction, Protocol
 from simulate._support.graphs import Graph, Vertex, fresh_names, positions
 from simulate._support.messages import printable
 
 
-def page_data(result: ClusteringLike) -> dict[str, Any]:
+def page_data(offer: Offer) -> dict[str, Any]:
     """The protocol's steps, and the board on which the reader tries one ancilla."""
-    protocol, network = result.protocol, result.original
-    choices = {"split": protocol, "keep": result.keep_protocol}
+    protocol, network = offer.choices[0][1], offer.network
+    protocols = [choice for _, choice in offer.all_choices]
     places = layout(network, protocol.clusters)
     # The page has a column for the drawing, so a wide layout gets no extra width.
     side = side_for(len(network), panels=1) / min(max(aspect(places), 1), WIDE_ALLOWANCE)
     stage = set_stage(
         places,
-        [protocol.resource, protocol.target],
+        [protocol.resource, *(choice.target for _, choice in offer.choices)],
         side=side,
         notable=touched(protocol),
-        tags=_room_for_tags(choices.values()),
+        tags=_room_for_tags(protocols),
     )
     board = network.copy()
     board.add_node(next(fresh_names("ancilla", network)))
@@ -37,7 +37,10 @@ def page_data(result: ClusteringLike) -> dict[str, Any]:
     return {
         "palette": [{"fill": c, "ink": ink_on(c), "glow": tint(c, 0.16)} for c in PALETTE],
         "steps": _scene(stage, protocol.resource),
-        "choices": {name: _choice(choice) for name, choice in choices.items()},
+        "choices": [
+            {"name": name, "keeps": choice is offer.keep, **_choice(choice)}
+            for name, choice in offer.all_choices
+        ],
         "board": _scene(set_stage(places, [board], side=side), board),
         "best": {"joined": joined, "basis": basis, "value": value},
     }

@@ -15,6 +15,7 @@ from tests.helpers import expectation, named_graph, postselect, prepared, run_br
 from tests.view.cases import awkward_result, chip_result, measured_result, three_pattern_result
 
 BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+SPLIT, KEEP = 0, 1
 OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -105,17 +106,17 @@ def test_the_steps_go_forth_and_back(visit):
         page.click("#next", force=True)
     assert seen == [[48, 12, 0, 0]] * 2 + [[18, 0, 12, 0]] + [[18, 0, 0, 12]] * 2
     assert len(stories) == 4 and page.inner_text("#place") == "Cluster sizes: 4, 4, 4"
-    choose(page, "choice", "keep")
+    choose(page, "choice", KEEP)
     assert drawn() == [48, 0, 0, 12] and page.inner_text("#place") == "Cluster size: 12"
     page.click("#back")
     page.click("#back")
     assert drawn() == seen[1] and not page.is_visible("#outcomes")
 
 
-@pytest.mark.parametrize("choice", ["split", "keep"])
+@pytest.mark.parametrize("choice", [SPLIT, KEEP])
 def test_the_corrections_are_right_for_every_outcome(visit, choice):
     result = three_pattern_result(named_graph(5, 9, 0.4))
-    protocol = result.protocol if choice == "split" else result.keep_protocol
+    protocol = result.protocol if choice == SPLIT else result.keep_protocol
     page, seen = visit(result), set()
     choose(page, "step", 3)
     choose(page, "choice", choice)
@@ -143,7 +144,7 @@ def test_only_possible_outcomes_can_be_chosen(visit, edges, bases):
     every = product((0, 1), repeat=3)
     possible = {o for o in every if run_branch(protocol, dict(zip("abc", o, strict=True)))}
     assert seen == possible
-    choose(page, "choice", "keep")
+    choose(page, "choice", KEEP)
     assert "Nothing is measured" in page.inner_text("#story")
 
 
@@ -202,7 +203,7 @@ def test_names_stay_text(visit):
     page.click("summary")
     assert page.title() == page.inner_text("#title") == "</title><img src=x>$play"
     assert page.locator("#board .name").all_text_contents()[:2] == ["</script><b>", "<!--<script>"]
-    assert "</script><b>, <!--<script>, $x^$" in page.inner_text("#clusters")
+    assert "</script><b>, <!--<script>, $x^$" in page.inner_text(".clusters")
     assert page.locator("b").count() == page.locator("#outcomes b").count() == 1
     assert page.locator("img").evaluate_all("all => all.map(i => i.naturalWidth > 0)") == [True] * 3
 

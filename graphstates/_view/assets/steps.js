@@ -108,8 +108,8 @@
     const places = ["All in the provider’s lab", "Each circle is now with its own party", "Measured, but not yet corrected"];
     byId("place").textContent = places[step] ?? sizesText(shown.clusters);
     byId("network").parentElement.classList.toggle("lab", step === PREPARE);
-    byId("story").textContent = story(step, protocol, radio("choice") === "keep");
-    byId("decision").hidden = step < DISTRIBUTE;
+    byId("story").textContent = story(step, protocol, protocol.keeps);
+    byId("decision").hidden = step < DISTRIBUTE || data.choices.length < 2;
     byId("results").hidden = step < MEASURE || !outcomes.size;
     byId("back").setAttribute("aria-disabled", step === PREPARE);
     byId("next").setAttribute("aria-disabled", step === CORRECT);
@@ -120,6 +120,11 @@
     update();
   }
 
+  data.choices.forEach(({ name }, value) => {
+    const label = add(byId("choices"), "label");
+    add(label, "input", { type: "radio", name: "choice", value }).checked = !value;
+    add(label, "span", {}, name);
+  });
   byId("steps").addEventListener("change", update);
   byId("back").addEventListener("click", () => advance(-1));
   byId("next").addEventListener("click", () => advance(1));
