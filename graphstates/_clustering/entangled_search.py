@@ -4,7 +4,6 @@ The unconstrained search bounds it from below, and its answers are mended: a qub
 in a neighbouring cluster, or a spare ancilla joins it to others. docs/proofs/groups.md has more.
 """
 
-import random
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
 from itertools import chain
@@ -12,6 +11,7 @@ from itertools import chain
 from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.exact_decision import fits_in_memory
 from graphstates._clustering.problem import ClusteringProblem, Solution
+from graphstates._clustering.size_search import SizeSearch
 from graphstates._clustering.transitions import state_after
 from graphstates._clustering.witnesses.every_outcome import every_outcome, kernel_outcomes
 from graphstates._clustering.witnesses.fitting import fitted, overfilled
@@ -21,58 +21,33 @@ from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import component_masks
 from graphstates._graphs.traversal import largest_without
 from graphstates._kernels.slices import exact_share
-from graphstates._search.bounds import Bounds
-from graphstates._search.clock import Clock
-from graphstates._search.turns import Job, taking_turns, until_closed
+from graphstates._search.turns import Job, taking_turns
 from simulate import InputError
 
 _FEW_VERTICES = 16
 
 
-class EntangledSearch:
-    """Minimises the largest cluster for a `budget`, or the ancillas for a cluster `limit`."""
+class EntangledSearch(SizeSearch):
+    """Only solutions that leave no entangled qubit alone may be offered to it."""
 
-    def __init__(
-        self,
-        problem: ClusteringProblem,
-        clock: Clock,
-        rng: random.Random,
-        *,
-        budget: int | None = None,
-        limit: int | None = None,
-    ) -> None:
-        self._problem, self._clock, self._rng = problem, clock, rng
-        self._budget, self._limit = budget, limit
-        if limit is None:
-            first = problem.one_entangling_ancilla if budget else problem.untouched
-            lower = first.largest if budget in (0, 1) else _smallest_limit(problem)
-            activity = f"largest cluster, k = {budget}"
-            self.bounds = Bounds(first.largest, first, lower, clock, activity)
-        else:
-            first, lower = _first_for_limit(problem, limit)
-            self.bounds = Bounds(first.ancillas, first, lower, clock, "ancillas")
+    def _first_for_budget(self) -> tuple[Solution, int]:
+        problem = self._problem
+        first = problem.one_entangling_ancilla if self._budget else problem.untouched
+        return first, first.largest if self._budget in (0, 1) else _smallest_limit(problem)
 
-    def offer(self, solution: Solution) -> bool:
-        """Keep a solution that leaves no entangled qubit alone, if it is admissible and better."""
-        value = self._value(solution)
-        budget, limit = self._question(value)
-        admissible = solution.ancillas <= budget and solution.largest <= limit
-        return admissible and self.bounds.offer(value, solution)
-
-    def job(self) -> Job:
-        """All the work; it ends when the bounds meet."""
-        return until_closed(self.bounds, self._all_jobs())
-
-    def _value(self, solution: Solution) -> int:
-        return solution.largest if self._limit is None else solution.ancillas
-
-    def _question(self, value: int) -> tuple[int, int]:
-        budget = value if self._budget is None else self._budget
-        return budget, value if self._limit is None else self._limit
-
-    @property
-    def _next_question(self) -> tuple[int, int]:
-        return self._question(self.bounds.value - 1)
+    def _first_for_limit(self, limit: int) -> tuple[Solution, int]:
+        problem = self._problem
+        if problem.untouched.largest <= limit:
+            return problem.untouched, 0
+        first = entangled_cut(problem, greedy_separator(problem.neighbours, limit), limit)
+        if first is None:
+            why = "" if limit == 1 else f", as {problem.size:,} qubits cannot pair up"
+            raise InputError(
+                f"clusters of at most {limit} leave a qubit alone{why}; allow clusters of "
+                f"{_smallest_limit(problem)}, or do not ask to keep every qubit entangled"
+            )
+        single = problem.one_entangling_ancilla
+        return (single, 1) if single.largest <= limit else (first, 2)
 
     def _unconstrained(self, budget: int | None, limit: int | None) -> ClusterSearch:
         clock = self._clock.silent()
@@ -80,7 +55,7 @@ class EntangledSearch:
 
     def _all_jobs(self) -> Job:
         problem, loose = self._problem, self._unconstrained(self._budget, self._limit)
-        jobs = [(self._bounding(loose), 8)]
+        jobs = [(self._bounding(loose), 48)]
         if not (problem.has_rows and fits_in_memory(problem.size, self._next_question[0])):
             self._clock.ensure_limit()
         if not problem.has_rows:
@@ -89,11 +64,11 @@ class EntangledSearch:
                     self._offer_separator(separator)
                     yield
         elif self._budget is None:
-            jobs += self._exact_jobs(lambda: loose.bounds.lower >= self._next_question[0])
+            jobs += self._exact_jobs(loose, lambda: loose.bounds.lower >= self._next_question[0])
         else:
             fewer = self._unconstrained(self._budget - 1, None)
-            jobs += [(self._following(fewer), 8), (self._sparing(fewer), 4)]
-            jobs += self._exact_jobs(lambda: fewer.bounds.lower > self._next_question[1])
+            jobs += [(self._following(fewer), 16), (self._sparing(fewer), 8)]
+            jobs += self._exact_jobs(loose, lambda: fewer.bounds.lower > self._next_question[1])
         # Pieces below the limit have room for the separator's own vertices.
         sizes = [None] if self._limit is None else [self._limit, self._limit - 1]
         for size in sizes:
@@ -169,17 +144,22 @@ class EntangledSearch:
             problem.reaching(state)
         )
 
-    def _exact_jobs(self, spends_all: Callable[[], bool]) -> list[tuple[Job, int]]:
+    def _exact_jobs(
+        self, loose: ClusterSearch, spends_all: Callable[[], bool]
+    ) -> list[tuple[Job, int]]:
         """`spends_all` says whether it is proven that a better answer has no ancilla to spare."""
 
         def by_kernel() -> Job:
-            while not (spends_all() and fits_in_memory(problem.size, self._next_question[0])):
+            # Listing every answer is harder than the plain proof, so that goes first.
+            while not (loose.bounds.closed and spends_all()):
+                yield
+            while not fits_in_memory(problem.size, self._next_question[0]):
                 yield
             yield from self._exact(partial(kernel_outcomes, problem, clock=self._clock))
 
         problem = self._problem
         unpruned = partial(every_outcome, problem, wanted=lambda _: True)
-        slow = (self._exact(unpruned), 32 if problem.size <= _FEW_VERTICES else 2)
+        slow = (self._exact(unpruned), 32 if problem.size <= _FEW_VERTICES else 1)
         share = 4 * exact_share(problem.size, self._next_question[0])
         return [slow] if problem.by_rank else [slow, (by_kernel(), share)]
 
@@ -204,18 +184,3 @@ def _smallest_limit(problem: ClusteringProblem) -> int:
     if not entangled:
         return min(1, problem.size)
     return 3 if entangled == problem.size and entangled % 2 else 2
-
-
-def _first_for_limit(problem: ClusteringProblem, limit: int) -> tuple[Solution, int]:
-    """A solution, and a lower bound on its ancillas."""
-    if problem.untouched.largest <= limit:
-        return problem.untouched, 0
-    first = entangled_cut(problem, greedy_separator(problem.neighbours, limit), limit)
-    if first is None:
-        why = "" if limit == 1 else f", as {problem.size:,} qubits cannot pair up"
-        raise InputError(
-            f"clusters of at most {limit} leave a qubit alone{why}; allow clusters of "
-            f"{_smallest_limit(problem)}, or do not ask to keep every qubit entangled"
-        )
-    single = problem.one_entangling_ancilla
-    return (single, 1) if single.largest <= limit else (first, 2)

@@ -4,9 +4,11 @@ import random
 from itertools import pairwise
 from typing import Literal
 
+from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.result import Clustering
-from graphstates._clustering.solving import SizeSearch, budget_result, problem_of, search_for
+from graphstates._clustering.size_search import SizeSearch
+from graphstates._clustering.solving import budget_result, problem_of, search_for
 from graphstates._clustering.witnesses.ranking import run_tidying
 from graphstates._clustering.witnesses.tidying import Tidying
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
@@ -92,14 +94,14 @@ def _tidying(
         solutions[k] = tidying.solution
 
 
-def _together(searches: list[SizeSearch]) -> Job:
+def _together(searches: list[SizeSearch | ClusterSearch]) -> Job:
     for turn, _ in enumerate(taking_turns((search.job(), 1) for search in searches)):
         if turn % len(searches) == 0:
             _share(searches)
         yield
 
 
-def _share(searches: list[SizeSearch]) -> None:
+def _share(searches: list[SizeSearch | ClusterSearch]) -> None:
     for fewer, more in pairwise(searches):
         more.offer(fewer.bounds.witness)
     for more, fewer in pairwise(reversed(searches)):

@@ -2,22 +2,17 @@
 
 import random
 from itertools import chain
-from typing import TYPE_CHECKING, TypeAlias
 
 from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.result import Clustering, integrity_result
+from graphstates._clustering.size_search import SizeSearch
 from graphstates._clustering.witness_effort import values_only
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.clock import Clock, search_clock
 from graphstates._search.turns import run
 from simulate import VerificationError
 from simulate._support.graphs import Graph, check_simple
-
-if TYPE_CHECKING:
-    from graphstates._clustering.entangled_search import EntangledSearch
-
-SizeSearch: TypeAlias = "ClusterSearch | EntangledSearch"
 
 # A search for a spare ancilla gets this share of the slices that the value took, past the first.
 _FREE_SLICES, _SPARING_SHARE = 32, 4
@@ -37,7 +32,7 @@ def problem_of(
     return ClusteringProblem(neighbour_lists(graph), by_rank=by_rank, keep_entangled=keep_entangled)
 
 
-def search_for(problem: ClusteringProblem) -> type[SizeSearch]:
+def search_for(problem: ClusteringProblem) -> type[SizeSearch | ClusterSearch]:
     """The search that answers this problem."""
     if not problem.keep_entangled:
         return ClusterSearch

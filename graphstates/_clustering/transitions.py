@@ -3,7 +3,16 @@
 from collections.abc import Iterable, Sequence
 
 from graphstates._clustering.patterns import Flip, Pair, Pattern, Star
-from graphstates._graphs.gf2 import add_outer, basis_of, bits_of, combine, dot, lowest_bit, mask_of
+from graphstates._graphs.gf2 import (
+    add_outer,
+    basis_of,
+    bits_of,
+    combine,
+    dot,
+    lowest_bit,
+    mask_of,
+    rank,
+)
 from graphstates._graphs.lagrangian import Lagrangian
 
 
@@ -19,6 +28,11 @@ def state_after(rows: Sequence[int], patterns: Iterable[Pattern]) -> Lagrangian:
         if isinstance(pattern, Pair):
             add_outer(state.rows, second, first)
     return state
+
+
+def ancillas_between(rows: Sequence[int], goal: Lagrangian) -> int:
+    """The fewest ancillas that turn a graph into `goal`."""
+    return rank(z ^ combine(rows, x) for x, z in goal.generators())
 
 
 def patterns_to(rows: Sequence[int], goal: Lagrangian, *, by_rank: bool) -> list[Pattern]:

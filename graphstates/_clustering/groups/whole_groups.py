@@ -10,7 +10,7 @@ from graphstates._clustering.groups.partition_search import PartitionSearch
 from graphstates._clustering.partition_cost import PartitionCost, part_masks
 from graphstates._clustering.patterns import Pattern, ancilla_count
 from graphstates._clustering.problem import ClusteringProblem
-from graphstates._clustering.transitions import patterns_to, state_after
+from graphstates._clustering.transitions import ancillas_between, patterns_to, state_after
 from graphstates._clustering.witnesses.joining import joined
 from graphstates._clustering.witnesses.ranking import BestWitness
 from graphstates._clustering.witnesses.regrouping import Regrouping
@@ -137,7 +137,7 @@ class WholeSearch:
             state = regrouping.state.copy()
             for generator in rng.sample(breaking, rng.randint(2, min(4, len(breaking)))):
                 state.measure(generator, rows[lowest_bit(generator)])
-            spent = ancilla_count(patterns_to(rows, state, by_rank=False))
+            spent = ancillas_between(rows, state)
             if found := (
                 yield from cost.within(state, self.bounds.value - 1 - spent, _REPAIR_STEPS)
             ):

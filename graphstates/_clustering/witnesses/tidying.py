@@ -1,12 +1,13 @@
 """The better witness for a size limit and a budget, once a search has settled the value."""
 
+import math
 import random
 from collections.abc import Iterable
 from itertools import islice
 
 from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.problem import ClusteringProblem, Solution
-from graphstates._clustering.transitions import state_after
+from graphstates._clustering.transitions import ancillas_between, state_after
 from graphstates._clustering.witnesses.every_outcome import every_outcome, kernel_outcomes
 from graphstates._clustering.witnesses.fitting import evened, fitted, overfilled
 from graphstates._clustering.witnesses.ranking import BestWitness
@@ -18,8 +19,8 @@ from graphstates._search.turns import Job
 # Ancillas times vertices: past this, working on bit rows would take seconds.
 _MOST_WORK = 300_000
 # Up to these sizes, listing the other optimal states takes a moment.
-_TINY, _SLOW_SLICES = 10, 40
-_SMALL, _SMALL_BUDGET, _KERNEL_SLICES = 20, 4, 150
+_TINY, _SLOW_SLICES = 9, 40
+_SMALL, _FEW_CUTS, _KERNEL_SLICES = 20, 20_000, 150
 
 
 class Tidying:
@@ -103,13 +104,24 @@ class Tidying:
         if self._may_make_room(best):
             limits = (self._limit, self._limit + 1)
             yield from overfilled(problem, best.state, self._budget, limits, self._rng)
-        if problem.size <= _TINY:
-            outcomes = every_outcome(problem, self._budget, self._limit, lambda c: c < best.counts)
+        yield from self._rivals(best)
+
+    def _rivals(self, best: BestWitness) -> Iterable[Lagrangian | None]:
+        """On a small graph, the other states of this value."""
+        problem, budget, limit = self._problem, self._budget, self._limit
+        is_tiny = problem.size <= _TINY and budget <= 2
+        is_small = problem.size <= _SMALL and 1 < budget <= math.log(_FEW_CUTS, problem.size)
+        if is_tiny and (problem.by_rank or budget == 1 or problem.one_ancilla.largest <= limit):
+            # An ancilla may be left over, and then the kernel does not meet every state.
+            outcomes = every_outcome(problem, budget, limit, lambda counts: counts < best.counts)
             yield from islice(outcomes, _SLOW_SLICES)
-        if problem.size <= _SMALL and 1 < self._budget <= _SMALL_BUDGET:
-            outcomes = kernel_outcomes(problem, self._budget, self._limit, self._clock)
-            for state in islice(outcomes, _KERNEL_SLICES * (best.counts[0] > self._ideal[0])):
-                yield from self._fitted(state) if state else [None]
+        elif is_small and (is_tiny or best.counts[0] > self._ideal[0]):
+            outcomes = kernel_outcomes(problem, budget, limit, self._clock)
+            for state in islice(outcomes, _KERNEL_SLICES):
+                if not is_tiny and best.counts[0] == self._ideal[0]:
+                    return
+                has_spare = state and ancillas_between(problem.rows, state) < budget
+                yield from self._fitted(state) if state and has_spare else [state]
 
     def _may_make_room(self, best: BestWitness) -> bool:
         """Sliding helps a qubit between two full clusters, if a third can take the overflow."""
