@@ -62,7 +62,7 @@ def _settings_doubt(rows: list[Row], source: str) -> str | None:
 def _name_doubt(rows: list[Row], table: TextTable, text: str) -> str | None:
     """Names that were cut at their spaces leave words that have no row of their own."""
     heads = Counter(row[0] for row in rows)
-    others = Counter(name for row in rows for name in row[1:])
+    others = Counter(chain.from_iterable(row[1:] for row in rows))
     strays = [name for name in others if name not in heads]
     if not others and any(re.search(r"\w[^\w\s.'(),-]\w", name) for name in heads):
         return "no line holds two names; separate them with a comma or a space"

@@ -47,7 +47,7 @@ class DeclaredGraph:
         self, first: str, second: str, attributes: Mapping[str, object], place: str
     ) -> None:
         self.weighted |= has_weight(attributes)
-        self.add_link(first, second, length_in(attributes), place)
+        self.add_link(first, second, length_in(attributes) if attributes else None, place)
 
     def add_link(self, first: str, second: str, length: Length | None, place: str) -> None:
         if length:

@@ -20,6 +20,7 @@ from simulate._support.messages import quoted
 _NODE_KEYS = ("nodes", "vertices")
 _EDGE_KEYS = ("edges", "links", "coupling_map")
 _WRAPPER_KEYS = ("graph", "elements")
+_NO_ATTRIBUTES: dict[str, Any] = {}
 
 _Edge = tuple[object, object, dict[str, Any]]
 
@@ -126,12 +127,13 @@ def _edges(items: list[Any], source: str) -> list[_Edge]:
     edges: list[_Edge] = []
     keys_of_ends: dict[tuple[str, ...], list[str]] = {}
     for number, item in enumerate(items, start=1):
-        ends, members = [], {}
+        ends, members = [], _NO_ATTRIBUTES
         if isinstance(item, dict):
             members = _lowered(item)
             if (keys := tuple(members)) not in keys_of_ends:
                 keys_of_ends[keys] = [keys[column] for column in named_columns(keys) or ()]
             ends = [members[key] for key in keys_of_ends[keys]]
+            members = members if len(members) > 2 else _NO_ATTRIBUTES
         elif isinstance(item, list) and (len(item) <= 3 or isinstance(item[3], dict)):
             ends = item[:2]
             for extra in item[2:]:

@@ -30,10 +30,10 @@ _MARKDOWN_RULE = re.compile(r"(?m)^(?=.*---)[-|:, \t]+$")
 _QUOTATION = re.compile(r'"[^"]*"')
 _IN_QUOTES = re.compile(r"""\A(?:'.*'|".*"|“.*”|‘.*’)\Z""")
 _WORD = re.compile(r""""((?:[^"]|"")*+)"(?!\S)|'([^']*)'(?!\S)|(\S+)""")
-_ATTRIBUTE_DICT = re.compile(r"[\s,;|]?\{((?:['\"].*)?)\}$")
+_ATTRIBUTE_DICT = re.compile(r"\{((?:['\"].*)?)\}$")
 _TUPLE = r"\((?=[^(),\n]*+[,(])(?:[^()\"\n]++|\([^()\"\n]*+\))++\)"
 _TUPLE_CELL = re.compile(rf'"[^"\n]*+"|[{{#].*|(?<![^\s,;|])({_TUPLE})(?![^\s,;|])')
-_TRAILING_COMMENT = re.compile(r'"[^"]*"|(\s(?:#|//\s|%\s).*)')
+_TRAILING_COMMENT = re.compile(r'(?>[^"\s]++|"[^"]*+"|.)*?(\s(?:#|//\s|%\s).*)')
 _NUMBERED_NAME = re.compile(r"(?<=[^\W\d_])\s#\s?\d+\s*(?:[,;|\t]|$)")
 
 
@@ -86,7 +86,7 @@ def split_table(text: str, source: str, *, list_marks: str = "") -> TextTable:
     content = (line[:10_000] for _, line in numbered_lines(text, start))
     sample = list(islice((x for x in content if not x.lstrip().startswith(_COMMENT_MARKS)), 200))
     notes: list[str] = []
-    if set(list_marks) & set(_QUOTATION.sub("", "".join(sample))):
+    if list_marks and set(list_marks) & set(_QUOTATION.sub("", "".join(sample))):
         sample = [line for line in sample if re.search("[,;|\t]", line)]
     separator = declared[1] if declared else _choose_separator(sample, notes)
     table = TextTable(source, [], array("l"), separator, notes)
@@ -235,11 +235,11 @@ class _Cutter:
         raise csv.Error
 
     def _drop_comment(self, line: str, number: int) -> str:
-        if not (match := next((m for m in _TRAILING_COMMENT.finditer(line) if m[1]), None)):
+        if not (match := _TRAILING_COMMENT.match(line)):
             return line
-        kept, is_spaced = line[: match.start()], self.separator == SPACES
+        kept, is_spaced = line[: match.start(1)], self.separator == SPACES
         is_first_name = len(self._split_plain(kept)) < 2
-        if not is_spaced and (is_first_name or _NUMBERED_NAME.match(line, match.start())):
+        if not is_spaced and (is_first_name or _NUMBERED_NAME.match(line, match.start(1))):
             return line  # As in "Router #2".
         is_doubtful = is_first_name if is_spaced else not kept.rstrip()[-1:].isdigit()
         if is_doubtful and not any("as a comment" in note for note in self.table.notes):
@@ -253,6 +253,7 @@ class _Cutter:
             line = line.rstrip(" ;")
         if line.endswith("}") and (found := _ATTRIBUTE_DICT.search(line)):
             line, self.table.attributes[number] = line[: found.start()], found[1]
+            line = line.rstrip(" ").removesuffix(self.separator)
         wrapped = re.fullmatch(r"\s*+[(\[{]++([^()\[\]{}]*+)[)\]}]++,?\s*", line)
         return wrapped[1] if wrapped else line
 

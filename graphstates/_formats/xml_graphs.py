@@ -33,7 +33,7 @@ class _XmlReader(ABC):
         self.key_names: dict[str, str] = {}
         self.has_graph = False
         self.blank_lines = 0
-        self.ids: list[str] = []
+        self.ids = ("", "")
         self.place = ""
         self.attributes: dict[str, object] = {}
         self.data_name = ""
@@ -78,9 +78,10 @@ class _XmlReader(ABC):
             default = fields.get("edgedefault", fields.get("defaultedgetype"))
             self.declared.directed |= default == "directed"
         else:
-            keys = ("id",) if tag == "node" else ("source", "target")
-            self.ids, self.place = [self.field(fields, key) for key in keys], f"line {self.line}"
-            self.attributes = dict(fields)
+            first, second = ("id", "id") if tag == "node" else ("source", "target")
+            self.ids = self.field(fields, first), self.field(fields, second)
+            self.place = f"line {self.line}"
+            self.attributes = dict(fields) if tag == "node" or len(fields) > 2 else {}
             self.declared.directed |= fields.get("directed") == "true"
 
     @abstractmethod
@@ -114,7 +115,7 @@ class _XmlReader(ABC):
         if tag == "node" and "data" not in self.open_tags:
             self.declared.add_vertex(self.ids[0], self.attributes, self.place)
         elif tag == "edge" and "data" not in self.open_tags:
-            self.declared.add_edge(self.ids[0], self.ids[1], self.attributes, self.place)
+            self.declared.add_edge(*self.ids, self.attributes, self.place)
         elif tag in ("data", "NodeLabel") and (value := "".join(self.pieces).strip()):
             self.attributes.setdefault(self.data_name if tag == "data" else "label", value)
         if "NodeLabel" not in self.open_tags:
