@@ -147,7 +147,7 @@ def _layout(table: TextTable, *, has_row_labels: bool) -> MatrixLayout | None:
 
 
 def _is_title(cells: Row, size: int, row_labels: Row) -> bool:
-    if len(set(cells).intersection(row_labels)) > 1 or sum(map(_is_bit, cells)) > 1:
+    if not cells or len(set(cells).intersection(row_labels)) > 1 or sum(map(_is_bit, cells)) > 1:
         return False
     return math.isnan(entry_value(cells[0])) or (size > 2 and set(cells) == {str(size)})
 

@@ -89,6 +89,8 @@ def split_table(text: str, source: str, *, list_marks: str = "") -> TextTable:
     if list_marks and set(list_marks) & set(_QUOTATION.sub("", "".join(sample))):
         sample = [line for line in sample if re.search("[,;|\t]", line)]
     separator = declared[1] if declared else _choose_separator(sample, notes)
+    if list_marks and separator == _DASH:  # Lone names such as r-1 are no edges beside longer rows.
+        separator = next((mark for mark in ", " if mark in "".join(map(str.strip, sample))), _DASH)
     table = TextTable(source, [], array("l"), separator, notes)
     cutter, comments = _Cutter(table, text), []
     for number, line in (lines := numbered_lines(text, start)):

@@ -181,3 +181,8 @@ def test_what_networkx_writes_comes_back_the_same_or_is_refused(read, kind):
                 assert same_graph(as_text(found), as_text(expected)), content
     # One writer is never read, and four cannot mark the end of a name that holds spaces.
     assert refused < 25 * (6 if kind in ("spaces", "numbered") else 2)
+
+
+def test_lone_names_with_dashes_do_not_outvote_the_separator(read):
+    graph, _ = read("r-0 r-1\nr-1\nr-2\n", "g.adjlist")
+    assert (list(graph), list(graph.edges)) == (["r-0", "r-1", "r-2"], [("r-0", "r-1")])

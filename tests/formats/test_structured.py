@@ -160,6 +160,7 @@ def test_one_graph6_line():
         ('{"nodes":["a","b"],"links":[[0,2]]}', "edge 1: an edge ends at '2'"),
         ('{"nodes":["a"]}', "no list called"),
         ('{"links":[[0,1]],"edges":[[1,2]]}', "two lists of edges"),
+        ('[["",""],["a","b"],["b","c"]]', "edge 1: '' is no name"),
         ('[["a",null]]', "edge 1: None is no name"),
         ("[[1,2],[0,2],[0,1,3],[2]]", "edge 4"),
         ("[[1,3],[0,2],[1,3],[0,2]]", "--format edgelist"),
