@@ -14,8 +14,6 @@ from graphstates._search.seeds import seeded
 from graphstates._states.engine import Engine
 from graphstates._states.engine_protocol import engine_protocol, named_graph
 from graphstates._states.paulis import as_z_operator
-from graphstates._view.scenes import state_picture
-from graphstates._view.svg import to_svg
 from simulate import InputError, Protocol
 from simulate._support.cliffords import IDENTITY, IMAGE, INVERSE, NAMES, THEN, X, Z, clifford_number
 from simulate._support.graph_form import graph_form
@@ -42,7 +40,7 @@ class StateData:
         self._first_ancilla = len(graph)
         self._taken = set(graph)
         self._number = positions(graph)  # Only the qubits that are not measured yet.
-        self._coordinates = nx.get_node_attributes(graph, "pos")
+        self._vertex_data = {v: dict(data) for v, data in graph.nodes(data=True) if data}
         self._random = seeded(seed)
         for qubit, gate in (gates or {}).items():
             self._engine.apply(self._index(qubit), clifford_number(gate))
@@ -243,13 +241,16 @@ class StateData:
         return f"GraphState(qubits={len(self)}, edges={edges}, gates={len(self.gates)})"
 
     def _repr_svg_(self) -> str:
+        from graphstates._view.scenes import state_picture
+        from graphstates._view.svg import to_svg
+
         return to_svg(state_picture(self))
 
     def _first_graph(self) -> Graph:
         """The graph at the start, which fixes each qubit's place in pictures."""
         graph = named_graph(self._engine.resource, self._names, range(len(self._names)))
         graph.remove_nodes_from(self._names[self._first_ancilla :])
-        nx.set_node_attributes(graph, self._coordinates, "pos")
+        nx.set_node_attributes(graph, self._vertex_data)
         return graph
 
     def _has_generator_of(self, other: "StateData", index: int) -> bool:

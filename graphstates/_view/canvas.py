@@ -6,9 +6,15 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from graphstates._view.picture import PAPER, Dot, Lines, Picture, Raster, Text
+from graphstates._view.svg import to_svg
 from simulate._support.extras import require
-from simulate._support.figures import save_figure, windowless_figure
-from simulate._support.files import FilePath
+from simulate._support.figures import (
+    check_picture_file,
+    figure_class,
+    save_figure,
+    windowless_figure,
+)
+from simulate._support.files import FilePath, write_whole
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -20,7 +26,8 @@ _POINTS_PER_INCH = 72
 def new_figure(width: float, height: float) -> "Figure":
     """A figure of this size in points, which `pyplot.show` knows."""
     pyplot = require("matplotlib.pyplot", "plot")
-    figure: Figure = pyplot.figure(figsize=(width / _POINTS_PER_INCH, height / _POINTS_PER_INCH))
+    inches = (width / _POINTS_PER_INCH, height / _POINTS_PER_INCH)
+    figure: Figure = pyplot.figure(figsize=inches, FigureClass=figure_class())
     if "inline" in pyplot.get_backend():
         pyplot.close(figure)  # Or Jupyter would show it twice: as open, and as the cell's value.
     return figure
@@ -42,6 +49,9 @@ def to_figure(picture: Picture, ax: "Axes | None" = None) -> "Figure":
 
 def save_picture(picture: Picture, path: FilePath) -> None:
     """Write the picture whole or not at all, without opening a window."""
+    if check_picture_file(path) == "svg":
+        write_whole(path, f'<?xml version="1.0" encoding="utf-8"?>\n{to_svg(picture)}\n')
+        return
     figure = windowless_figure(
         (picture.width / _POINTS_PER_INCH, picture.height / _POINTS_PER_INCH)
     )
@@ -103,8 +113,8 @@ def _lines(ax: "Axes", lines: Lines, scale: float, layer: int) -> None:
 
 
 def _text(ax: "Axes", text: Text, scale: float, layer: int) -> None:
-    from matplotlib.patheffects import withStroke
-
+    if text.halo:
+        _halo(ax, text, scale, layer)
     ax.text(
         text.at.real,
         text.at.imag + 0.36 * text.size,
@@ -113,11 +123,28 @@ def _text(ax: "Axes", text: Text, scale: float, layer: int) -> None:
         color=text.colour,
         ha={"start": "left", "middle": "center", "end": "right"}[text.anchor],
         weight="bold" if text.bold else "normal",
-        path_effects=[withStroke(linewidth=2.5 * scale, foreground=PAPER)] * text.halo,
         zorder=layer,
         parse_math=False,
         usetex=False,
     )
+
+
+def _halo(ax: "Axes", text: Text, scale: float, layer: int) -> None:
+    """A white outline under centred text. As a path effect it would turn the text into curves."""
+    from matplotlib.font_manager import FontProperties
+    from matplotlib.patches import PathPatch
+    from matplotlib.textpath import TextPath
+    from matplotlib.transforms import Affine2D
+
+    if not text.text.strip():
+        return
+    font = FontProperties(weight="bold" if text.bold else "normal")
+    outline = TextPath((0, 0), text.text.replace("$", r"\$"), text.size, font)
+    across = np.asarray(outline.vertices)[:, 0]
+    left = text.at.real - (across.min() + across.max()) / 2
+    placed = Affine2D().scale(1, -1).translate(left, text.at.imag + 0.36 * text.size)
+    style: dict[str, Any] = {"color": PAPER, "linewidth": 2.5 * scale, "joinstyle": "round"}
+    ax.add_artist(PathPatch(placed.transform_path(outline), zorder=layer - 0.5, **style))
 
 
 def _raster(ax: "Axes", raster: Raster, scale: float, layer: int) -> None:

@@ -1,6 +1,7 @@
 """One graph on a stage, as marks."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -20,10 +21,13 @@ from graphstates._view.picture import (
     Picture,
     Text,
     ink_on,
+    straight,
     tint,
 )
 from graphstates._view.stage import Stage
 from simulate._support.graphs import Edge, Graph, Vertex
+
+_TRACE = "#f1f3f6"
 
 
 def cluster_colours(stage: Stage, clusters: Sequence[Collection[Vertex]]) -> dict[Vertex, str]:
@@ -48,25 +52,47 @@ def panel(
     bases: Mapping[Vertex, str] | None = None,
     gone: Collection[Vertex] = (),
     cut: Iterable[Edge] = (),
+    name_gone: bool = True,
 ) -> Picture:
     """The graph, with `bases` on the qubits to measure, and traces of what is `gone` or `cut`."""
     colours, bases = colours or {}, bases or {}
     marks: list[Mark] = [*_glow(stage, graph, colours)]
-    marks.append(Lines(stage.curves(cut, graph), FAINT, 1.0, dashed=True))
+    marks.append(Lines(stage.curves(cut), FAINT, 1.0, dashed=True))
     marks += _edges(stage, graph, colours)
-    marks += [Dot(stage.points[vertex], 0.4 * stage.radius, FAINT) for vertex in gone]
+    named_gone = gone if name_gone else ()
+    trace = (0.9, _TRACE) if stage.inside and name_gone else (0.4, FAINT)
+    marks += [Dot(stage.points[vertex], trace[0] * stage.radius, trace[1]) for vertex in gone]
     joined = {vertex for ancilla in stage.ancillas if ancilla in graph for vertex in graph[ancilla]}
     fills = {v: colours.get(v, JOINED if v in joined else QUBIT) for v in graph}
     fills |= {vertex: INK for vertex in graph if vertex in bases or vertex in stage.ancillas}
     marks += [_dot(stage, vertex, fill, vertex in bases) for vertex, fill in fills.items()]
-    for vertex, fill in fills.items():
-        at = stage.points[vertex]
-        if vertex in bases:
-            marks.append(Text(at, bases[vertex], 1.15 * stage.ancilla_radius, PAPER, bold=True))
-        elif stage.inside and vertex not in stage.ancillas:
-            marks.append(Text(at, label(vertex), stage.inside, ink_on(fill)))
-    marks += [t for texts in (stage.labels, stage.tags) for v, t in texts.items() if v in graph]
+    inks = {v: ink_on(fill) if stage.inside else INK for v, fill in fills.items()}
+    marks += names(stage, inks | dict.fromkeys(named_gone, EDGE))
+    marks += _bases(stage, bases)
+    marks += [tag for vertex, tag in stage.tags.items() if vertex in graph]
     return Picture(stage.width, stage.height, marks)
+
+
+def names(stage: Stage, inks: Mapping[Vertex, str]) -> list[Mark]:
+    """The names of these qubits, each in its ink."""
+    if stage.inside:
+        own = (vertex for vertex in inks if vertex not in stage.ancillas)
+        return [Text(stage.points[v], label(v), stage.inside, inks[v]) for v in own]
+    leaders = straight(line for vertex, line in stage.leaders.items() if vertex in inks)
+    texts = [replace(text, colour=inks[v]) for v, text in stage.labels.items() if v in inks]
+    return [Lines(leaders, INK, 0.45), *texts]
+
+
+def _bases(stage: Stage, bases: Mapping[Vertex, str]) -> Iterator[Text]:
+    """A basis goes on its qubit, or at its shoulder if a name is there and the bases differ."""
+    mixed = len(set(bases.values())) > 1
+    for vertex, basis in bases.items():
+        at = stage.points[vertex]
+        if vertex in stage.ancillas or not stage.inside:
+            yield Text(at, basis, 1.15 * stage.ancilla_radius, PAPER, bold=True)
+        elif mixed:
+            shoulder = (0.8 * stage.radius + 3.5) * (1 - 1j)
+            yield Text(at + shoulder, basis, max(7.5, 0.85 * stage.radius), bold=True, halo=True)
 
 
 def _dot(stage: Stage, vertex: Vertex, fill: str, measured: bool) -> Dot:
@@ -88,11 +114,11 @@ def _edges(stage: Stage, graph: Graph, colours: Mapping[Vertex, str]) -> list[Li
     crowding = max(1.0, graph.number_of_edges() / max(2 * len(graph), 1))
     width, opacity = max(0.5, min(1.5, stage.radius / 4) / crowding**0.6), crowding**-0.4
     lines = [
-        Lines(stage.curves(edges, graph), colour, width * (1 if colour == EDGE else 1.25), opacity)
+        Lines(stage.curves(edges), colour, width * (1 if colour == EDGE else 1.25), opacity)
         for colour, edges in groups.items()
     ]
     few = len(wires) <= 40
-    return [*lines, Lines(stage.curves(wires, graph), INK, 1.4 if few else 0.6, dashed=True)]
+    return [*lines, Lines(stage.curves(wires), INK, 1.4 if few else 0.6, dashed=True)]
 
 
 def _shared(colours: Mapping[Vertex, str], u: Vertex, v: Vertex) -> str | None:
@@ -106,5 +132,5 @@ def _glow(stage: Stage, graph: Graph, colours: Mapping[Vertex, str]) -> list[Mar
         colours[vertex] for vertex in graph if colours.get(vertex, PAPER) != PAPER
     ):
         edges = [(u, v) for u, v in graph.edges if _shared(colours, u, v) == colour]
-        marks.append(Lines(stage.curves(edges, graph), tint(colour, 0.16), 2.9 * stage.radius))
+        marks.append(Lines(stage.curves(edges), tint(colour, 0.16), 2.9 * stage.radius))
     return marks

@@ -10,7 +10,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphstates._view.picture import Points
+from graphstates._view.projection import projected
 from simulate import InputError
+from simulate._support.geography import degrees_in
 from simulate._support.graphs import Graph, Vertex, frozen_graph, name_some, positions
 
 Positions: TypeAlias = dict[Vertex, complex]
@@ -32,9 +34,10 @@ def layout(
                 f"pos has no point for {name_some(missing)}; give each qubit an (x, y)"
             )
         return given
-    own = _points_in(nx.get_node_attributes(graph, "pos"), graph)
-    if 2 * len(set(own.values())) > max(len(graph), 2):
-        return _completed(graph, own)
+    degrees = {v: at for v, data in graph.nodes(data=True) if data and (at := degrees_in(data))}
+    for own in (projected(degrees), _points_in(nx.get_node_attributes(graph, "pos"), graph)):
+        if 2 * len(set(own.values())) > max(len(graph), 2):
+            return _completed(graph, own)
     return _packed([_connected_layout(part, groups) for part in _components(graph)])
 
 

@@ -89,7 +89,7 @@ def state_picture(
     side = side_for(len(first), panels=1)
     stage = set_stage(layout(first, parts, pos), [graph], side=side, tags=tags, labels=labels)
     gone = [vertex for vertex in first if vertex not in graph]
-    picture = panel(stage, graph, colours=cluster_colours(stage, parts), gone=gone)
+    picture = panel(stage, graph, colours=cluster_colours(stage, parts), gone=gone, name_gone=False)
     hidden = len(tags) - len(stage.tags)
     note = f"{hidden:,} of {len(tags):,} gates have no room here" if hidden else ""
     return padded(titled(stacked([picture, line_of(note)], 6), printable(title)))
@@ -103,9 +103,9 @@ def network_of(protocol: Protocol) -> Graph:
 
 
 def touched(protocol: Protocol) -> set[Vertex]:
-    """The qubits that are measured or joined to an ancilla."""
+    """The qubits that are measured, corrected or joined to an ancilla."""
     joined = {qubit for ancilla in protocol.ancillas for qubit in protocol.resource[ancilla]}
-    return joined | set(protocol.measurements)
+    return joined | set(protocol.measurements) | set(protocol.corrections)
 
 
 def component_sizes(graph: Graph) -> list[int]:
@@ -131,7 +131,7 @@ def protocol_picture(
     flat = aspect(places) > 2.2 and len(network) > 8
     stage = set_stage(
         places,
-        [resource, target],
+        [resource, network, target],
         side=side_for(len(network), panels=1 if flat else 3),
         notable=touched(protocol),
         labels=labels,

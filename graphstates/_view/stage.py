@@ -2,28 +2,24 @@
 
 import math
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from graphstates._view.captions import label, text_width
+from graphstates._view.labelling import LabelSpace, Wish
 from graphstates._view.picture import Points, Text, straight
 from graphstates._view.positions import Positions, extent
-from graphstates._view.spacing import (
-    LabelSpace,
-    along,
-    bent_around,
-    free_spot,
-    nearest_gaps,
-    pushed_apart,
-)
-from simulate._support.graphs import Graph, Vertex
+from graphstates._view.spacing import along, bent_around, free_spot, nearest_gaps, pushed_apart
+from simulate._support.graphs import Edge, Graph, Vertex, positions
 
 MOST_QUBITS, MOST_EDGES = 1000, 3000
 WIDE_ALLOWANCE = 1.3
 _LARGEST_RADIUS, _BARE_RADIUS, _WIDEST_GAP = 11.0, 7.0, 58.0
 _SMALLEST_TYPE, _LABEL_SIZE = 7.5, 9.0
-_MOST_NAMED = 60
+_MOST_NUMBERED, _MOST_NAMED = 60, 250
+_ZOOMS = (1, 1.15, 1.3, 1.5, 1.75, 2, 2.4)
+_FEW_LEADERS = 0.16
 
 
 def drawable(*graphs: Graph) -> bool:
@@ -33,7 +29,11 @@ def drawable(*graphs: Graph) -> bool:
 
 @dataclass(frozen=True)
 class Stage:
-    """Names are written `inside` the qubits at that type size, or else are among the `labels`."""
+    """Names are written `inside` the qubits at that type size, or else are among the `labels`.
+
+    A label that stands off from its qubit has a line among the `leaders`. An edge's control point
+    lies off its middle by its entry in `bends`, if it has one.
+    """
 
     width: float
     height: float
@@ -41,19 +41,22 @@ class Stage:
     radius: float
     ancillas: frozenset[Vertex]
     inside: float | None
-    labels: Mapping[Vertex, Text]
-    tags: Mapping[Vertex, Text]
+    labels: Mapping[Vertex, Text] = field(default_factory=dict)
+    tags: Mapping[Vertex, Text] = field(default_factory=dict)
+    leaders: Mapping[Vertex, tuple[complex, complex]] = field(default_factory=dict)
+    bends: Mapping[frozenset[Vertex], complex] = field(default_factory=dict)
 
     @property
     def ancilla_radius(self) -> float:
         """Half a square's side: there is always room for the basis."""
         return max(self.radius * 0.95, 6.5)
 
-    def curves(self, edges: Iterable[tuple[Vertex, Vertex]], graph: Graph) -> Points:
-        """The edges, bent around the qubits, and those ancillas that are in this graph."""
-        curves = straight((self.points[u], self.points[v]) for u, v in edges)
-        shown = [at for v, at in self.points.items() if v in graph or v not in self.ancillas]
-        return bent_around(curves, np.array(shown), 1.2 * self.radius)
+    def curves(self, edges: Iterable[Edge]) -> Points:
+        """The edges, each with the one bend that it has in every panel."""
+        pairs = list(edges)
+        curves = straight((self.points[u], self.points[v]) for u, v in pairs)
+        curves[:, 1] += [self.bends.get(frozenset(pair), 0) for pair in pairs]
+        return curves
 
 
 def set_stage(
@@ -65,89 +68,116 @@ def set_stage(
     tags: Mapping[Vertex, str] | None = None,
     labels: bool = True,
 ) -> Stage:
-    """Scale the places to about `side` points, and find room for all else in the graphs.
+    """Scale the places to `side` points, or more if names need it, and find room for all else.
 
     Vertices of the first graph that have no place are ancillas. Where there are too many names to
-    show, the `notable` ones get theirs. `tags` are further texts to put beside qubits.
+    show, the `notable` ones still get theirs. `tags` are further texts to put beside qubits.
     """
+    names = {vertex: label(vertex) for vertex in places} if labels else {}
+    numbered = all(name.isdecimal() for name in names.values())
+    all_named = len(names) <= (_MOST_NUMBERED if numbered else _MOST_NAMED)
+    wanted = {vertex: name for vertex, name in names.items() if all_named or vertex in notable}
+    widest = max((text_width(name, 1) for name in names.values()), default=math.inf)
     ancillas = [vertex for vertex in graphs[0] if vertex not in places]
     widest_gap = _WIDEST_GAP * (1 + len(ancillas) / max(len(places), 1))
-    points, radius = _scaled(np.array(list(places.values()), dtype=complex), side, widest_gap)
-    names = {vertex: label(vertex) for vertex in places} if labels else {}
-    widest = max((text_width(name, 1) for name in names.values()), default=math.inf)
-    size = min(radius, 1.7 * radius / max(widest, 0.1))
-    inside = size if size >= _SMALLEST_TYPE else None
-    if inside:
-        names = {}
-    else:
-        radius = min(radius, _BARE_RADIUS)
-        first = [vertex for vertex in names if vertex in notable][:_MOST_NAMED]
-        rest = list(names) if len(names) <= min(_MOST_NAMED, (side / 50) ** 2) else []
-        names = {vertex: names[vertex] for vertex in first + rest}
-    spots = dict(zip(places, pushed_apart(points, 2.75 * radius).tolist(), strict=True))
-    stage = Stage(0, 0, spots, radius, frozenset(ancillas), inside, {}, {})
-    for ancilla in ancillas:
-        spots[ancilla] = _ancilla_spot(stage, graphs[0], ancilla)
-    return _labelled(stage, graphs, names, tags or {})
+    points, gap, least = _scaled(np.array(list(places.values()), dtype=complex), side, widest_gap)
+
+    def staged(zoom: float, radius: float, inside: float | None) -> Stage:
+        apart = pushed_apart(points * zoom, (2.75 if inside else 3.2) * radius)
+        spots = dict(zip(places, apart.tolist(), strict=True))
+        stage = Stage(0, 0, spots, radius, frozenset(ancillas), inside)
+        for ancilla in ancillas:
+            spots[ancilla] = _ancilla_spot(stage, graphs[0], ancilla)
+        return _labelled(_bent(stage, graphs), {} if inside else wanted, tags or {})
+
+    # Short names go inside their qubits, if a little more room is all that this takes.
+    holding = _SMALLEST_TYPE * max(1, widest / 1.7)
+    zoom = max(1, 2.75 * holding / gap)
+    if holding <= _LARGEST_RADIUS and zoom <= (2 if 2 * len(wanted) > len(names) else 1.4):
+        radius = min(_LARGEST_RADIUS, max(holding, 0.33 * gap))
+        crowded = float(np.quantile(nearest_gaps(points), 0.25)) if len(points) > 1 else gap
+        zoom = max(zoom, min(1.35, 2.75 * radius / max(crowded, 1)))
+        return staged(zoom, radius, _SMALLEST_TYPE * radius / holding)
+    needed = sum(text_width(name, _LABEL_SIZE) + 12 for name in wanted.values()) * 2 * _LABEL_SIZE
+    for zoom in [zoom for zoom in _ZOOMS if (zoom * side) ** 2 > 2 * needed] or _ZOOMS[-1:]:
+        stage = staged(zoom, min(_BARE_RADIUS, max(0.27 * gap, least)), None)
+        if len(stage.leaders) <= _FEW_LEADERS * len(wanted) + 1:
+            break
+    return stage
 
 
-def _scaled(points: Points, side: float, widest_gap: float) -> tuple[Points, float]:
-    """The points at their size on paper, and a radius that suits their typical gap."""
+def _scaled(points: Points, side: float, widest_gap: float) -> tuple[Points, float, float]:
+    """The points at their size on paper, their typical gap, and the least radius for them."""
     corner, size = extent(points)
     if not size:
-        return points - corner, _LARGEST_RADIUS
+        return points - corner, _WIDEST_GAP, _BARE_RADIUS
     points, size = (points - corner) / abs(size), size / abs(size)
     gap, wide_gap = np.quantile(nearest_gaps(np.unique(points)), [0.5, 0.85]).tolist()
     # A wide layout may take more width, for the height that it leaves.
     span = max(size.real / WIDE_ALLOWANCE, size.imag, math.sqrt(size.real * size.imag))
     scale = min(side / span, max(widest_gap / gap, 30 * math.sqrt(len(points))))
     # Where only some qubits crowd, as on a map, they move apart rather than all shrink.
-    least = max(1.5, min(5.0, 0.36 * wide_gap * scale, 0.12 * side / math.sqrt(len(points))))
-    return points * scale, min(_LARGEST_RADIUS, max(0.33 * gap * scale, least))
+    least = max(1.5, min(4.5, 0.31 * wide_gap * scale, 0.12 * side / math.sqrt(len(points))))
+    return points * scale, gap * scale, least
 
 
 def _ancilla_spot(stage: Stage, graph: Graph, ancilla: Vertex) -> complex:
     points = stage.points
     joined = np.array([points[v] for v in graph[ancilla] if v in points], dtype=complex)
     edges = straight((points[u], points[v]) for u, v in graph.edges if u in points and v in points)
-    room = 2.9 * stage.ancilla_radius
+    room = 2.6 * stage.ancilla_radius
     return free_spot(np.array(list(points.values())), joined, edges, room)
 
 
-def _labelled(
-    stage: Stage, graphs: Sequence[Graph], names: Mapping[Vertex, str], tags: Mapping[Vertex, str]
-) -> Stage:
-    radii = {
-        v: stage.ancilla_radius * 1.15 if v in stage.ancillas else stage.radius
-        for v in stage.points
-    }
-    curves = np.concatenate([stage.curves(graph.edges, graph) for graph in graphs])
-    space = LabelSpace(np.array(list(stage.points.values())), list(radii.values()), curves)
+def _bent(stage: Stage, graphs: Sequence[Graph]) -> Stage:
+    """The stage with a bend, perhaps of nothing, for each edge of any of the graphs."""
+    order = positions(stage.points)
+    edges = list(dict.fromkeys(frozenset(edge) for graph in graphs for edge in graph.edges))
+    ends = (sorted(edge, key=order.__getitem__) for edge in edges)
+    lines = stage.curves((u, v) for u, v in ends)
+    bent = bent_around(lines, np.array(list(stage.points.values())), 1.2 * stage.radius)
+    return replace(stage, bends=dict(zip(edges, (bent - lines)[:, 1].tolist(), strict=True)))
 
-    def placed(texts: Mapping[Vertex, str], bold: bool) -> dict[Vertex, Text]:
-        spots = {
-            vertex: space.claim(stage.points[vertex], radii[vertex], text, _LABEL_SIZE * 1.1**bold)
-            for vertex, text in texts.items()
-        }
-        return {
-            vertex: Text(spot, texts[vertex], _LABEL_SIZE, bold=bold, halo=True)
-            for vertex, spot in spots.items()
-            if spot is not None
-        }
 
-    found = [placed(names, False), placed(tags, True)]
-    corner, size = extent(np.concatenate([space.corners(), along(curves, 5).ravel()]))
+def _labelled(stage: Stage, names: Mapping[Vertex, str], tags: Mapping[Vertex, str]) -> Stage:
+    discs, number = np.array(list(stage.points.values()), dtype=complex), positions(stage.points)
+    radii = [stage.ancilla_radius * 1.2 if v in stage.ancillas else stage.radius for v in number]
+    curves = stage.curves((u, v) for u, v in stage.bends)
+    wishes = [Wish(number[v], name, _LABEL_SIZE, True) for v, name in names.items()]
+    wishes += [Wish(number[v], tag, 1.13 * _LABEL_SIZE, False) for v, tag in tags.items()]
+    space = LabelSpace(discs, radii, curves)
+    spots = space.place(wishes)
+    named = {v: spot for v, spot in zip(names, spots, strict=False) if spot}
+    tagged = {v: spot for v, spot in zip(tags, spots[len(names) :], strict=True) if spot}
+
+    corner, size = extent(np.concatenate([space.corners(spots), *along(curves, 5)]))
     margin = (0.5 * stage.radius + 3) * (1 + 1j)
     shift, size = margin - corner, size + 2 * margin
-    labels, marks = ({v: replace(t, at=t.at + shift) for v, t in f.items()} for f in found)
-    points = {vertex: point + shift for vertex, point in stage.points.items()}
     return replace(
-        stage, width=size.real, height=size.imag, points=points, labels=labels, tags=marks
+        stage,
+        width=size.real,
+        height=size.imag,
+        points={vertex: point + shift for vertex, point in stage.points.items()},
+        labels={
+            v: Text(s.centre + shift, names[v], _LABEL_SIZE, halo=True) for v, s in named.items()
+        },
+        tags={
+            v: Text(s.centre + shift, tags[v], _LABEL_SIZE, bold=True, halo=True)
+            for v, s in tagged.items()
+        },
+        leaders={
+            v: (s.leader[0] + shift, s.leader[1] + shift) for v, s in named.items() if s.leader
+        },
     )
 
 
 def side_for(qubits: int, *, panels: int) -> float:
     """A panel's side: it grows with the graph, but a row of panels must still fit a page."""
     if panels == 1:
-        return min(max(80 * math.sqrt(qubits), 300), 500 if qubits < 300 else 640)
+        return min(max(80 * math.sqrt(qubits), 300), 440 if qubits < 300 else 640)
     return min(max(58 * math.sqrt(qubits), 210), 290 if qubits < 300 else 420)
+
+
+def too_dense(graph: Graph) -> bool:
+    """Whether the edges would make a hairball, in which none can be followed."""
+    return graph.number_of_edges() > max(120, 4.5 * len(graph))

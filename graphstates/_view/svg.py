@@ -76,7 +76,8 @@ def _text(text: Text) -> str:
     style = (
         f' text-anchor="{text.anchor}"' * (text.anchor != "middle")
         + ' font-weight="bold"' * text.bold
-        + f' stroke="{PAPER}" stroke-width="2.5" paint-order="stroke"' * text.halo
+        + f' stroke="{PAPER}" stroke-width="2.5" stroke-linejoin="round" paint-order="stroke"'
+        * text.halo
     )
     return (
         f'<text x="{text.at.real:.1f}" y="{text.at.imag + 0.36 * text.size:.1f}" '

@@ -16,6 +16,7 @@ from graphstates._splits.split_decomposition import (
     SplitTree,
 )
 from graphstates._view.captions import label, text_width
+from graphstates._view.labelling import LabelSpace, Wish
 from graphstates._view.picture import (
     EDGE,
     INK,
@@ -36,8 +37,8 @@ from graphstates._view.picture import (
     tint,
 )
 from graphstates._view.positions import extent, level
-from graphstates._view.spacing import LabelSpace
 from simulate import InputError
+from simulate._support.graphs import positions
 
 _COLOURS = dict(zip(("clique", "star", "prime"), PALETTE, strict=False))
 _LEAF_RADIUS, _MOST_LEAVES, _ROW_WIDTH = 9.5, 300, 640
@@ -94,21 +95,18 @@ def _tree_picture(tree: SplitTree) -> Picture:
         marks.append(Lines(chords, colour, 1.4 if len(edges) < 2 * len(ports) else 0.7))
         marks += [Dot(point, 2.6, colour) for point in ports]
     space = LabelSpace(np.array([at[part] for part in radii]), list(radii.values()), stalks)
-    marks += _leaves(tree, at, space)
-    corner, size = extent(space.corners())
+    names = {SplitLeaf(vertex): label(vertex) for vertex in tree.vertices}
+    marks += [Dot(at[leaf], _LEAF_RADIUS, QUBIT, MUTED) for leaf in names]
+    widest = max(text_width(name, 1) for name in names.values())
+    if (type_size := min(10.0, 1.7 * _LEAF_RADIUS / max(widest, 0.1))) >= 7.5:
+        marks += [Text(at[leaf], name, type_size) for leaf, name in names.items()]
+        names = {}
+    number = positions(radii)
+    spots = space.place([Wish(number[leaf], name, 9, False) for leaf, name in names.items()])
+    placed = zip(spots, names.values(), strict=True)
+    marks += [Text(spot.centre, name, 9, halo=True) for spot, name in placed if spot]
+    corner, size = extent(space.corners(spots))
     return Picture(size.real, size.imag, [replace(mark, at=mark.at - corner) for mark in marks])
-
-
-def _leaves(tree: SplitTree, at: dict[TreePart, complex], space: LabelSpace) -> list[Mark]:
-    names = [(at[SplitLeaf(vertex)], label(vertex)) for vertex in tree.vertices]
-    marks: list[Mark] = [Dot(point, _LEAF_RADIUS, QUBIT, MUTED) for point, _ in names]
-    size = min(10.0, *(1.7 * _LEAF_RADIUS / max(text_width(name, 1), 0.1) for _, name in names))
-    for point, name in names:
-        if size >= 7.5:
-            marks.append(Text(point, name, size))
-        elif (spot := space.claim(point, _LEAF_RADIUS, name, 9)) is not None:
-            marks.append(Text(spot, name, 9, halo=True))
-    return marks
 
 
 def _places(tree: SplitTree, radii: dict[TreePart, float]) -> dict[TreePart, complex]:

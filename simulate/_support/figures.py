@@ -36,9 +36,17 @@ def check_picture_file(path: FilePath) -> str:
     return kind
 
 
+def figure_class() -> Any:
+    """The class of all our figures."""
+    require("matplotlib", "plot")
+    from simulate._support.text_figure import TextFigure
+
+    return TextFigure
+
+
 def windowless_figure(inches: tuple[float, float], layout: str | None = None) -> Any:
     """A figure that pyplot does not know, so it needs no screen."""
-    return require("matplotlib.figure", "plot").Figure(figsize=inches, layout=layout)
+    return figure_class()(figsize=inches, layout=layout)
 
 
 def series_style(number: int) -> dict[str, Any]:
