@@ -31,7 +31,7 @@ CASES = [
     ("Surfnet", "", MEMORIES, 100_000),
     ("Surfnet", "", MEMORIES, 1_000_000),
     ("Surfnet", "cut-off 200 ms", replace(MEMORIES, cutoff_ms=200), 100_000),
-    ("Surfnet", "success 1e-9", replace(MEMORIES, success=1e-9), 100_000),
+    ("Surfnet", "success 1e-9", gs.LinkModel(success=1e-9, lifetime_ms=5e13), 100_000),
     ("Cogentco", "repeaters every 100 km", REPEATERS, 10_000),
     ("Cogentco", "repeaters every 100 km", REPEATERS, 100_000),
 ]

@@ -3,8 +3,8 @@
 import math
 from collections.abc import Iterator, Sequence
 
+from simulate._network.delivery_plan import DeliveryPlan
 from simulate._network.network_report import FibreLoad, NetworkReport
-from simulate._network.plans import Plan
 from simulate._network.topology import fibre_name
 from simulate._network.waiting import Floats
 from simulate._noise.noisy_circuit import link_channel
@@ -19,7 +19,7 @@ _TO_HAVE_FEW = f"To get that down to {_FEW_ERRORS}"
 _MOST_NAMED = 3
 
 
-def advice(plan: Plan, report: NetworkReport, storage: Floats) -> Iterator[str]:
+def advice(plan: DeliveryPlan, report: NetworkReport, storage: Floats) -> Iterator[str]:
     """Sentences on a hopeless rate and a poor fidelity. `storage` is the mean of the tally's."""
     if _is_hopeless(report):
         yield _on_the_rate(plan, report)
@@ -36,7 +36,7 @@ def advice(plan: Plan, report: NetworkReport, storage: Floats) -> Iterator[str]:
         )
 
 
-def never_ends(plan: Plan, fibres: Sequence[FibreLoad]) -> str:
+def never_ends(plan: DeliveryPlan, fibres: Sequence[FibreLoad]) -> str:
     """Why a plan's trial did not finish."""
     links = plan.chains.links
     cutoff_ms, swap_success = links["cutoff_ms"].min(), links["swap_success"].min()
@@ -72,11 +72,11 @@ def _described(fibre: FibreLoad) -> str:
     return f"{name} takes {duration(fibre.wait_ms)} for a pair"
 
 
-def _is_lossy(plan: Plan, fibre: FibreLoad) -> bool:
+def _is_lossy(plan: DeliveryPlan, fibre: FibreLoad) -> bool:
     return plan.network.fibres[fibre.sites].transmission < 0.1
 
 
-def _on_the_rate(plan: Plan, report: NetworkReport) -> str:
+def _on_the_rate(plan: DeliveryPlan, report: NetworkReport) -> str:
     used = [fibre for fibre in report.fibres if fibre.routes]
     slowest = used[0]
     if report.delivery_ms.value > 30 * slowest.wait_ms:
@@ -94,7 +94,9 @@ def _on_the_rate(plan: Plan, report: NetworkReport) -> str:
     return f"The rate is hopeless: {named}{more}. {remedy}."
 
 
-def _causes(plan: Plan, report: NetworkReport, storage: Floats) -> Iterator[tuple[float, str, str]]:
+def _causes(
+    plan: DeliveryPlan, report: NetworkReport, storage: Floats
+) -> Iterator[tuple[float, str, str]]:
     """The mean number of errors from each source, to first order, and how to have few."""
     noise, protocol = plan.network.noise, plan.protocol
     if links := plan.links:

@@ -13,7 +13,7 @@ import numpy as np
 import stim
 from numpy.typing import NDArray
 
-from simulate._network.plans import PairRoute, Plan
+from simulate._network.delivery_plan import DeliveryPlan, PairRoute
 from simulate._network.time_tally import TimeTally
 from simulate._network.waiting import Chains, Floats, round_ends, sample_births, storage_times
 from simulate._noise.noise_model import NoiseModel
@@ -25,7 +25,7 @@ _MOST_SHOTS_A_BATCH = 1 << 15
 _PAIRS_A_BATCH = 1 << 21
 
 
-class Sampler(NamedTuple):
+class ShotRecipe(NamedTuple):
     """All that a worker needs to run shots of one plan."""
 
     chains: Chains
@@ -50,7 +50,7 @@ class Sampler(NamedTuple):
 class Batch(NamedTuple):
     """Some shots of one plan. Its seed does not depend on who runs it."""
 
-    sampler: Sampler
+    recipe: ShotRecipe
     shots: int
     seed: tuple[int, ...]
 
@@ -75,49 +75,49 @@ class Tally(NamedTuple):
         )
 
 
-def batches(plan: Plan, shots: int, seed: tuple[int, ...]) -> Iterator[Batch]:
+def batches(plan: DeliveryPlan, shots: int, seed: tuple[int, ...]) -> Iterator[Batch]:
     """The shots in pieces of bounded time and memory."""
-    sampler = _sampler(plan)
-    work = sampler.pairs_per_shot + 4 * len(plan.routes) + sampler.qubits
+    recipe = _recipe(plan)
+    work = recipe.pairs_per_shot + 4 * len(plan.routes) + recipe.qubits
     size = max(1, min(_MOST_SHOTS_A_BATCH, int(_PAIRS_A_BATCH / max(work, 1))))
     for index, start in enumerate(range(0, shots, size)):
-        yield Batch(sampler, min(size, shots - start), (*seed, index))
+        yield Batch(recipe, min(size, shots - start), (*seed, index))
 
 
 def run_batch(batch: Batch) -> Tally:
     """Sample the waits, then the errors."""
-    sampler, shots = batch.sampler, batch.shots
+    recipe, shots = batch.recipe, batch.shots
     rng = np.random.default_rng(batch.seed)
-    most_pairs = int(100 * (shots + 10) * (sampler.pairs_per_shot + 1))
-    births = sample_births(sampler.chains, shots, rng, most_pairs).times
+    most_pairs = int(100 * (shots + 10) * (recipe.pairs_per_shot + 1))
+    births = sample_births(recipe.chains, shots, rng, most_pairs).times
     if births.shape[1] < shots:
         raise InputError("some deliveries practically never end; raise cutoff_ms or swap_success")
-    ends = round_ends(sampler.chains, births)
-    storage = _storage(sampler, births, ends)
-    x_errors, z_errors = _pair_errors(sampler.new_pair, storage[1], storage[2], rng)
+    ends = round_ends(recipe.chains, births)
+    storage = _storage(recipe, births, ends)
+    x_errors, z_errors = _pair_errors(recipe.new_pair, storage[1], storage[2], rng)
     return Tally(
         TimeTally.of(ends.max(axis=0, initial=0)),
-        TimeTally.of((ends + sampler.outcomes_ms[:, None]).max(axis=0, initial=0)),
-        _failures(sampler, x_errors, z_errors, rng),
+        TimeTally.of((ends + recipe.outcomes_ms[:, None]).max(axis=0, initial=0)),
+        _failures(recipe, x_errors, z_errors, rng),
         storage.sum(axis=(1, 2)),
     )
 
 
-def _storage(sampler: Sampler, births: Floats, ends: Floats) -> Floats:
+def _storage(recipe: ShotRecipe, births: Floats, ends: Floats) -> Floats:
     """The three sums of `Tally.storage`, for each route and shot."""
-    starts = sampler.chains.route_starts
+    starts = recipe.chains.route_starts
     storage = np.zeros((3, len(starts) - 1, births.shape[1]))
-    dephases = sampler.dephasing_per_ms.any()
-    for end, routes in zip(ends, pairwise(sampler.chains.round_starts), strict=True):
+    dephases = recipe.dephasing_per_ms.any()
+    for end, routes in zip(ends, pairwise(recipe.chains.round_starts), strict=True):
         for route in range(*routes):
             links = slice(starts[route], starts[route + 1])
             first, second = storage_times(births[links], end)
             if dephases:
-                storage[2, route] = _weighted(sampler.dephasing_per_ms[links, 0], first)
-                storage[2, route] += _weighted(sampler.dephasing_per_ms[links, 1], second)
+                storage[2, route] = _weighted(recipe.dephasing_per_ms[links, 0], first)
+                storage[2, route] += _weighted(recipe.dephasing_per_ms[links, 1], second)
             first += second
             storage[0, route] = first.sum(axis=0)
-            storage[1, route] = _weighted(sampler.decay_per_ms[links], first)
+            storage[1, route] = _weighted(recipe.decay_per_ms[links], first)
     return storage
 
 
@@ -147,37 +147,37 @@ def _pair_errors(
 
 
 def _failures(
-    sampler: Sampler,
+    recipe: ShotRecipe,
     x_errors: NDArray[np.bool_],
     z_errors: NDArray[np.bool_],
     rng: np.random.Generator,
 ) -> NDArray[np.int64]:
-    if not sampler.cluster_sizes:
+    if not recipe.cluster_sizes:
         return np.zeros(1, dtype=np.int64)
     shots = x_errors.shape[1]
-    x_flips, z_flips = np.zeros((2, sampler.qubits, shots), dtype=bool)
-    for route, (by_x, by_z) in enumerate(sampler.struck):
+    x_flips, z_flips = np.zeros((2, recipe.qubits, shots), dtype=bool)
+    for route, (by_x, by_z) in enumerate(recipe.struck):
         # Teleportation hands a pair's error on. A remote CZ turns either kind into a Z.
-        (x_flips if sampler.teleports else z_flips)[by_x] ^= x_errors[route]
+        (x_flips if recipe.teleports else z_flips)[by_x] ^= x_errors[route]
         z_flips[by_z] ^= z_errors[route]
     simulator = stim.FlipSimulator(
         batch_size=shots,
         disable_stabilizer_randomization=True,  # The protocol is verified for every outcome.
         seed=int(rng.integers(1 << 63)),
     )
-    simulator.do(stim.Circuit(sampler.preparation))
-    if sampler.teleports:
+    simulator.do(stim.Circuit(recipe.preparation))
+    if recipe.teleports:
         simulator.broadcast_pauli_errors(pauli="X", mask=x_flips)
     simulator.broadcast_pauli_errors(pauli="Z", mask=z_flips)
-    simulator.do(stim.Circuit(sampler.completion))
-    starts = np.cumsum([0, *sampler.cluster_sizes[:-1]])
+    simulator.do(stim.Circuit(recipe.completion))
+    starts = np.cumsum([0, *recipe.cluster_sizes[:-1]])
     spoilt = np.bitwise_or.reduceat(simulator.get_detector_flips(bit_packed=True), starts)
     spoilt = np.vstack([spoilt, np.bitwise_or.reduce(spoilt)])
     counts: NDArray[np.int64] = np.unpackbits(spoilt, 1, shots, "little").sum(1, dtype=np.int64)
     return counts
 
 
-def _sampler(plan: Plan) -> Sampler:
+def _recipe(plan: DeliveryPlan) -> ShotRecipe:
     protocol, network = plan.protocol, plan.network
     noise, number = network.noise, positions(protocol.resource)
     local = plan.local
@@ -195,7 +195,7 @@ def _sampler(plan: Plan) -> Sampler:
         dephasing[end - 1, 1] = 1 / local[route.qubits[-1]].t2_ms
         if not teleports:
             dephasing[start, 0] = 1 / local[route.qubits[0]].t2_ms
-    return Sampler(
+    return ShotRecipe(
         chains=plan.chains,
         pairs_per_shot=plan.trial.pairs_per_shot,
         decay_per_ms=np.array([1 / f.lifetime_ms for r in plan.routes for f, _ in r.each_link()]),
@@ -228,7 +228,7 @@ def _stored_channel(lifetimes: float, dephasings: float) -> tuple[float, float, 
     return flip, flip, flip - math.exp(-lifetimes) * math.expm1(-dephasings) / 2
 
 
-def _remote_cz(plan: Plan, local: Local) -> RemoteCz:
+def _remote_cz(plan: DeliveryPlan, local: Local) -> RemoteCz:
     """The gates that use up each pair, on two qubits of its own. Only their errors matter here."""
     number, error = positions(plan.protocol.resource), plan.network.noise.cz_error
     gates = {}

@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from simulate._network.advice import advice
 from simulate._network.deliveries import Tally
+from simulate._network.delivery_plan import DeliveryPlan
+from simulate._network.fibre_routes import expected_ms
 from simulate._network.network_report import (
     DeliveredCluster,
     FibreLoad,
@@ -13,8 +15,6 @@ from simulate._network.network_report import (
     Route,
     SiteNeeds,
 )
-from simulate._network.plans import Plan
-from simulate._network.routing import expected_ms
 from simulate._support.estimates import Estimate, proportion
 from simulate._support.graphs import Vertex
 
@@ -22,7 +22,7 @@ QUANTILES = (0.5, 0.9, 0.99)
 
 
 def network_report(
-    plan: Plan, tally: Tally, confidence: float, chosen: tuple[str, ...]
+    plan: DeliveryPlan, tally: Tally, confidence: float, chosen: tuple[str, ...]
 ) -> NetworkReport:
     """The report of one plan, without its counterpart on demand."""
     shots = tally.delivery.shots
@@ -64,13 +64,13 @@ def network_report(
     return replace(report, advice=tuple(advice(plan, report, tally.storage / shots)))
 
 
-def _response(plan: Plan) -> Estimate:
+def _response(plan: DeliveryPlan) -> Estimate:
     choice = plan.network.noise.hold_ms
     ms = max((plan.ready_ms[qubit] for qubit in plan.protocol.target), default=choice) - choice
     return Estimate(ms, ms, ms)
 
 
-def fibre_loads(plan: Plan) -> tuple[FibreLoad, ...]:
+def fibre_loads(plan: DeliveryPlan) -> tuple[FibreLoad, ...]:
     """Every fibre: first those in use, the slowest first."""
     network = plan.network
     crossings = Counter(ends for route in plan.routes for ends in network.along(route.path))
@@ -87,7 +87,7 @@ def fibre_loads(plan: Plan) -> tuple[FibreLoad, ...]:
     return tuple(sorted(loads, key=lambda load: (not load.routes, -load.wait_ms)))
 
 
-def _site_needs(plan: Plan) -> dict[Vertex, SiteNeeds]:
+def _site_needs(plan: DeliveryPlan) -> dict[Vertex, SiteNeeds]:
     pairs = Counter(site for route in plan.routes for site in (route.path[0], route.path[-1]))
     swaps = Counter(site for route in plan.routes for site in route.path[1:-1])
     prepared = Counter(plan.provider if plan.scheme == "factory" else s for s in plan.site.values())

@@ -10,11 +10,11 @@ from typing import NamedTuple
 from simulate._model.protocol_data import ProtocolData
 from simulate._network.advice import never_ends
 from simulate._network.deliveries import Tally, batches, run_batch
+from simulate._network.delivery_plan import SCHEMES, DeliveryPlan, home_sites, quickest_plan
+from simulate._network.fibre_routes import Network
 from simulate._network.link_model import LinkModel
 from simulate._network.network_report import NetworkReport
-from simulate._network.plans import SCHEMES, Plan, home_sites, quickest_plan
 from simulate._network.reporting import fibre_loads, network_report
-from simulate._network.routing import Network
 from simulate._network.topology import Topology
 from simulate._noise.noise_model import LINK_NOISE, NoiseModel
 from simulate._support.arguments import check_seed
@@ -40,7 +40,7 @@ class EndlessDeliveryError(InputError):
 class Setting(NamedTuple):
     """The plans under one link and noise model, and their number of shots."""
 
-    plans: list[Plan]
+    plans: list[DeliveryPlan]
     """In advance, and then on demand unless that never ends."""
     shots: int
 
@@ -98,7 +98,7 @@ class Study:
         if unused := [n for own in noise.parties.values() for n in own if n in LINK_NOISE]:
             self.note(f"a party's own {unused[0]} is not used, since links belong to fibres here")
 
-        def plan(protocol: ProtocolData, provider: Vertex | None, on_demand: bool) -> Plan:
+        def plan(protocol: ProtocolData, provider: Vertex | None, on_demand: bool) -> DeliveryPlan:
             return quickest_plan(
                 protocol, network, homes, self._schemes, provider, on_demand=on_demand
             )
@@ -161,7 +161,7 @@ class Study:
                 self._reporter.report("sampling", share=done / total)
             yield tally
 
-    def _report(self, plans: list[Plan], tallies: Iterator[Tally]) -> NetworkReport:
+    def _report(self, plans: list[DeliveryPlan], tallies: Iterator[Tally]) -> NetworkReport:
         fixed = self._provider is not None or any(
             ancilla in (self._sites or {}) for ancilla in self._protocol.ancillas
         )

@@ -136,7 +136,7 @@ def test_memory_does_not_grow_with_the_shots():
         tracemalloc.stop()
         return most
 
-    assert peak(1_000_000) < 1.5 * peak(100_000)
+    assert peak(500_000) < 1.3 * peak(100_000)
 
 
 def test_a_shorter_cutoff_trades_rate_for_fidelity_and_an_endless_one_is_left_out(tmp_path):

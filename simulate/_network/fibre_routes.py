@@ -27,7 +27,7 @@ _TIME_STEPS = 1000
 _SURELY_DONE = 20
 _MOST_SOURCES = 64
 
-Path = tuple[Vertex, ...]
+SitePath = tuple[Vertex, ...]
 
 
 class Fibre(NamedTuple):
@@ -70,11 +70,11 @@ class Network:
                 # Whole numbers neither overflow nor lose a short wait beside a hopeless one.
                 wait = math.ceil(fibre.link_wait_ms * 1e6)
                 self._lit.add_edge(u, v, **{f"wait^{p}": fibre.links * wait**p for p in _POWERS})
-        self._paths: dict[Edge, Path] = {}
+        self._paths: dict[Edge, SitePath] = {}
         self._trees: dict[Vertex, list[dict[Vertex, list[Vertex]]]] = {}
         self._distances: dict[Vertex, dict[Vertex, float]] = {}
 
-    def along(self, path: Path) -> list[Edge]:
+    def along(self, path: SitePath) -> list[Edge]:
         """The keys in `fibres` of a path's steps."""
         return [(u, v) if (u, v) in self.fibres else (v, u) for u, v in pairwise(path)]
 
@@ -96,7 +96,7 @@ class Network:
             return f"the fibre {fibre_name(dark)} never succeeds, so raise its success"
         return f"no photon crosses the fibre {fibre_name(dark)}, so set repeater_km, say to 100"
 
-    def path(self, start: Vertex, end: Vertex, *, one_of_many: bool) -> Path:
+    def path(self, start: Vertex, end: Vertex, *, one_of_many: bool) -> SitePath:
         """The candidate with the least expected time; `one_of_many` if `start` has many routes."""
         if (start, end) not in self._paths:
             if one_of_many:
@@ -116,7 +116,7 @@ class Network:
             ]
         return self._trees[start]
 
-    def _time(self, path: Path) -> float:
+    def _time(self, path: SitePath) -> float:
         return expected_ms([self.fibres[ends] for ends in self.along(path)])
 
     def central_sites(self, ends: Sequence[Vertex], most: int) -> list[Vertex]:

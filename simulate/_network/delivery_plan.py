@@ -11,7 +11,7 @@ import networkx as nx
 import numpy as np
 
 from simulate._model.protocol_data import ProtocolData
-from simulate._network.routing import MAX_LINKS, Fibre, Network, Path, slowest_link_ms
+from simulate._network.fibre_routes import MAX_LINKS, Fibre, Network, SitePath, slowest_link_ms
 from simulate._network.topology import Topology
 from simulate._network.waiting import LINK, Chains, round_ends, sample_births
 from simulate._noise.noise_model import local_models
@@ -36,7 +36,7 @@ class PairRoute(NamedTuple):
     """One pair. It serves the qubits of an edge, or under `factory` the one at the path's end."""
 
     qubits: tuple[Vertex, ...]
-    path: Path
+    path: SitePath
     fibres: tuple[Fibre, ...]
 
     @property
@@ -66,7 +66,7 @@ class Trial(NamedTuple):
         return self.delivery_ms < math.inf
 
 
-class Plan:
+class DeliveryPlan:
     """The routes that deliver a protocol's resource.
 
     In advance, the whole resource is made when all pairs are there. On demand, the protocol is the
@@ -199,10 +199,10 @@ def quickest_plan(
     provider: Vertex | None,
     *,
     on_demand: bool,
-) -> Plan:
+) -> DeliveryPlan:
     """The candidate that delivers soonest. A tie goes to fewer links, which bring fewer errors."""
     plans = [
-        Plan(protocol, network, homes, scheme, site, on_demand=on_demand)
+        DeliveryPlan(protocol, network, homes, scheme, site, on_demand=on_demand)
         for scheme in schemes
         for site in (
             _providers(protocol, network, homes, scheme) if provider is None else [provider]
