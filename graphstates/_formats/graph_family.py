@@ -3,13 +3,14 @@
 import difflib
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
 import networkx as nx
 import numpy as np
 
+from graphstates._formats.example_maps import EXAMPLE_MAPS
 from graphstates._formats.graph6 import pairs_of_ranks
 from graphstates._formats.listing import Listing, Pairs, build_graph
 from graphstates._graphs.size_limits import check_graph_size
@@ -28,10 +29,11 @@ def graph_family(spec: str) -> Graph:
 
     Args:
         spec: A family, a colon and its sizes. The families are grid, heavy-hex, cycle, path, star,
-            complete, multipartite, tree, random and planted.
+            complete, multipartite, tree, random and planted. "example:rhine" is a small map.
 
     Returns:
-        A `networkx.Graph` on the vertices 0 to n - 1. Lattices have the node attribute `pos`.
+        A `networkx.Graph` on the vertices 0 to n - 1. Lattices have the node attribute `pos`. An
+        example has named sites, with `longitude` and `latitude` too.
 
     Raises:
         InputError: If there is no such family, the sizes do not fit it, or the graph is too large.
@@ -69,11 +71,13 @@ class _UsageError(Exception):
 class _Family:
     build: Callable[..., Listing]
     usage: str
-    parameters: dict[str, float | None]
-    """Each with its default. Empty for any number of sizes."""
+    parameters: dict[str, float | None] | None
+    """Each with its default. Empty for any number of sizes, and None for one name."""
 
 
-def _parse_arguments(text: str, family: _Family) -> list[float]:
+def _parse_arguments(text: str, family: _Family) -> Sequence[float | str]:
+    if family.parameters is None:
+        return [text.strip().lower()]
     words = re.split(r"[,:x×*]", "".join(text.lower().split())) if text.strip() else []
     if words and not family.parameters:
         return [_number("size", word) for word in words]
@@ -218,6 +222,12 @@ def _planted(source: str, clusters: int, size: int, flips: int, seed: int) -> Li
     return Listing(range(order), np.argwhere(np.triu(matrix, 1)))
 
 
+def _example(source: str, name: str) -> Listing:
+    if name not in EXAMPLE_MAPS:
+        raise _UsageError("no such example")
+    return EXAMPLE_MAPS[name]
+
+
 _ORDER: dict[str, float | None] = {"n": None}
 _SIDES: dict[str, float | None] = {"rows": None, "columns": None}
 FAMILIES = {
@@ -239,4 +249,5 @@ FAMILIES = {
         "planted:CLUSTERSxSIZE[,FLIPS[,SEED]], as in planted:5x8,k=2",
         {"clusters": None, "size": None, "k": 1, "seed": 0},
     ),
+    "example": _Family(_example, " or ".join(f"example:{name}" for name in EXAMPLE_MAPS), None),
 }

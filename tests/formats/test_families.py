@@ -108,3 +108,12 @@ def test_a_file_comes_before_a_family_and_gets_the_options(tmp_path, monkeypatch
     (tmp_path / "path:5").write_bytes("x,y\nż,b,c\n".encode("cp1250"))
     graph = load_graph("path:5", format="adjlist", encoding="cp1250", header=True)
     assert list(graph.edges) == [("ż", "b"), ("ż", "c")]
+
+
+def test_the_example_map_has_named_towns_with_degrees():
+    graph = load_graph("example:Rhine")
+    assert (len(graph), graph.number_of_edges(), nx.is_connected(graph)) == (12, 14, True)
+    assert graph.nodes["Bonn"] == {"longitude": 7.1, "latitude": 50.73, "pos": (7.1, 50.73)}
+    assert set(graph["Jülich"]) == {"Köln", "Aachen", "Krefeld"}
+    with pytest.raises(InputError, match="no such example; write example:rhine"):
+        graph_family("example:ruhr")
