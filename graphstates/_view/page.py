@@ -18,7 +18,13 @@ from simulate import Protocol
 from simulate._support.graphs import Graph
 from simulate._support.messages import counted, printable
 
-_SCRIPTS = ("graph.js", "drawing.js", "steps.js", "board.js")
+# In the order in which they run.
+_SCRIPTS = (
+    *("elements", "graph", "physics", "designs", "link"),
+    *("edge_paths", "drawing", "board", "pointing"),
+    *("corrections", "stabilizers", "circuit", "advice"),
+    *("steps", "try_it", "start"),
+)
 _MOST_CLUSTERS, _MOST_NAMES = 20, 200
 
 
@@ -37,10 +43,11 @@ def to_page(
     network, protocols = offer.network, [protocol for _, protocol in offer.choices]
     style, script, play = _asset("page.css"), "", _asset("too_large.html")
     if network and drawable(network, protocols[0].resource, *(p.target for p in protocols)):
-        script = '"use strict";\n' + "\n".join(map(_asset, _SCRIPTS))
+        script = '"use strict";\n' + "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
         # Within a script element, only "<" can start anything but data.
         data = json.dumps(page_data(offer), separators=(",", ":")).replace("<", "\\u003c")
-        play = Template(_asset("play.html")).substitute(data=data)
+        play = _asset("steps.html") + _asset("try_it.html")
+        play += f'<script type="application/json" id="data">{data}</script>'
     return Template(_asset("page.html")).substitute(
         title=html.escape(printable(title)),
         size=f"{counted(len(network), 'qubit')}, {counted(network.number_of_edges(), 'edge')}",

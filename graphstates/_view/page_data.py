@@ -1,49 +1,83 @@
-"""What the page's scripts need, as JSON. A qubit is its number in the resource."""
+"""What the page's scripts need, as JSON. Qubits are numbered: the network's, then the ancillas."""
 
-from collections.abc import Iterable, Mapping
+import hashlib
+import json
+from collections.abc import Iterable, Mapping, Sequence
+from itertools import islice
 from typing import Any
 
 from graphstates._graphs.gf2 import basis_of, bits_of, dependencies
 from graphstates._graphs.numbered import bit_rows, neighbour_lists
 from graphstates._splits.best_splits import best_ancilla
-from graphstates._view.captions import gate_symbol, label
+from graphstates._view.captions import label
+from graphstates._view.page_gates import gate_table, possible_symbols
 from graphstates._view.page_offer import Offer
 from graphstates._view.picture import PALETTE, ink_on, tint
 from graphstates._view.positions import aspect, layout
 from graphstates._view.scenes import touched
 from graphstates._view.stage import WIDE_ALLOWANCE, Stage, set_stage, side_for
-from simulate import Correction, Protocol
+from simulate import Protocol
+from simulate._support.cliffords import clifford_number
 from simulate._support.graphs import Graph, Vertex, fresh_names, positions
 from simulate._support.messages import printable
 
+_SPARE_ANCILLAS = 16
+
 
 def page_data(offer: Offer) -> dict[str, Any]:
-    """The protocol's steps, and the board on which the reader tries one ancilla."""
-    protocol, network = offer.choices[0][1], offer.network
-    protocols = [choice for _, choice in offer.all_choices]
-    places = layout(network, protocol.clusters)
-    # The page has a column for the drawing, so a wide layout gets no extra width.
-    side = side_for(len(network), panels=1) / min(max(aspect(places), 1), WIDE_ALLOWANCE)
-    stage = set_stage(
-        places,
-        [protocol.resource, *(choice.target for _, choice in offer.choices)],
-        side=side,
-        notable=touched(protocol),
-        tags=_room_for_tags(protocols),
-    )
-    board = network.copy()
-    board.add_node(next(fresh_names("ancilla", network)))
+    """The scene, the provider's choices, and what the reader's own attempts are compared with."""
+    network, resource = offer.network, offer.choices[0][1].resource
+    ancillas = [qubit for qubit in resource if qubit not in network]
+    number = positions([*network, *ancillas])
+    names, bench = list(map(printable, network)), _bench(network, ancillas)
+    edges = _edges(network, number)
     joined, basis, value = best_ancilla(neighbour_lists(network))
     return {
         "palette": [{"fill": c, "ink": ink_on(c), "glow": tint(c, 0.16)} for c in PALETTE],
-        "steps": _scene(stage, protocol.resource),
+        "gates": gate_table(),
+        "size": len(network),
+        "network": edges,
+        "fingerprint": hashlib.sha256(json.dumps([names, edges]).encode()).hexdigest()[:8],
+        "ancillas": bench,
+        "resource": _edges(resource, number),
+        "scene": _scene(_stage(offer), list(number), bench),
         "choices": [
-            {"name": name, "keeps": choice is offer.keep, **_choice(choice)}
+            {"name": name, "keeps": choice is offer.keep, **_choice(choice, number)}
             for name, choice in offer.all_choices
         ],
-        "board": _scene(set_stage(places, [board], side=side), board),
         "best": {"joined": joined, "basis": basis, "value": value},
+        "rival": _rival(offer, ancillas),
     }
+
+
+def _bench(network: Graph, ancillas: Sequence[Vertex]) -> list[dict[str, str]]:
+    """A name and a short label for each ancilla: the protocol's, then those the reader may add."""
+    taken = set(map(printable, [*network, *ancillas]))
+    names = [*map(printable, ancillas), *islice(fresh_names("ancilla", taken), _SPARE_ANCILLAS)]
+    labels = fresh_names("a", set(map(label, network)))
+    return [{"name": name, "label": short} for name, short in zip(names, labels, strict=False)]
+
+
+def _rival(offer: Offer, ancillas: Sequence[Vertex]) -> dict[str, int] | None:
+    """What a clustering reaches with several ancillas, if it measures nothing else."""
+    (_, protocol), *others = offer.choices
+    if others or not offer.keep or not 1 < len(ancillas) == len(protocol.measurements):
+        return None
+    return {"ancillas": len(ancillas), "value": len(protocol.clusters[0])}
+
+
+def _stage(offer: Offer) -> Stage:
+    protocols = [protocol for _, protocol in offer.choices]
+    places = layout(offer.network, protocols[0].clusters)
+    # The page has a column for the drawing, so a wide layout gets no extra width.
+    side = side_for(len(places), panels=1) / min(max(aspect(places), 1), WIDE_ALLOWANCE)
+    return set_stage(
+        places,
+        [protocols[0].resource, *(protocol.target for protocol in protocols)],
+        side=side,
+        notable=touched(protocols[0]),
+        tags=_room_for_tags(protocol for _, protocol in offer.all_choices),
+    )
 
 
 def _room_for_tags(protocols: Iterable[Protocol]) -> dict[Vertex, str]:
@@ -52,47 +86,46 @@ def _room_for_tags(protocols: Iterable[Protocol]) -> dict[Vertex, str]:
     for protocol in protocols:
         texts |= {qubit: f"{basis} → 0" for qubit, basis in protocol.measurements.items()}
         for qubit, correction in protocol.corrections.items():
-            texts[qubit] = max(texts.get(qubit, ""), _all_gates(correction), key=len)
+            texts[qubit] = max(texts.get(qubit, ""), *possible_symbols(correction), key=len)
     return texts
 
 
-def _all_gates(correction: Correction) -> str:
-    paulis = " X" * bool(correction.x_from) + " Z" * bool(correction.z_from)
-    return (gate_symbol(correction.gate) + paulis).strip()
-
-
-def _scene(stage: Stage, graph: Graph) -> dict[str, Any]:
+def _scene(
+    stage: Stage, qubits: Sequence[Vertex], bench: Sequence[Mapping[str, str]]
+) -> dict[str, Any]:
     def pair(point: complex) -> list[float]:
         return [round(point.real, 1), round(point.imag, 1)]
 
-    ancillas = positions(qubit for qubit in graph if qubit in stage.ancillas)
-    qubits = [
-        {
-            "name": printable(qubit),
-            "label": f"a{ancillas[qubit]}" if qubit in ancillas else label(qubit),
-            "at": pair(stage.points[qubit]),
-            "ancilla": qubit in stage.ancillas,
-            "labelAt": pair(stage.labels[qubit].at) if qubit in stage.labels else None,
-            "tagAt": pair(stage.tags[qubit].at) if qubit in stage.tags else None,
-        }
-        for qubit in graph
-    ]
+    short = (ancilla["label"] for ancilla in bench)
     return {
+        "corner": [0, 0],
         "size": pair(complex(stage.width, stage.height)),
         "radius": stage.radius,
         "ancillaRadius": stage.ancilla_radius,
         "inside": stage.inside,
-        "qubits": qubits,
-        "edges": _edges(graph, positions(graph)),
+        "qubits": [
+            {
+                "name": printable(qubit),
+                "label": next(short) if qubit in stage.ancillas else label(qubit),
+                "at": pair(stage.points[qubit]),
+                "ancilla": qubit in stage.ancillas,
+                "labelAt": pair(stage.labels[qubit].at) if qubit in stage.labels else None,
+                "tagAt": pair(stage.tags[qubit].at) if qubit in stage.tags else None,
+            }
+            for qubit in qubits
+        ],
     }
 
 
 def _edges(graph: Graph, number: Mapping[Vertex, int]) -> list[list[int]]:
-    return [[number[u], number[v]] for u, v in graph.edges]
+    return sorted(sorted((number[u], number[v])) for u, v in graph.edges)
 
 
-def _choice(protocol: Protocol) -> dict[str, Any]:
-    number, fixed = positions(protocol.resource), _fixed_outcomes(protocol)
+def _choice(protocol: Protocol, number: Mapping[Vertex, int]) -> dict[str, Any]:
+    fixed = {
+        qubit: {"constant": constant, "from": [number[source] for source in sources]}
+        for qubit, (constant, sources) in _fixed_outcomes(protocol).items()
+    }
     return {
         "measurements": [
             {"qubit": number[qubit], "basis": basis, "fixed": fixed.get(qubit)}
@@ -101,7 +134,7 @@ def _choice(protocol: Protocol) -> dict[str, Any]:
         "corrections": [
             {
                 "qubit": number[qubit],
-                "gate": gate_symbol(correction.gate),
+                "gate": clifford_number(correction.gate),
                 "xFrom": sorted(number[source] for source in correction.x_from),
                 "zFrom": sorted(number[source] for source in correction.z_from),
             }
@@ -111,7 +144,7 @@ def _choice(protocol: Protocol) -> dict[str, Any]:
     }
 
 
-def _fixed_outcomes(protocol: Protocol) -> dict[Vertex, dict[str, Any]]:
+def _fixed_outcomes(protocol: Protocol) -> dict[Vertex, tuple[int, list[Vertex]]]:
     """The outcomes that are no coin toss: each is a constant plus the parity of earlier ones.
 
     A product of measured Paulis is certain when it commutes with every stabilizer of the resource.
@@ -124,9 +157,6 @@ def _fixed_outcomes(protocol: Protocol) -> dict[Vertex, dict[str, Any]]:
         return {}
     sample, names = protocol.to_stim().reference_sample(), list(protocol.measurements)
     return {
-        names[factors[-1]]: {
-            "constant": int(sample[factors].sum() % 2),
-            "from": [measured[factor][0] for factor in factors[:-1]],
-        }
+        names[factors[-1]]: (int(sample[factors].sum() % 2), [names[f] for f in factors[:-1]])
         for factors in products
     }
