@@ -6,7 +6,6 @@ in a neighbouring cluster, or a spare ancilla joins it to others. docs/proofs/gr
 
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
-from itertools import chain
 
 from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.exact_decision import fits_in_memory
@@ -15,8 +14,12 @@ from graphstates._clustering.size_search import SizeSearch
 from graphstates._clustering.transitions import state_after
 from graphstates._clustering.witnesses.every_outcome import every_outcome, kernel_outcomes
 from graphstates._clustering.witnesses.fitting import fitted, overfilled
-from graphstates._clustering.witnesses.sparse_cuts import entangled_cut, separator_of
-from graphstates._cuts.vertex_separators import annealing, greedy_separator, greedy_separators
+from graphstates._clustering.witnesses.sparse_cuts import (
+    entangled_cut,
+    joined_separator,
+    separator_of,
+)
+from graphstates._cuts.vertex_separators import annealing, greedy_separator
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import component_masks
 from graphstates._graphs.traversal import largest_without
@@ -24,7 +27,7 @@ from graphstates._kernels.slices import exact_share
 from graphstates._search.turns import Job, taking_turns
 from simulate import InputError
 
-_FEW_VERTICES = 16
+_FEW_VERTICES, _LASTING_SLICES = 16, 4
 
 
 class EntangledSearch(SizeSearch):
@@ -58,17 +61,14 @@ class EntangledSearch(SizeSearch):
         jobs = [(self._bounding(loose), 48)]
         if not (problem.has_rows and fits_in_memory(problem.size, self._next_question[0])):
             self._clock.ensure_limit()
-        if not problem.has_rows:
-            if self._limit is None:
-                for separator in greedy_separators(problem.neighbours, self.bounds):
-                    self._offer_separator(separator)
-                    yield
-        elif self._budget is None:
-            jobs += self._exact_jobs(loose, lambda: loose.bounds.lower >= self._next_question[0])
-        else:
-            fewer = self._unconstrained(self._budget - 1, None)
-            jobs += [(self._following(fewer), 16), (self._sparing(fewer), 8)]
+        fewer = None if self._budget is None else self._unconstrained(self._budget - 1, None)
+        if fewer:
+            jobs.insert(0, (self._following(fewer), 48))
+        if fewer and problem.has_rows:
+            jobs.append((self._sparing(fewer), 8))
             jobs += self._exact_jobs(loose, lambda: fewer.bounds.lower > self._next_question[1])
+        elif problem.has_rows:
+            jobs += self._exact_jobs(loose, lambda: loose.bounds.lower >= self._next_question[0])
         # Pieces below the limit have room for the separator's own vertices.
         sizes = [None] if self._limit is None else [self._limit, self._limit - 1]
         for size in sizes:
@@ -84,16 +84,18 @@ class EntangledSearch(SizeSearch):
             yield
 
     def _following(self, search: ClusterSearch) -> Job:
-        """Run an unconstrained search, and mend each of its answers."""
-        mended = None
-        for _ in chain([None], search.job(), [None]):
+        """Run an unconstrained search, and mend each answer that lasts for a few slices."""
+        mended = seen = None
+        for turn, _ in enumerate(search.job()):
             yield
-            if search.bounds.witness is not mended:
-                mended = search.bounds.witness
-                if self._problem.has_rows:
-                    yield from self._mending(mended)
-                elif separator := separator_of(mended):
-                    self._offer_separator(separator)
+            if turn % _LASTING_SLICES == 0:
+                if search.bounds.witness is seen and seen is not mended:
+                    mended = seen
+                    yield from self._mending(search.bounds.witness)
+                seen = search.bounds.witness
+        if search.bounds.witness is not mended:
+            yield from self._mending(search.bounds.witness)
+        yield
 
     def _sparing(self, fewer: ClusterSearch) -> Job:
         """If one spare ancilla cannot join all who are alone, look for answers that spare more."""
@@ -108,32 +110,48 @@ class EntangledSearch(SizeSearch):
                 yield
 
     def _offer_separator(self, separator: list[int]) -> bool:
-        problem, before, (budget, limit) = self._problem, self.bounds.value, self._next_question
-        if len(separator) <= budget and problem.has_rows:
-            for _ in self._mending(problem.isolating(separator)):
+        before = self.bounds.value
+        if self._problem.has_rows and len(separator) <= self._next_question[0]:
+            for _ in self._mending(self._problem.isolating(separator)):
                 self._clock.check()
-        elif len(separator) <= budget and largest_without(problem.neighbours, separator) <= limit:
-            return bool((cut := entangled_cut(problem, separator, limit)) and self.offer(cut))
+        elif not self._problem.has_rows:
+            self._cut_at(separator)
         return self.bounds.value < before
 
+    def _cut_at(self, separator: list[int]) -> None:
+        """Mend a deletion without bit rows."""
+        problem, (budget, limit) = self._problem, self._next_question
+        if 0 < len(separator) <= budget and largest_without(problem.neighbours, separator) <= limit:
+            cuts = entangled_cut(problem, separator, limit), joined_separator(problem, separator)
+            for cut in filter(None, cuts):
+                self.offer(cut)
+
     def _mending(self, solution: Solution) -> Job:
-        """Find the least value at which the solution can be mended, by bisection."""
-        budget, limit = self._next_question
+        """Bisect for the least value that absorbing and joining reach, then press on from there."""
+        problem, (budget, limit) = self._problem, self._next_question
         if solution.ancillas > budget or solution.largest > limit:
             return
-        state = state_after(self._problem.rows, solution.patterns)
-        low, value = max(self.bounds.lower, self._value(solution)), self.bounds.value - 1
+        if not problem.has_rows:
+            self._cut_at(separator_of(solution) or [])
+            return
+        state = state_after(problem.rows, solution.patterns)
+        least = low = max(self.bounds.lower, self._value(solution))
+        value = self.bounds.value - 1
         while low <= value < self.bounds.value:
-            if not (yield from self._mend(state, *self._question(value))):
+            if not (yield from self._first_of(fitted(problem, state, *self._question(value)))):
                 low = value + 1
             value = (low + self.bounds.value - 1) // 2
+        for slack in (1, 2):
+            while least < self.bounds.value:
+                budget, limit = self._next_question
+                drained = overfilled(problem, state, budget, (limit, limit + slack), self._rng)
+                if not (yield from self._first_of(drained)):
+                    break
 
-    def _mend(self, state: Lagrangian, budget: int, limit: int) -> Generator[None, None, bool]:
-        """Absorb and join within the limit; or else a little past it, and then drain."""
-        problem = self._problem
-        past = (overfilled(problem, state, budget, (limit, limit + s), self._rng) for s in (1, 2))
-        for reached in chain(fitted(problem, state, budget, limit), *past):
-            if reached and self._offer_state(reached):
+    def _first_of(self, states: Iterator[Lagrangian | None]) -> Generator[None, None, bool]:
+        """Offer states until one is an improvement."""
+        for state in states:
+            if state and self._offer_state(state):
                 return True
             yield
         return False

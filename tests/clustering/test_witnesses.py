@@ -8,11 +8,12 @@ import pytest
 
 import graphstates as gs
 from graphstates._clustering import problem as problem_module
-from graphstates._clustering.patterns import Flip, Pair, Star, ancilla_count
+from graphstates._clustering.patterns import Flip, Pair, Star, ancilla_count, protocol_of_patterns
 from graphstates._clustering.problem import ClusteringProblem
 from graphstates._clustering.transitions import patterns_to, state_after
 from graphstates._clustering.witness_effort import reading_values_only
 from graphstates._clustering.witnesses.every_outcome import every_outcome, kernel_outcomes
+from graphstates._clustering.witnesses.sparse_cuts import joined_separator
 from graphstates._clustering.witnesses.wiring import edge_count, lightened
 from graphstates._graphs.numbered import bit_rows, component_masks, neighbour_lists
 from graphstates._search.clock import Clock
@@ -188,3 +189,18 @@ def test_lighter_wiring_makes_the_same_state(seed):
     generators = state_after(rows, heavy).generators() + state_after(rows, light).generators()
     assert gf2_rank(x << 9 | z for x, z in generators) == 9
     assert edge_count(light) < edge_count(heavy)
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_one_more_ancilla_makes_a_separator_and_its_orphans_one_cluster(seed):
+    graph = nx.convert_node_labels_to_integers(twinned_graph(seed, 14))
+    separator = random.Random(seed).sample(range(14), 2 + seed % 4)
+    problem = ClusteringProblem(neighbour_lists(graph), by_rank=False)
+    solution = joined_separator(problem, separator)
+    pieces = list(nx.connected_components(graph.subgraph(set(graph) - set(separator))))
+    orphans = [piece for piece in pieces if len(piece) == 1 and graph[min(piece)]]
+    expected = [set(separator).union(*orphans), *(p for p in pieces if p not in orphans)]
+    clusters = protocol_of_patterns(graph, solution.patterns).clusters
+    assert set(clusters) == set(map(frozenset, expected))
+    assert solution.largest == len(clusters[0])
+    assert solution.ancillas <= len(separator) + 1

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from itertools import accumulate, takewhile
 
 from graphstates._clustering.groups.cut_edges import LARGEST_FLIP, Fan, whole_parts
-from graphstates._clustering.patterns import Flip, Pattern, Star
+from graphstates._clustering.patterns import Flip, Pair, Pattern, Star
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.witnesses.joining import MOST_FLIPPED
 from graphstates._graphs.traversal import components
@@ -73,6 +73,25 @@ def joining_components(problem: ClusteringProblem) -> Solution:
     firsts = [part[0] for part, _ in zip(parts, fitting, strict=False)]
     pattern = Flip(sorted(firsts[:MOST_FLIPPED])) if problem.by_rank else Star(sorted(firsts))
     return Solution([pattern] if len(firsts) > 1 else [], limit)
+
+
+def joined_separator(problem: ClusteringProblem, separator: Sequence[int]) -> Solution | None:
+    """For one ancilla more than deleting it, the separator and its orphans make one cluster.
+
+    Stars give all its vertices one value, so that their edges act as if the first had them all.
+    A pair then cuts that vertex from the other clusters, and joins it to the orphans.
+    """
+    neighbours, pieces = problem.neighbours, components(problem.neighbours, separator)
+    orphans = {piece[0] for piece in pieces if len(piece) == 1 and neighbours[piece[0]]}
+    if problem.by_rank or len(separator) + len(orphans) < 2:
+        return None
+    (first, *others), toggled = separator, set(orphans)
+    for vertex in separator:
+        toggled.symmetric_difference_update(neighbours[vertex])
+    patterns: list[Pattern] = [Star([first, other]) for other in others]
+    if outside := sorted(toggled.difference(separator)):
+        patterns.append(Pair([first], outside))
+    return Solution(patterns, max([len(separator) + len(orphans), *map(len, pieces)]))
 
 
 def entangled_cut(
