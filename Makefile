@@ -5,7 +5,8 @@ BIN := $(VENV)/bin
 .PHONY: demo test lint
 
 demo: $(VENV)/.product
-	$(BIN)/graphstates cluster multipartite:4,4,4,4,4,4 -k 1
+	$(BIN)/graphstates ancillas example:rhine --part Duisburg,Essen,Bochum,Dortmund,Hagen --rest --whole -o split.json
+	$(BIN)/graphstates network split.json example:rhine --lifetime-ms 10000
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest -n auto

@@ -55,3 +55,9 @@ def test_the_readme_example_passes_mypy(tmp_path):
     command = [sys.executable, "-m", "mypy", "--strict", tmp_path / "example.py"]
     run = subprocess.run(command, capture_output=True, text=True, cwd=ROOT)
     assert run.returncode == 0, run.stdout
+
+
+def test_make_demo_runs_the_readmes_job():
+    shown = re.findall(r"^\$ (graphstates .*)", text_of(PAGES[0]), re.MULTILINE)
+    assert shown
+    assert re.findall(r"\$\(BIN\)/(graphstates .*)", text_of(ROOT / "Makefile")) == shown
