@@ -10,9 +10,9 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
 
+from simulate._hardware.experiment_plan import ExperimentPlan, fingerprints_in
 from simulate._hardware.experiment_result import ExperimentResult
 from simulate._hardware.fitting import BackendFit, check_protocol
-from simulate._hardware.plan import Plan, fingerprints_in
 from simulate._hardware.qiskit_export import Bits, conditional_paulis
 from simulate._hardware.run_file import RunRecord, read_run, run_text
 from simulate._hardware.witness import colour_settings
@@ -189,7 +189,7 @@ class DeviceRun:
 
 
 def submitted(
-    plan: Plan,
+    plan: ExperimentPlan,
     fit: BackendFit | None,
     sampler: Any,
     circuits: list[Any],
@@ -241,7 +241,10 @@ def _recovered(
 ) -> RunRecord:
     """The fingerprints tell which form of the protocol's experiment the job ran."""
     results = list(_awaited(find_job(job_id), job_id, reporter))
-    plan, found = Plan(protocol, colour_settings(protocol.target), True), fingerprints_in(results)
+    plan, found = (
+        ExperimentPlan(protocol, colour_settings(protocol.target), True),
+        fingerprints_in(results),
+    )
     if any(found):
         feed_forward = found == plan.fingerprints()
     elif feed_forward is None and conditional_paulis(protocol):

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from simulate._hardware.device_run import DeviceRun, submitted
+from simulate._hardware.experiment_plan import ExperimentPlan, readout_errors
 from simulate._hardware.experiment_result import ExperimentResult
 from simulate._hardware.fitting import (
     BackendFit,
@@ -13,7 +14,6 @@ from simulate._hardware.fitting import (
     fit_rows,
     fit_settings,
 )
-from simulate._hardware.plan import Plan, readout_errors
 from simulate._hardware.qiskit_export import to_qiskit
 from simulate._hardware.simulation import simulated_bits
 from simulate._hardware.timing import runnable_by
@@ -215,10 +215,10 @@ class Experiment:
             return html_table("Experiment without a backend", [*rows, form])
         return html_table(f"Experiment on {self.fit.backend.name}", [*rows, *fit_rows(self.fit)])
 
-    def _plan(self) -> Plan:
+    def _plan(self) -> ExperimentPlan:
         layout = list(self.fit.layout.values()) if self.fit else None
         errors = readout_errors(self.fit) if self.fit else None
-        return Plan(self.protocol, self.settings, self.feed_forward, layout, errors)
+        return ExperimentPlan(self.protocol, self.settings, self.feed_forward, layout, errors)
 
     def _check_job(self, shots: int) -> None:
         check_shots(shots, MAX_DEVICE_SHOTS)

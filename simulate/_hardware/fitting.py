@@ -17,7 +17,7 @@ from simulate._hardware.qiskit_export import (
     readout_bases,
 )
 from simulate._hardware.room import shares_of_chip, too_large
-from simulate._hardware.routing import Route, route
+from simulate._hardware.routing import Preparation, route
 from simulate._hardware.rules import broken_rules
 from simulate._hardware.timing import decoupled, fast_measurement_name, with_fast_measurements
 from simulate._model.cz_layers import cz_layers
@@ -196,7 +196,7 @@ def fit_settings(
 
 def _route(
     protocol: ProtocolData, backend: Any, readouts: Mapping[Vertex, str], options: FitOptions
-) -> Route:
+) -> Preparation:
     if (couplers := coupling_graph(backend)) is not None:
         shares = shares_of_chip(protocol, couplers, backend)
         return route(protocol, shares, readouts, backend.target, options.seed, options.reporter)
@@ -204,7 +204,7 @@ def _route(
     if room is not None and size > room:
         raise too_large(protocol, backend, room)
     pairs = chain.from_iterable(cz_layers(protocol.resource))
-    return Route(preparation(size, pairs), list(range(size)), 0)
+    return Preparation(preparation(size, pairs), list(range(size)), 0)
 
 
 def _translator(backend: Any, width: int) -> Any:
@@ -242,7 +242,7 @@ def _with_exact_angles(circuit: Any) -> Any:
 
 
 def _measured(
-    circuit: Any, protocol: ProtocolData, backend: Any, found: Route, feed_forward: bool
+    circuit: Any, protocol: ProtocolData, backend: Any, found: Preparation, feed_forward: bool
 ) -> BackendFit:
     def is_two_qubit_gate(step: Any) -> bool:
         return len(step.qubits) == 2 and not step.is_directive() and not step.is_control_flow()

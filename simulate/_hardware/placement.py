@@ -57,7 +57,7 @@ class Placement(NamedTuple):
 
 def best_placement(demand: Demand, chip: Chip, seed: int, reporter: Reporter) -> Placement:
     """The cheapest placement found. The chip must have a site for each qubit."""
-    search = _Search(demand, chip, seed)
+    search = _PlacementSearch(demand, chip, seed)
     forms = resource_forms(len(demand.readouts), demand.edges)
     found = [placement for form in forms for placement in search.starts(form)]
     if len(chip) == 1:
@@ -77,7 +77,7 @@ def _best(found: Iterable[Placement], count: int) -> list[Placement]:
     return [distinct[cost] for cost in sorted(distinct)[:count]]
 
 
-class _Search:
+class _PlacementSearch:
     def __init__(self, demand: Demand, chip: Chip, seed: int) -> None:
         self._demand, self._chip = demand, chip
         self._random = random.Random(seed)

@@ -24,7 +24,7 @@ from simulate._support.stim_text import instruction
 _H = clifford_number("H")
 
 
-class Route(NamedTuple):
+class Preparation(NamedTuple):
     """A circuit on the chip's qubits, and where each of the protocol's qubits ends up."""
 
     circuit: Any
@@ -39,7 +39,7 @@ def route(
     target: Any,
     seed: int,
     reporter: Reporter,
-) -> Route:
+) -> Preparation:
     """The resource state, with each share of its qubits on one connected part of the `target`.
 
     `readouts` names the instruction that will read a qubit. Other qubits end in |0⟩.
@@ -65,7 +65,7 @@ def route(
             apply_clifford(circuit, *gate)
         else:
             circuit.cz(*gate[1:])
-    return Route(circuit, places, swaps)
+    return Preparation(circuit, places, swaps)
 
 
 def _demand(protocol: ProtocolData, qubits: list[Vertex], readouts: Mapping[Vertex, str]) -> Demand:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from simulate._hardware.plan import Plan
+from simulate._hardware.experiment_plan import ExperimentPlan
 from simulate._hardware.qiskit_export import Bits
 from simulate._model.protocol_data import ProtocolData
 from simulate._model.saved_format import from_json, to_json
@@ -26,7 +26,7 @@ class RunRecord(NamedTuple):
     job_id: str
     backend: str | None
     cost: Mapping[str, float]
-    plan: Plan
+    plan: ExperimentPlan
     bits: Sequence[Bits] | None
 
 
@@ -71,7 +71,7 @@ def read_run(text: str, source: str) -> RunRecord:
     protocol = from_json(ProtocolData, json.dumps(fields.one("protocol", dict)), source)
     settings, size = fields.many("settings", str), len(protocol.resource)
     fields.check("settings", all(0 < len(text) == len(protocol.target) for text in settings))
-    plan = Plan(
+    plan = ExperimentPlan(
         protocol,
         [dict(zip(protocol.target, text, strict=True)) for text in settings],
         fields.one("feed_forward", bool),

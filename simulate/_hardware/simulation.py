@@ -10,7 +10,7 @@ from typing import Any, TypeAlias
 import numpy as np
 import stim
 
-from simulate._hardware.plan import Plan
+from simulate._hardware.experiment_plan import ExperimentPlan
 from simulate._hardware.qiskit_export import OUTCOMES, READOUT, Bases, Bits, qubit_numbers, raw_bits
 from simulate._hardware.timing import with_plain_measurements
 from simulate._model.protocol_data import ProtocolData
@@ -30,7 +30,12 @@ _STIM_BATCH, _AER_BATCH = 1 << 16, 1 << 8
 
 
 def simulated_bits(
-    plan: Plan, circuits: Sequence[Any], noisy: Any, shots: int, seed: int, reporter: Reporter
+    plan: ExperimentPlan,
+    circuits: Sequence[Any],
+    noisy: Any,
+    shots: int,
+    seed: int,
+    reporter: Reporter,
 ) -> list[Bits]:
     """The raw bits of each setting, with the noise of the backend `noisy` unless that is None."""
     model = getattr(getattr(noisy, "options", None), "noise_model", None)

@@ -31,7 +31,7 @@ _FINGERPRINT_KEY, _LAYOUT_KEY = "graphstates-plan", "graphstates-layout"
 
 
 @dataclass(frozen=True)
-class Plan:
+class ExperimentPlan:
     """An experiment without its circuits. `layout` and `readout_errors` follow the qubits."""
 
     protocol: ProtocolData
