@@ -6,6 +6,7 @@ in a neighbouring cluster, or a spare ancilla joins it to others. docs/proofs/gr
 
 from collections.abc import Callable, Generator, Iterator
 from functools import partial
+from itertools import islice
 
 from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.exact_decision import fits_in_memory
@@ -27,6 +28,7 @@ from graphstates._kernels.slices import exact_share
 from graphstates._search.turns import Job, taking_turns
 from simulate import InputError
 
+_TINY, _OPENING_SLICES = 12, 300
 _FEW_VERTICES, _LASTING_SLICES = 16, 4
 
 
@@ -57,7 +59,10 @@ class EntangledSearch(SizeSearch):
         return ClusterSearch(self._problem, clock, self._rng, budget=budget, limit=limit)
 
     def _all_jobs(self) -> Job:
-        problem, loose = self._problem, self._unconstrained(self._budget, self._limit)
+        problem = self._problem
+        if problem.size <= _TINY:  # This needs no kernel, so a first run does not wait for one.
+            yield from islice(self._slow_search(), _OPENING_SLICES)
+        loose = self._unconstrained(self._budget, self._limit)
         jobs = [(self._bounding(loose), 48)]
         if not (problem.has_rows and fits_in_memory(problem.size, self._next_question[0])):
             self._clock.ensure_limit()
@@ -176,10 +181,12 @@ class EntangledSearch(SizeSearch):
             yield from self._exact(partial(kernel_outcomes, problem, clock=self._clock))
 
         problem = self._problem
-        unpruned = partial(every_outcome, problem, wanted=lambda _: True)
-        slow = (self._exact(unpruned), 32 if problem.size <= _FEW_VERTICES else 1)
+        slow = (self._slow_search(), 32 if problem.size <= _FEW_VERTICES else 1)
         share = 4 * exact_share(problem.size, self._next_question[0])
         return [slow] if problem.by_rank else [slow, (by_kernel(), share)]
+
+    def _slow_search(self) -> Job:
+        return self._exact(partial(every_outcome, self._problem, wanted=lambda _: True))
 
     def _exact(self, outcomes: Callable[[int, int], Iterator[Lagrangian | None]]) -> Job:
         """Look for anything better than the best; if there is nothing, the best is optimal."""

@@ -204,3 +204,13 @@ def test_one_more_ancilla_makes_a_separator_and_its_orphans_one_cluster(seed):
     assert set(clusters) == set(map(frozenset, expected))
     assert solution.largest == len(clusters[0])
     assert solution.ancillas <= len(separator) + 1
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_mending_and_the_kernel_prove_what_the_slow_search_proves(monkeypatch, seed):
+    graph, k = twinned_graph(seed, 9), 2 + seed % 2
+    expected = gs.ancilla_integrity(graph, k, keep_entangled=True, **EXACT).value
+    monkeypatch.setattr("graphstates._clustering.entangled_search._TINY", 0)
+    monkeypatch.setattr("graphstates._clustering.entangled_search._FEW_VERTICES", 0)
+    result = gs.ancilla_integrity(graph, k, keep_entangled=True, **EXACT)
+    assert (result.value, result.lower_bound) == (expected, expected)
