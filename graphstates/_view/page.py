@@ -12,7 +12,7 @@ from graphstates._view.matrix_pictures import matrix_panels
 from graphstates._view.page_data import page_data
 from graphstates._view.page_offer import Offer, PageSubject, offer_of
 from graphstates._view.picture import Picture, Text, padded
-from graphstates._view.stage import drawable
+from graphstates._view.stage import drawable, too_dense
 from graphstates._view.svg import data_address, to_svg
 from simulate import Protocol
 from simulate._support.graphs import Graph
@@ -46,7 +46,8 @@ def to_page(
         script = '"use strict";\n' + "\n".join(_asset(f"{name}.js") for name in _SCRIPTS)
         # Within a script element, only "<" can start anything but data.
         data = json.dumps(page_data(offer), separators=(",", ":")).replace("<", "\\u003c")
-        play = _asset("steps.html") + _asset("try_it.html")
+        play = _asset("too_dense.html") * too_dense(network)
+        play += _asset("steps.html") + _asset("try_it.html")
         play += f'<script type="application/json" id="data">{data}</script>'
     return Template(_asset("page.html")).substitute(
         title=html.escape(printable(title)),

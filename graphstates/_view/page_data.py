@@ -40,7 +40,7 @@ def page_data(offer: Offer) -> dict[str, Any]:
         "fingerprint": hashlib.sha256(json.dumps([names, edges]).encode()).hexdigest()[:8],
         "ancillas": bench,
         "resource": _edges(resource, number),
-        "scene": _scene(_stage(offer), list(number), bench),
+        "scene": _scene(_stage(offer), number, bench),
         "choices": [
             {"name": name, "keeps": choice is offer.keep, **_choice(choice, number)}
             for name, choice in offer.all_choices
@@ -91,7 +91,7 @@ def _room_for_tags(protocols: Iterable[Protocol]) -> dict[Vertex, str]:
 
 
 def _scene(
-    stage: Stage, qubits: Sequence[Vertex], bench: Sequence[Mapping[str, str]]
+    stage: Stage, number: Mapping[Vertex, int], bench: Sequence[Mapping[str, str]]
 ) -> dict[str, Any]:
     def pair(point: complex) -> list[float]:
         return [round(point.real, 1), round(point.imag, 1)]
@@ -110,10 +110,15 @@ def _scene(
                 "at": pair(stage.points[qubit]),
                 "ancilla": qubit in stage.ancillas,
                 "labelAt": pair(stage.labels[qubit].at) if qubit in stage.labels else None,
+                "leader": list(map(pair, stage.leaders.get(qubit, ()))) or None,
                 "tagAt": pair(stage.tags[qubit].at) if qubit in stage.tags else None,
             }
-            for qubit in qubits
+            for qubit in number
         ],
+        "bends": {
+            "{} {}".format(*sorted(number[end] for end in edge)): pair(bend)
+            for edge, bend in stage.bends.items()
+        },
     }
 
 

@@ -342,6 +342,8 @@ def test_editing_complementing_and_undoing(visit):
 def test_the_link_keeps_the_state_and_a_bad_one_is_ignored(visit):
     result = three_pattern_result(named_graph(5, 9, 0.4))
     page = visit(result)
+    click(page, "#load-protocol")
+    assert page.inner_text("#score.won").endswith(f"{result.largest_cluster} with 4 ancillas.")
     click(page, option("choice", KEEP), "#outcomes button", "#load-protocol", qubit(8))
     click(page, "#your-outcomes button")
     link = link_of(page)

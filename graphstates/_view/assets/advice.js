@@ -7,7 +7,7 @@ const TOOL_HINTS = {
   measure: "Click a qubit to measure it in X, again for Y, then Z, then not at all. A measured qubit is lost.",
 };
 const BASIS_RULES = {
-  X: "X measures the parity of the joined qubits, Z ⊗ … ⊗ Z. Joined to a single qubit, it cuts that one loose from all its neighbours.",
+  X: "X measures the parity of the joined qubits, Z⊗…⊗Z. Joined to a single qubit, it cuts that one loose from all its neighbours.",
   Y: "Y flips every pair of joined qubits: a line between them vanishes, and a missing line appears.",
   Z: "Z just removes the ancilla. Whatever it is joined to, the network stays as it was.",
   "": "Left unmeasured, it is one more qubit of the result.",

@@ -36,7 +36,7 @@ class Drawing {
     const [cx, cy] = at;
     const group = add(this.svg, "g", { class: "qubit" });
     add(group, "title", {}, name);
-    add(group, "circle", { class: "ring", cx, cy, r: ancilla ? 1.65 * half : Math.max(1.35 * radius, radius + 2.5) });
+    add(group, "circle", { class: "ring", cx, cy, r: ancilla ? 1.65 * half : Math.max(1.35 * radius, radius + 3.2) });
     if (ancilla) {
       add(group, "rect", { class: "body", x: cx - half, y: cy - half, width: 2 * half, height: 2 * half });
       addText(group, at, Math.min(1.1, 2.5 / label.length) * half * 0.9, "ancilla-name", label);

@@ -1,4 +1,4 @@
-// The course of an edge. The reader may draw any edge, so none is worked out beforehand.
+// The course of an edge. The scene knows those of the protocol, but the reader may draw any other.
 
 const BENDS = [1, -1, 1.5, -1.5, 2.2, -2.2, 3, -3, 4.5, -4.5];
 
@@ -20,6 +20,8 @@ function edgePath(scene, u, v, mayBend) {
   const [a, b] = [scene.qubits[u].at, scene.qubits[v].at];
   const room = scene.qubits[u].ancilla && scene.qubits[v].ancilla ? 1.6 * scene.ancillaRadius : 1.2 * scene.radius;
   const line = `M${a}L${b}`;
+  const known = (v < data.size || scene === data.scene) && scene.bends[`${u} ${v}`];
+  if (known) return `M${a}Q${[0, 1].map((i) => (a[i] + b[i]) / 2 + known[i])} ${b}`;
   if (!mayBend) return line;
   const within = (reach, points) => points.filter((at) => distanceToSegment(at, a, b) < reach);
   const near = within(8 * room, scene.qubits.map(({ at }) => at).filter((at) => at !== a && at !== b));

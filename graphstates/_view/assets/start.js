@@ -30,7 +30,7 @@ function readAddress() {
   steps.show(state);
   tryIt.show(design);
   if (!byId("bad-link").hidden) byId("bad-link").scrollIntoView({ block: "center" });
-  else if (linkOf(state, design) !== linkOf(state, firstDesign())) byId("try").scrollIntoView();
+  else if (!byId(link) && linkOf(state, design) !== linkOf(state, firstDesign())) byId("try").scrollIntoView();
 }
 
 addEventListener("hashchange", readAddress);

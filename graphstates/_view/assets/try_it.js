@@ -2,6 +2,7 @@
 
 const NEXT_BASIS = { "": "X", X: "Y", Y: "Z", Z: "" };
 const MOST_UNDONE = 200;
+const TOO_MANY_LINES = "Too many lines to draw.";
 
 class TryIt {
   // `pageDesign` gives the protocol that the steps above now show.
@@ -10,7 +11,7 @@ class TryIt {
     this.earlier = [];
     this.board = new Board(byId("board"), (qubit) => this.pick(qubit));
     this.result = new Drawing(byId("yours"));
-    byId("boards").style.setProperty("--legible-width", `${Math.max(340, 0.95 * data.scene.size[0] + 24)}px`);
+    byId("boards").style.setProperty("--legible-width", `${Math.max(340, 0.85 * data.scene.size[0] + 24)}px`);
     byId("stabilizer-box").open = data.size <= 200;
     byId("circuit-box").open = data.size <= 20;
     const wired = (wanted) => withToggled(this.design, this.chosen, this.design.graph[this.chosen] ^ wanted);
@@ -94,7 +95,7 @@ class TryIt {
     this.firstEnd = firstEnd;
     const ringed = tool === "edge" ? firstEnd : chosen;
     board.setRoles((q) => (tool === "join" && q < data.size ? has(graph[chosen] ?? 0n, q) : null));
-    board.show({
+    const complete = board.show({
       graph,
       chosen: tool === "join" ? chosen : undefined,
       kinds: (q) => [graph[q] & ~OWN && "joined", bases[q] && "measured", q === ringed && "ringed"],
@@ -103,7 +104,7 @@ class TryIt {
     setRadio("ancilla", chosen);
     setRadio("basis", bases[chosen]);
     byId("hint").textContent = firstEnd === undefined ? TOOL_HINTS[tool] : `Now click the other end of the line from ${namesText([firstEnd], board.scene)}.`;
-    byId("wiring").textContent = wiringText(design, chosen, board.scene);
+    byId("wiring").textContent = complete ? wiringText(design, chosen, board.scene) : TOO_MANY_LINES;
     byId("rule").textContent = ruleText(design, chosen);
     byId("bases").disabled = chosen === undefined;
     for (const id of ["remove-ancilla", "join-none", "join-all"]) byId(id).ariaDisabled = chosen === undefined;
@@ -116,7 +117,7 @@ class TryIt {
     const { graph, clusters, measured } = run;
     const complete = result.show({ graph, before: design.graph, clusters, kinds: (q) => [has(measured, q) && "measured gone"] });
     const { won = false, text } = scoreOf(design, run);
-    byId("your-sizes").textContent = sizesText(clusters) + (complete ? "" : ". Too many lines to draw.");
+    byId("your-sizes").textContent = sizesText(clusters) + (complete ? "" : `. ${TOO_MANY_LINES}`);
     byId("score").textContent = text;
     byId("score").classList.toggle("won", won);
     showOutcomes(byId("your-outcomes"), run, result, (qubit) => this.change({ ...design, ones: design.ones ^ bit(qubit) }));
