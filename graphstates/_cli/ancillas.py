@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from graphstates._cli import options
+from graphstates._cli import options, pictures
 from graphstates._cli.cluster import KeepEntangled
 from graphstates._cli.fewest_gates import FewestGates
 from graphstates._cli.partitions import read_groups, typed_groups
@@ -49,6 +49,9 @@ def ancillas(
     as_json: options.Json = False,
     output: options.ProtocolOutput = None,
     keep: options.KeepOutput = None,
+    plot: options.Plot = None,
+    panel: pictures.Panel = None,
+    html: pictures.Html = None,
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
@@ -60,6 +63,7 @@ def ancillas(
         raise InputError("--whole needs given parts; with --size, try --keep-entangled")
     if keep_entangled and size is None:
         raise InputError("--keep-entangled needs --size; with given parts, try --whole")
+    drawing = pictures.Pictures(source, plot, panel, html)
     graph = load_graph(source, format=format, encoding=encoding, header=header)
     groups = None
     if size is None:
@@ -84,6 +88,7 @@ def ancillas(
         keep=keep,
         fewest_gates=fewest_gates,
         question={"whole": whole} if size is None else {"keep_entangled": keep_entangled},
+        draw=drawing.save,
         groups=groups,
         hint=_HINT if size and size > 1 else None,
     )

@@ -1,11 +1,10 @@
 """`graphstates cluster`."""
 
-from pathlib import Path
 from typing import Annotated, Literal
 
 import typer
 
-from graphstates._cli import options
+from graphstates._cli import options, pictures
 from graphstates._cli.fewest_gates import FewestGates
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
@@ -16,10 +15,6 @@ from simulate import InputError
 
 KeepEntangled = Annotated[
     bool, typer.Option("--keep-entangled", help="Leave no qubit alone that was entangled.")
-]
-_Html = Annotated[
-    Path | None,
-    typer.Option("--html", callback=options.writable, help="Save a page to explore the result."),
 ]
 
 
@@ -37,7 +32,8 @@ def cluster(
     output: options.ProtocolOutput = None,
     keep: options.KeepOutput = None,
     plot: options.Plot = None,
-    html: _Html = None,
+    panel: pictures.Panel = None,
+    html: pictures.Html = None,
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
@@ -45,6 +41,7 @@ def cluster(
     """Break a graph state into the smallest clusters that k ancillas allow."""
     if by == "flip" and k != 1:
         raise InputError(f"--by flip is one flip, but -k is {k}; use --by rank for a larger budget")
+    drawing = pictures.Pictures(source, plot, panel, html)
     graph = load_graph(source, format=format, encoding=encoding, header=header)
     solver = ancilla_integrity if by == "ancilla" else rank_integrity
     with progress_display() as progress:
@@ -56,13 +53,6 @@ def cluster(
             seed=seed,
             progress=progress,
         )
-    if plot:
-        from graphstates._view.canvas import save_picture
-        from graphstates._view.scenes import clustering_picture
-
-        save_picture(clustering_picture(result), plot)
-    if html:
-        result.save_html(html, title=Path(source).name if Path(source).is_file() else source)
     headline = "Flip integrity" if by == "flip" else f"{k}-{by} integrity"
     headline += ", all kept entangled" * keep_entangled
     question = {"by": by, "k": k, "keep_entangled": keep_entangled}
@@ -75,6 +65,7 @@ def cluster(
         output=output,
         keep=keep,
         fewest_gates=fewest_gates,
+        draw=drawing.save,
         question=question,
         hint="--keep-entangled leaves none alone; the clusters may then be larger",
     )

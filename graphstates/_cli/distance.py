@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from graphstates._cli import options
+from graphstates._cli import options, pictures
 from graphstates._cli.fewest_gates import FewestGates, GateCount, counting_gates
 from graphstates._cli.matching import load_alike
 from graphstates._cli.summary import (
@@ -48,6 +48,9 @@ def distance(
         Path | None, typer.Option("--keep", help="Save the protocol for the first graph.")
     ] = None,
     fewest_gates: FewestGates = False,
+    plot: options.Plot = None,
+    panel: pictures.ChoicePanel = None,
+    html: pictures.Html = None,
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
@@ -57,6 +60,8 @@ def distance(
         raise InputError("a distance needs two graphs; give a second one")
     paths = [keep, *(outputs or ())]
     _check_paths(paths, len(sources))
+    names = list(map(pictures.short_name, sources))
+    drawing = pictures.Pictures(", ".join(names), plot, panel, html, names, ("resource",))
     graphs = load_alike(sources, format=format, encoding=encoding, header=header)
     for source, graph in zip(sources[1:], graphs[1:], strict=True):
         check_pair(graphs[0], graph, (source_name(sources[0]), source_name(source)))
@@ -66,6 +71,7 @@ def distance(
     for path, protocol in zip(paths, result.protocols, strict=False):
         if path:
             protocol.save(path)
+    drawing.save(result, graphs[0])
     if as_json:
         show_json(_document(graphs, result) | gates.json())
     else:

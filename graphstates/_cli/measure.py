@@ -4,7 +4,7 @@ from typing import Annotated, Any
 
 import typer
 
-from graphstates._cli import options
+from graphstates._cli import options, pictures
 from graphstates._cli.fewest_gates import FewestGates
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
@@ -29,6 +29,9 @@ def measure(
     seed: options.Seed = 0,
     as_json: options.Json = False,
     output: options.ProtocolOutput = None,
+    plot: options.Plot = None,
+    panel: pictures.Panel = None,
+    html: pictures.Html = None,
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
@@ -36,6 +39,7 @@ def measure(
     """Cluster without ancillas, by measuring the network's own qubits: Pauli persistency."""
     if size is not None and k is not None:
         raise InputError("--size and -k ask opposite questions; give one of them")
+    drawing = pictures.Pictures(source, plot, panel, html)
     graph = load_graph(source, format=format, encoding=encoding, header=header)
     with progress_display() as progress:
         search: dict[str, Any] = {"time_limit": time_limit, "seed": seed, "progress": progress}
@@ -45,5 +49,12 @@ def measure(
         else:
             headline, result = f"{k}-order integrity", order_integrity(graph, k, **search)
     deliver(
-        source, graph, result, headline, as_json=as_json, output=output, fewest_gates=fewest_gates
+        source,
+        graph,
+        result,
+        headline,
+        as_json=as_json,
+        output=output,
+        fewest_gates=fewest_gates,
+        draw=drawing.save,
     )

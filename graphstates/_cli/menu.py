@@ -7,7 +7,7 @@ from typing import Annotated
 
 import typer
 
-from graphstates._cli import options
+from graphstates._cli import options, pictures
 from graphstates._cli.fewest_gates import FewestGates, counting_gates
 from graphstates._cli.partitions import Groups, read_groups
 from graphstates._cli.summary import (
@@ -64,6 +64,9 @@ def menu(
             help="Save a protocol here for each choice, named after its file, and keep.json.",
         ),
     ] = None,
+    plot: options.Plot = None,
+    panel: pictures.ChoicePanel = None,
+    html: pictures.Html = None,
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
@@ -71,6 +74,7 @@ def menu(
     """Build one resource from which any of several groupings can be chosen later."""
     names = _choice_names(files)
     paths = _output_paths(folder, [*names, _KEEP], [source, *files]) if folder else []
+    drawing = pictures.Pictures(source, plot, panel, html, names, ("before", "resource"))
     graph = load_graph(source, format=format, encoding=encoding, header=header)
     choices = {
         name: read_groups(file, graph, rest=rest, encoding=encoding)
@@ -90,6 +94,7 @@ def menu(
         folder.mkdir(exist_ok=True)
         for path, protocol in zip(paths, (*result.protocols, result.keep_protocol), strict=True):
             protocol.save(path)
+    drawing.save(result)
     if as_json:
         show_json(_document(graph, choices, result, paths) | gates.json())
     else:

@@ -95,7 +95,7 @@ def network(
     header: options.Header = None,
 ) -> None:
     """Find a protocol's rate, response time and fidelity on a network of fibres and memories."""
-    sampling.check_sweep_outputs(sweep, csv, plot, "hold_ms=0:100:6")
+    sampling.check_sweep_outputs(sweep, csv, None, "hold_ms=0:100:6")
     protocol = protocols.load_protocol(file)
     topology = load_graph(source, format=format, encoding=encoding, header=header)
     run = _models(settings, context.params, own or [], protocol)
@@ -112,6 +112,11 @@ def network(
         return
     with progress_display() as progress:
         report = simulate_network(protocol, topology, progress=progress, **run)
+    if plot:
+        from graphstates._view.canvas import save_picture
+        from graphstates._view.route_map import route_picture
+
+        save_picture(route_picture(report), plot)
     if as_json:
         show_json(report_json(report, protocol))
     else:

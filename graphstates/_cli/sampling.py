@@ -47,7 +47,8 @@ def check_sweep_outputs(
 ) -> None:
     """Refuse files that only a sweep fills."""
     if sweep is None and (csv or plot):
-        raise InputError(f"--csv and --plot show a sweep; add one, such as --sweep {example}")
+        option = "--csv" if csv else "--plot"
+        raise InputError(f"{option} shows a sweep; add one, such as --sweep {example}")
 
 
 def split_assignment(text: str, option: str) -> tuple[str | None, str, str]:

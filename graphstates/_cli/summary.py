@@ -1,7 +1,7 @@
 """Results in words for people, with long lists shortened, and as JSON for programs."""
 
 from collections import defaultdict
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
 from graphstates._cli.fewest_gates import counting_gates
@@ -194,12 +194,13 @@ def deliver(
     as_json: bool,
     output: Path | None,
     fewest_gates: bool,
+    draw: Callable[[Clustering], None],
     keep: Path | None = None,
     question: Mapping[str, object] | None = None,
     groups: Mapping[str, Collection[Vertex]] | None = None,
     hint: str | None = None,
 ) -> None:
-    """Save the protocols that were asked for, and print a clustering.
+    """Save the protocols and pictures that were asked for, and print a clustering.
 
     `groups` are those that were asked for. `hint` is shown if an entangled qubit ends up alone.
     """
@@ -208,6 +209,7 @@ def deliver(
         result.protocol.save(output)
     if keep:
         result.keep_protocol.save(keep)
+    draw(result)
     if as_json:
         document = {**(question or {}), **clustering_json(graph, result), **gates.json()}
         if groups is not None:

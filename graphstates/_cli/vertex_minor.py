@@ -5,7 +5,7 @@ from typing import Annotated
 
 import typer
 
-from graphstates._cli import options
+from graphstates._cli import options, pictures
 from graphstates._cli.fewest_gates import FewestGates, GateCount, counting_gates
 from graphstates._cli.matching import Names, load_alike
 from graphstates._cli.summary import (
@@ -41,6 +41,9 @@ def vertex_minor(
     as_json: options.Json = False,
     output: options.ProtocolOutput = None,
     fewest_gates: FewestGates = False,
+    plot: options.Plot = None,
+    panel: pictures.Panel = None,
+    html: pictures.Html = None,
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
@@ -48,6 +51,7 @@ def vertex_minor(
     """Make a smaller graph state by measuring the other qubits, or prove that impossible."""
     if (target_source is not None) + (ghz is not None) + bool(bell) != 1:
         raise InputError("say what to make in exactly one way: a TARGET graph, --ghz or --bell")
+    drawing = pictures.Pictures(source, plot, panel, html)
     sources = [source] if target_source is None else [source, target_source]
     graph, *given = load_alike(sources, format=format, encoding=encoding, header=header)
     if ghz is not None:
@@ -62,10 +66,13 @@ def vertex_minor(
     if protocol:
         protocol, gates = counting_gates(protocol, fewest_gates)
     verification = proven(protocol) if protocol else None
-    if output and protocol:
-        protocol.save(output)
-    elif output:
-        note(f"note: there is no protocol, so {output} was not written")
+    if protocol:
+        if output:
+            protocol.save(output)
+        drawing.save(protocol, graph)
+    else:
+        for path in filter(None, (output, plot, html)):
+            note(f"note: there is no protocol, so {path} was not written")
     if as_json:
         show_json(_document(graph, protocol, verification) | (gates.json() if gates else {}))
     else:

@@ -17,16 +17,26 @@ from graphstates._search.turns import Job, run, taking_turns
 from simulate import InputError
 from simulate._support.arguments import whole_number
 from simulate._support.graphs import Graph
+from simulate._support.html_tables import html_table
 from simulate._support.progress import ProgressOption
 
 _LONGEST_CURVE = 1000
+
+
+class _Curve(tuple[Clustering, ...]):
+    """A tuple that a notebook shows as a table."""
+
+    def _repr_html_(self) -> str:
+        rows = ((k, r.value, r.lower_bound, len(r.alone)) for k, r in enumerate(self))
+        header = ("k", "Largest cluster", "Lower bound", "Left alone")
+        return html_table("Integrity curve; draw_curve charts it", rows, header)
 
 
 def integrity_curve(
     graph: Graph,
     max_k: int,
     *,
-    by: Literal["ancilla", "rank"] = "ancilla",
+    by: Literal["ancilla", "rank", "order"] = "ancilla",
     keep_entangled: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int | None = 0,
@@ -40,7 +50,8 @@ def integrity_curve(
     Args:
         graph: A simple undirected graph. It is not changed.
         max_k: The largest budget, from 0 to 1,000.
-        by: What the budget counts, as in `ancilla_integrity` or in `rank_integrity`.
+        by: What the budget counts, as in `ancilla_integrity`, `rank_integrity` or
+            `order_integrity`.
         keep_entangled: Whether every qubit that has an edge must end up in a cluster of at least
             two. The value and its bound are then those among such protocols.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
@@ -54,7 +65,8 @@ def integrity_curve(
         A `Clustering` for each k, whose `value` is the size of the largest cluster.
 
     Raises:
-        InputError: If `max_k` or `by` is out of range, or the graph is not simple.
+        InputError: If `max_k` or `by` is out of range, "order" comes with `keep_entangled`, or the
+            graph is not simple.
 
     Example:
         >>> import networkx as nx
@@ -62,10 +74,16 @@ def integrity_curve(
         [11, 5, 3, 2]
     """
     clock = Clock(time_limit, progress)
-    if by not in ("ancilla", "rank"):
-        raise InputError(f"by is {by!r}; give 'ancilla' or 'rank'")
+    if by not in ("ancilla", "rank", "order"):
+        raise InputError(f"by is {by!r}; give 'ancilla', 'rank' or 'order'")
+    if by == "order" and keep_entangled:
+        raise InputError("a curve by order measures qubits, so cannot keep all entangled; drop one")
     if whole_number(max_k, "the largest k") > _LONGEST_CURVE:
         raise InputError(f"the largest k is {max_k:,}; a curve goes to at most {_LONGEST_CURVE:,}")
+    if by == "order":
+        from graphstates._clustering.order_curve import order_curve
+
+        return _Curve(order_curve(graph, max_k, clock, seeded(seed), verify))
     problem = problem_of(
         graph, clock, by_rank=by == "rank", keep_entangled=keep_entangled, results=max_k + 1
     )
@@ -78,7 +96,7 @@ def integrity_curve(
     run_tidying(_tidying(problem, solutions, clock, rng), clock, finished=finished)
     for k in range(max_k):  # Tidying may have lowered a value that was not proven.
         solutions[k + 1] = min(solutions[k + 1], solutions[k], key=lambda found: found.largest)
-    return tuple(
+    return _Curve(
         budget_result(graph, problem, solutions[k], search.bounds.lower, k, verify)
         for k, search in enumerate(searches)
     )

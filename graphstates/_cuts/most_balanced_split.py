@@ -8,7 +8,8 @@ from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.bounds import Bounded
 from graphstates._splits.best_splits import balanced_split_side
 from simulate import VerificationError
-from simulate._support.graphs import Graph, Vertex, check_simple
+from simulate._support.graphs import Graph, Vertex, check_simple, name_some
+from simulate._support.html_tables import html_table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -35,6 +36,12 @@ class Cut(Bounded):
     def width(self) -> int:
         """The size of the larger side."""
         return self.value
+
+    def _repr_html_(self) -> str:
+        proof = "optimal" if self.optimal else f"best found, lower bound {self.lower_bound:,}"
+        rows = ((len(side), name_some(sorted(side, key=str))) for side in self.sides)
+        title = f"A cut of rank {self.rank} and width {self.width:,} ({proof})"
+        return html_table(title, rows, ("Size", "Side"))
 
 
 def most_balanced_split(graph: Graph) -> Cut:

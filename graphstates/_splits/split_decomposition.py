@@ -10,7 +10,8 @@ from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import components
 from graphstates._splits.marker_tree import Kind
 from graphstates._splits.split_tree import FlatTree, split_tree
-from simulate._support.graphs import Graph, Vertex, check_simple
+from simulate._support.graphs import Graph, Vertex, check_simple, name_some
+from simulate._support.html_tables import html_table
 
 
 @dataclass(frozen=True, slots=True)
@@ -129,6 +130,19 @@ class SplitDecomposition:
     """
 
     trees: tuple[SplitTree, ...]
+
+    def _repr_html_(self) -> str:
+        kinds = ("clique", "star", "prime")
+        rows = (
+            (
+                len(tree.vertices),
+                *(sum(node.kind == kind for node in tree.nodes) for kind in kinds),
+                name_some(tree.vertices),
+            )
+            for tree in self.trees
+        )
+        header = ("Size", *(f"{kind.title()} nodes" for kind in kinds), "Component")
+        return html_table("Split decomposition; draw_split_tree draws it", rows, header)
 
     def to_graph(self) -> Graph:
         """The graph, rebuilt from the trees alone and without attributes.

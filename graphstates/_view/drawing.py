@@ -6,24 +6,27 @@ from typing import TYPE_CHECKING
 from graphstates._search.bounds import Bounded
 from graphstates._splits.split_decomposition import SplitDecomposition
 from graphstates._view.canvas import figure_of, new_figure, to_figure
-from graphstates._view.curves import plot_curves
-from graphstates._view.matrix_pictures import matrices_picture
+from graphstates._view.choices import result_picture
+from graphstates._view.curve_tables import check_curve
+from graphstates._view.curves import chart_inches, plot_curves
+from graphstates._view.matrix_pictures import matrix_sum
+from graphstates._view.page_offer import ChoicesLike
+from graphstates._view.picture import padded
 from graphstates._view.positions import Coordinates
 from graphstates._view.scenes import (
-    clustering_picture,
     graph_picture,
-    network_of,
-    protocol_picture,
     state_picture,
 )
 from graphstates._view.subjects import ClusteringLike, StateLike
 from graphstates._view.trees import split_picture
-from simulate import InputError, Protocol
-from simulate._support.graphs import Graph, Vertex
+from simulate import Estimate, InputError, Protocol
+from simulate._support.graphs import Graph, Vertex, check_simple
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
     from matplotlib.figure import Figure
+
+    from simulate import NetworkReport
 
 _A_CLUSTERING = "a Clustering, as from ancilla_integrity(graph, k)"
 
@@ -39,7 +42,7 @@ def draw_graph(
 ) -> "Figure":
     """Draw a networkx graph, or a `GraphState` with its gates. Each of `groups` gets a colour.
 
-    Past 1,000 qubits or 3,000 edges the matrix is drawn instead.
+    A dense or huge graph is drawn as its matrix, and the groups as lists of names.
 
     Args:
         graph: A simple graph or a `GraphState`.
@@ -71,19 +74,25 @@ def draw_graph(
 
 
 def draw_clustering(
-    result: ClusteringLike,
+    result: ClusteringLike | ChoicesLike,
     *,
+    panel: str | int | None = None,
+    names: Sequence[str] | None = None,
     pos: Coordinates | None = None,
     labels: bool = True,
     ax: "Axes | None" = None,
 ) -> "Figure":
     """Draw a `Clustering`: before, the resource with its ancillas, and after.
 
-    Each qubit has the same place in all three. Graphs too large for `draw_graph` get the picture
-    of `draw_matrices`.
+    Each qubit has the same place in all three. A `ClusteringMenu` has a panel for each choice
+    instead of the last. A dense or huge graph gets the picture of `draw_matrices` and lists of
+    names.
 
     Args:
-        result: A `Clustering`, as from `ancilla_integrity`.
+        result: A `Clustering`, as from `ancilla_integrity`, or a `ClusteringMenu`.
+        panel: One panel to draw alone: "before", "resource" or "after", or a choice's name or its
+            number from 1.
+        names: For a menu, a name for each choice.
         pos: An (x, y) for each qubit. By default its own coordinates, or a layout chosen for the
             graph.
         labels: Whether to write the names of the qubits.
@@ -93,7 +102,7 @@ def draw_clustering(
         The matplotlib figure.
 
     Raises:
-        InputError: If `result` is no `Clustering`, or `pos` does not fit its qubits.
+        InputError: If `result` is neither, or `panel`, `names` or `pos` does not fit it.
         MissingExtraError: If matplotlib is not installed.
 
     Example:
@@ -102,13 +111,16 @@ def draw_clustering(
         >>> "3 clusters of 4 qubits" in [text.get_text() for text in figure.axes[0].texts]
         True
     """
-    _expect(hasattr(type(result), "keep_protocol"), result, _A_CLUSTERING)
-    return to_figure(clustering_picture(result, pos=pos, labels=labels), ax)
+    _expect(hasattr(type(result), "original"), result, _A_CLUSTERING)
+    return to_figure(result_picture(result, names=names, only=panel, pos=pos, labels=labels), ax)
 
 
 def draw_protocol(
-    protocol: Protocol,
+    protocol: Protocol | ChoicesLike,
     *,
+    graph: Graph | None = None,
+    panel: str | int | None = None,
+    names: Sequence[str] | None = None,
     pos: Coordinates | None = None,
     labels: bool = True,
     ax: "Axes | None" = None,
@@ -116,7 +128,12 @@ def draw_protocol(
     """Draw any `Protocol` in the three panels of `draw_clustering`.
 
     Args:
-        protocol: A `Protocol`, such as a result's.
+        protocol: A `Protocol`, such as a result's. A `SharedResource` is drawn as its resource and
+            each of its targets.
+        graph: The network that the protocol starts from. It lends its coordinates, which a
+            protocol does not keep.
+        panel: One panel to draw alone, as in `draw_clustering`.
+        names: For a shared resource, a name for each target.
         pos: An (x, y) for each qubit. By default its own coordinates, or a layout chosen for the
             graph.
         labels: Whether to write the names of the qubits.
@@ -126,7 +143,7 @@ def draw_protocol(
         The matplotlib figure.
 
     Raises:
-        InputError: If `protocol` is none, or `pos` does not fit its qubits.
+        InputError: If `protocol` is neither, or another argument does not fit it.
         MissingExtraError: If matplotlib is not installed.
 
     Example:
@@ -137,8 +154,51 @@ def draw_protocol(
         >>> "Measure 1 qubit in Y" in [text.get_text() for text in figure.axes[0].texts]
         True
     """
-    _expect(isinstance(protocol, Protocol), protocol, "a Protocol, such as result.protocol")
-    return to_figure(protocol_picture(protocol, network_of(protocol), pos=pos, labels=labels), ax)
+    fits = isinstance(protocol, Protocol) or hasattr(protocol, "protocols")
+    _expect(fits, protocol, "a Protocol, such as result.protocol")
+    if graph is not None:
+        check_simple(graph)
+    picture = result_picture(protocol, graph=graph, names=names, only=panel, pos=pos, labels=labels)
+    return to_figure(picture, ax)
+
+
+def draw_network(
+    report: "NetworkReport",
+    *,
+    pos: Coordinates | None = None,
+    labels: bool = True,
+    ax: "Axes | None" = None,
+) -> "Figure":
+    """Draw a map of the fibres: wide where many routes run, and dark where a pair takes long.
+
+    Args:
+        report: The result of `simulate_network`, or its `on_demand`.
+        pos: An (x, y) for each site. By default its longitude and latitude, or a layout chosen for
+            the network.
+        labels: Whether to write the names of the sites.
+        ax: The matplotlib axes to draw on. By default a new figure.
+
+    Returns:
+        The matplotlib figure.
+
+    Raises:
+        InputError: If `report` is none, `pos` does not fit, or the routes use over 1,000 sites.
+        MissingExtraError: If matplotlib is not installed.
+
+    Example:
+        >>> import networkx as nx
+        >>> import graphstates as gs
+        >>> pair = gs.Protocol(nx.Graph(["AB"]), {}, {}, nx.Graph(["AB"]))
+        >>> topology = nx.Graph([("A", "B", {"length_km": 50})])
+        >>> figure = draw_network(gs.simulate_network(pair, topology, shots=100))
+        >>> "1 route" in [text.get_text() for text in figure.axes[0].texts]
+        True
+    """
+    from graphstates._view.route_map import route_picture
+    from simulate import NetworkReport
+
+    _expect(isinstance(report, NetworkReport), report, "the report of simulate_network")
+    return to_figure(route_picture(report, pos=pos, labels=labels), ax)
 
 
 def draw_matrices(result: ClusteringLike, *, ax: "Axes | None" = None) -> "Figure":
@@ -167,7 +227,7 @@ def draw_matrices(result: ClusteringLike, *, ax: "Axes | None" = None) -> "Figur
         True
     """
     _expect(hasattr(type(result), "keep_protocol"), result, _A_CLUSTERING)
-    return to_figure(matrices_picture(result.protocol, result.original, result.perturbation), ax)
+    return to_figure(padded(matrix_sum(result.protocol, result.original, result.perturbation)), ax)
 
 
 def draw_split_tree(decomposition: SplitDecomposition, *, ax: "Axes | None" = None) -> "Figure":
@@ -196,7 +256,11 @@ def draw_split_tree(decomposition: SplitDecomposition, *, ax: "Axes | None" = No
 
 
 def draw_curve(
-    curves: Sequence[Bounded] | Mapping[str, Sequence[Bounded]], *, ax: "Axes | None" = None
+    curves: Sequence[Bounded] | Mapping[str, Sequence[Bounded]],
+    *,
+    alone: bool = False,
+    fidelities: Sequence[Estimate] | Mapping[str, Sequence[Estimate]] | None = None,
+    ax: "Axes | None" = None,
 ) -> "Figure":
     """Chart the largest cluster against k, from results for k = 0, 1, 2, … or several named lists.
 
@@ -204,13 +268,15 @@ def draw_curve(
 
     Args:
         curves: The results of `integrity_curve`, or a name for each of several such lists.
-        ax: The matplotlib axes to draw on. By default a new figure.
+        alone: Whether to add a panel with the number of qubits that are left alone.
+        fidelities: For one more panel, a fidelity for each result, in the shape of `curves`.
+        ax: The matplotlib axes to draw on, which further panels divide. By default a new figure.
 
     Returns:
         The matplotlib figure.
 
     Raises:
-        InputError: If a curve is no list of results.
+        InputError: If a curve is no list of results, or the fidelities do not fit.
         MissingExtraError: If matplotlib is not installed.
 
     Example:
@@ -221,14 +287,16 @@ def draw_curve(
         [9, 4]
     """
     named = curves if isinstance(curves, Mapping) else {"": curves}
-    for results in named.values():
-        fits = isinstance(results, Sequence) and all(isinstance(r, Bounded) for r in results)
-        _expect(fits, results, "a list of results for k = 0, 1, …, as from integrity_curve")
+    given = {} if fidelities is None else fidelities
+    by_name = given if isinstance(given, Mapping) else {"": given}
+    for name, results in named.items():
+        check_curve(results, alone, by_name.get(name, ()) if by_name else None)
     if ax is None:
-        figure = new_figure(540, 270)
+        width, height = chart_inches(alone, bool(by_name))
+        figure = new_figure(72 * width, 72 * height)
         figure.set_layout_engine("constrained")
         ax = figure.add_subplot()
-    plot_curves(ax, named)
+    plot_curves(ax, named, alone, by_name)
     return figure_of(ax)
 
 

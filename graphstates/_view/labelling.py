@@ -13,7 +13,7 @@ from graphstates._view.spacing import along, distance_to_segments
 _NEAR_TURNS = np.exp(1j * np.radians([-90, 90, 0, 180, -45, -135, 45, 135]))
 _FAR_TURNS = np.exp(1j * np.radians(np.arange(0, 360, 15)))
 _LEADER_LENGTHS = np.array([9.0, 16, 24, 34])
-_SLIDES = np.array([-0.6, 0.6])  # Of a name above or below its qubit, in half widths.
+_SLIDES = np.array([-0.5, 0.5, -0.95, 0.95])  # Of a name above or below its qubit, in half widths.
 _EDGE_STEP, _MOST_EDGE_SAMPLES = 4.0, 60
 # What each blemish costs, where one point of an edge under a name costs 1.
 _LEADER, _RIVAL, _CROSSED, _CLASH = 9.0, 7.0, 25.0, 1e4
@@ -106,8 +106,8 @@ class LabelSpace:
         gaps = _to_box(centres[:, None] - discs, half) - radii
         own, far = _to_box(centres - point, half)[:, None] - radius, starts != ends
         # A name that is as near to another disc would be read as that one's.
-        costs += _CLASH * (gaps < np.where(far[:, None], 1, own + 1)).any(axis=1)
-        costs += _RIVAL * (gaps < np.where(far[:, None], 3, own + 4)).sum(axis=1)
+        costs += _CLASH * (gaps < np.where(far[:, None], 1, own + 2)).any(axis=1)
+        costs += _RIVAL * (gaps < np.where(far[:, None], 3, own + 5)).sum(axis=1)
         through = distance_to_segments(discs, starts[:, None], ends[:, None]) < radii + 1
         costs += _CROSSED * through.sum(axis=1)
         lines = self._edge_points[abs(self._edge_points - point) < within]

@@ -24,11 +24,11 @@ from graphstates._view.picture import (
     beside,
     channels,
     line_of,
-    padded,
     stacked,
     straight,
     titled,
 )
+from graphstates._view.storyboard import size_text
 from simulate import Protocol
 from simulate._support.graphs import Graph, Vertex, positions
 from simulate._support.messages import counted
@@ -89,10 +89,13 @@ def _rules(offsets: Sequence[float]) -> Points:
     return straight([*across, *((offset, offset + 1j * _SIDE) for offset in offsets)])
 
 
-def adjacency_picture(graph: Graph, groups: Sequence[Collection[Vertex]]) -> Picture:
+def adjacency_picture(
+    graph: Graph, groups: Sequence[Collection[Vertex]], *, titles: bool = True
+) -> Picture:
     """One graph's matrix."""
     note = f"{counted(len(graph), 'qubit')} and {counted(graph.number_of_edges(), 'edge')}"
-    return titled(_Grid(graph, groups).picture(graph.edges), "Adjacency matrix", note)
+    matrix = _Grid(graph, groups).picture(graph.edges)
+    return titled(matrix, "Adjacency matrix", note) if titles else matrix
 
 
 def matrix_panels(protocol: Protocol, network: Graph, perturbation: Graph | None) -> list[Picture]:
@@ -106,17 +109,14 @@ def matrix_panels(protocol: Protocol, network: Graph, perturbation: Graph | None
         change = list(perturbation.edges)
         support = [vertex for vertex, neighbours in perturbation.adjacency() if neighbours]
         heading = ("Perturbation", f"Rank {rank(bit_rows(perturbation, support))} over GF(2)")
-    before = f"{counted(len(network), 'qubit')}, {counted(network.number_of_edges(), 'edge')}"
     return [
-        titled(grid.picture(network.edges), "Before", before),
+        titled(grid.picture(network.edges), "Before", size_text(network)),
         titled(grid.picture(change), *heading),
         titled(grid.picture(target.edges), "After", sizes_text(list(map(len, protocol.clusters)))),
     ]
 
 
-def matrices_picture(
-    protocol: Protocol, network: Graph, perturbation: Graph | None, note: str = ""
-) -> Picture:
+def matrix_sum(protocol: Protocol, network: Graph, perturbation: Graph | None) -> Picture:
     """The three matrices as a sum."""
     before, change, after = matrix_panels(protocol, network, perturbation)
     middle = complex(9, before.height - _SIDE / 2)
@@ -125,4 +125,4 @@ def matrices_picture(
     if perturbation is not None:
         key += " The sum's diagonal is dropped."
     row = beside([before, plus, change, equals, after], 8)
-    return padded(stacked([row, stacked([line_of(key), line_of(note)], 3)], 12))
+    return stacked([row, line_of(key)], 12)

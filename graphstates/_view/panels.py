@@ -15,6 +15,7 @@ from graphstates._view.picture import (
     PALETTE,
     PAPER,
     QUBIT,
+    TRACE,
     Dot,
     Lines,
     Mark,
@@ -26,8 +27,6 @@ from graphstates._view.picture import (
 )
 from graphstates._view.stage import Stage
 from simulate._support.graphs import Edge, Graph, Vertex
-
-_TRACE = "#f1f3f6"
 
 
 def cluster_colours(stage: Stage, clusters: Sequence[Collection[Vertex]]) -> dict[Vertex, str]:
@@ -60,14 +59,14 @@ def panel(
     marks.append(Lines(stage.curves(cut), FAINT, 1.0, dashed=True))
     marks += _edges(stage, graph, colours)
     named_gone = gone if name_gone else ()
-    trace = (0.9, _TRACE) if stage.inside and name_gone else (0.4, FAINT)
+    trace = (0.9, TRACE) if stage.inside and name_gone else (0.4, FAINT)
     marks += [Dot(stage.points[vertex], trace[0] * stage.radius, trace[1]) for vertex in gone]
     joined = {vertex for ancilla in stage.ancillas if ancilla in graph for vertex in graph[ancilla]}
     fills = {v: colours.get(v, JOINED if v in joined else QUBIT) for v in graph}
     fills |= {vertex: INK for vertex in graph if vertex in bases or vertex in stage.ancillas}
     marks += [_dot(stage, vertex, fill, vertex in bases) for vertex, fill in fills.items()]
     inks = {v: ink_on(fill) if stage.inside else INK for v, fill in fills.items()}
-    marks += names(stage, inks | dict.fromkeys(named_gone, EDGE))
+    marks += names(stage, inks | dict.fromkeys(named_gone, MUTED))
     marks += _bases(stage, bases)
     marks += [tag for vertex, tag in stage.tags.items() if vertex in graph]
     return Picture(stage.width, stage.height, marks)

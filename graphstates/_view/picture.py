@@ -3,6 +3,7 @@
 A point is a complex number in typographic points, with y running down.
 """
 
+import re
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Literal, TypeAlias
@@ -11,13 +12,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from graphstates._view.captions import text_width
+from simulate._support.figures import PALETTE as PALETTE
 
 Points: TypeAlias = NDArray[np.complex128]
 
-# Okabe and Ito's colours, which stay apart under the common kinds of colour blindness.
-PALETTE = ("#0072b2", "#e69f00", "#009e73", "#cc79a7", "#56b4e9", "#d55e00", "#f0e442")
 INK, MUTED, EDGE, FAINT = "#1c2430", "#566170", "#7d8896", "#b4bcc7"
-QUBIT, JOINED, PAPER = "#dde3ea", "#9aa7b8", "#ffffff"
+QUBIT, JOINED, TRACE, PAPER = "#dde3ea", "#9aa7b8", "#e9ecf0", "#ffffff"
 TITLE_SIZE, NOTE_SIZE = 13.0, 10.0
 
 
@@ -120,6 +120,16 @@ def line_of(text: str, *, title: bool = False) -> Picture:
     width, height = text_width(text, size * (1.13 if title else 1)), 1.3 * size * bool(text)
     mark = Text(complex(width, height) / 2, text, size, INK if title else MUTED, bold=title)
     return Picture(width, height, [mark])
+
+
+def paragraph(text: str, width: float) -> Picture:
+    """A note in as many lines as the width needs, broken between sentences."""
+    lines: list[str] = []
+    for sentence in re.split(r"(?<=\.) ", text):
+        if lines and text_width(f"{lines[-1]} {sentence}", NOTE_SIZE) <= width:
+            sentence = f"{lines.pop()} {sentence}"
+        lines.append(sentence)
+    return stacked(list(map(line_of, lines)), 1)
 
 
 def titled(picture: Picture, title: str, note: str = "") -> Picture:

@@ -38,7 +38,10 @@ def layout(
     for own in (projected(degrees), _points_in(nx.get_node_attributes(graph, "pos"), graph)):
         if 2 * len(set(own.values())) > max(len(graph), 2):
             return _completed(graph, own)
-    return _packed([_connected_layout(part, groups) for part in _components(graph)])
+    parts = _components(graph)
+    if len(parts) > 1 and (chip := _with_dead_qubits(graph, parts[0])):
+        return chip
+    return _packed([_connected_layout(part, groups) for part in parts])
 
 
 def _points_in(coordinates: Coordinates, graph: Graph) -> Positions:
@@ -101,6 +104,29 @@ def _lattice(graph: Graph) -> Positions | None:
         points[v] = points[u] + step(u, v)
     fits = all(points[v] - points[u] == step(u, v) for u, v in graph.edges)
     return points if fits and len(set(points.values())) == len(graph) else None
+
+
+def _with_dead_qubits(graph: Graph, working: Graph) -> Positions | None:
+    """A lattice whose numbers tell where the qubits belong that are cut off from it."""
+    numbered = all(type(vertex) is int for vertex in graph)
+    lattice = (
+        numbered and 4 * len(working) > 3 * len(graph) > 3 * _LONGEST_ROW and _lattice(working)
+    )
+    if not lattice:
+        return None
+    points: dict[Any, complex] = dict(lattice)
+    corner, size = extent(np.array(list(points.values())))
+    dead: list[Any] = [qubit for qubit in graph if qubit not in points]
+    for qubit in dead + dead[::-1]:
+        # Between its two neighbours in a row, or else next in line at the row's end.
+        for a, b in ((-1, 1), (-2, -1), (1, 2)):
+            if qubit not in points and qubit + a in points and qubit + b in points:
+                step = (points[qubit + b] - points[qubit + a]) / (b - a)
+                at = points[qubit + a] - a * step
+                in_row = step.imag == 0 < step.real and 0 <= (at - corner).real <= size.real
+                if in_row and at not in points.values():
+                    points[qubit] = at
+    return {qubit: points[qubit] for qubit in graph} if len(points) == len(graph) else None
 
 
 def _snake(path: Graph) -> Positions:

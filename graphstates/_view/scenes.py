@@ -5,32 +5,33 @@ from collections.abc import Collection, Iterable
 import networkx as nx
 
 from graphstates._view.captions import cost_text, gate_symbol, sizes_text, verdict_text
-from graphstates._view.matrix_pictures import adjacency_picture, matrices_picture
+from graphstates._view.matrix_pictures import adjacency_picture, matrix_panels, matrix_sum
 from graphstates._view.panels import cluster_colours, panel
 from graphstates._view.picture import (
-    FAINT,
-    INK,
-    JOINED,
-    MUTED,
-    PAPER,
     QUBIT,
-    Dot,
-    Lines,
     Picture,
-    beside,
-    legend,
     line_of,
     padded,
     stacked,
-    straight,
     titled,
 )
-from graphstates._view.positions import Coordinates, aspect, layout
+from graphstates._view.positions import Coordinates, layout
 from graphstates._view.stage import drawable, set_stage, side_for
+from graphstates._view.storyboard import (
+    STEPS,
+    Panel,
+    as_dots,
+    cut_edges,
+    in_rows,
+    is_flat,
+    key_of,
+    picked,
+    with_key,
+)
 from graphstates._view.subjects import ClusteringLike, StateLike
+from graphstates._view.tiles import Tile, cluster_tiles, measurement_tiles, tiled
 from simulate import InputError, Protocol
 from simulate._support.graphs import (
-    Edge,
     Graph,
     Vertex,
     check_known,
@@ -38,7 +39,7 @@ from simulate._support.graphs import (
     frozen_graph,
     largest_first,
 )
-from simulate._support.messages import printable
+from simulate._support.messages import counted, printable
 
 
 def graph_picture(
@@ -52,13 +53,20 @@ def graph_picture(
     """A graph, with a colour for each group."""
     check_simple(graph)
     parts = _checked_groups(graph, groups or ())
-    if not drawable(graph):
-        return padded(titled(adjacency_picture(graph, parts), printable(title)))
+    if not as_dots(graph, [graph], pos):
+        return _dense_picture(graph, parts, [], title)
     side = side_for(len(graph), panels=1)
     stage = set_stage(layout(graph, parts, pos), [graph], side=side, labels=labels)
     return padded(
         titled(panel(stage, graph, colours=cluster_colours(stage, parts)), printable(title))
     )
+
+
+def _dense_picture(
+    graph: Graph, groups: list[list[Vertex]], more: list[Tile], title: str
+) -> Picture:
+    tiles = tiled([*cluster_tiles(graph, groups), *more], 440)
+    return padded(titled(stacked([adjacency_picture(graph, groups), tiles], 12), printable(title)))
 
 
 def _checked_groups(graph: Graph, groups: Iterable[Collection[Vertex]]) -> list[list[Vertex]]:
@@ -80,12 +88,18 @@ def state_picture(
 ) -> Picture:
     """A state's graph and gates. Qubits stay where the first graph put them, step after step."""
     graph, first = state.graph, state._first_graph()
-    if not drawable(graph, first):
-        return graph_picture(graph, groups=groups, pos=pos, labels=labels, title=title)
     parts = _checked_groups(graph, groups or ())
+    tags = {qubit: gate_symbol(gate) for qubit, gate in state.gates.items()}
+    if not as_dots(graph, [graph], pos):
+        gates = [
+            Tile(f"With the gate {gate}", [qubit for qubit in tags if tags[qubit] == gate], QUBIT)
+            for gate in dict.fromkeys(tags.values())
+        ]
+        return _dense_picture(graph, parts, gates, title)
+    if not drawable(first):
+        first = graph
     if pos is not None:
         first = frozen_graph((v for v in first if v in graph or v in pos), ())
-    tags = {qubit: gate_symbol(gate) for qubit, gate in state.gates.items()}
     side = side_for(len(first), panels=1)
     stage = set_stage(layout(first, parts, pos), [graph], side=side, tags=tags, labels=labels)
     gone = [vertex for vertex in first if vertex not in graph]
@@ -117,74 +131,88 @@ def protocol_picture(
     protocol: Protocol,
     network: Graph,
     *,
+    only: Panel = None,
     pos: Coordinates | None = None,
     labels: bool = True,
     note: str = "",
     perturbation: Graph | None = None,
 ) -> Picture:
-    """Before, the resource, and after; matrices if the graphs are too large for that."""
-    resource, target = protocol.resource, protocol.target
-    if not drawable(resource, target):
-        return matrices_picture(protocol, network, perturbation, note)
+    """Before, the resource, and after; matrices and names if the edges could not be followed."""
+    resource, target, shown = protocol.resource, protocol.target, picked(STEPS, only)
+    if _differs(network, network_of(protocol)):
+        gates = counted(resource.number_of_edges(), "CZ gate")
+        note = f"An equivalent resource is used, with {gates}. {note}".strip()
+    headings = [
+        ("Before", sizes_text(component_sizes(network))),
+        ("Resource", _measure_text(protocol)),
+        ("After", sizes_text(component_sizes(target))),
+    ]
+    if not as_dots(resource, [network, target], pos):
+        whole = only is None
+        top = (
+            matrix_sum(protocol, network, perturbation)
+            if whole
+            else matrix_panels(protocol, network, None)[0]
+        )
+        tiles = (measurement_tiles(protocol), cluster_tiles(target, protocol.clusters))
+        width = top.width if whole else 440
+        titles = (headings[1], ("Clusters",) if whole else headings[2])
+        lists = [titled(tiled(t, width), *h) for t, h in zip(tiles, titles, strict=True)]
+        return with_key(stacked([[top, *lists][i] for i in shown], 18), [], note)
     clusters = largest_first(nx.connected_components(target), target)
     places = layout(network, clusters, pos)
-    flat = aspect(places) > 2.2 and len(network) > 8
     stage = set_stage(
         places,
         [resource, network, target],
-        side=side_for(len(network), panels=1 if flat else 3),
+        side=side_for(len(network), panels=1 if is_flat(places) else 3),
         notable=touched(protocol),
         labels=labels,
     )
-    gone = [qubit for qubit in network if qubit not in target]
-    cut = _cut_edges(network, target)
-    after = panel(stage, target, colours=cluster_colours(stage, clusters), gone=gone, cut=cut)
-    middle = panel(stage, resource, bases=protocol.measurements)
-    panels = [
-        titled(panel(stage, network), "Before", sizes_text(component_sizes(network))),
-        titled(middle, "Resource", _measure_text(protocol)),
-        titled(after, "After", sizes_text(component_sizes(target))),
+    gone, cut = [qubit for qubit in network if qubit not in target], cut_edges(network, target)
+    bodies = [
+        panel(stage, network),
+        panel(stage, resource, bases=protocol.measurements),
+        panel(stage, target, colours=cluster_colours(stage, clusters), gone=gone, cut=cut),
     ]
-    body = stacked(panels, 34) if flat else beside(panels, 26)
-    key = legend(_key(protocol, bool(gone), bool(cut)), max(body.width, 300))
-    return padded(stacked([body, stacked([key, line_of(note)], 4)], 12))
+    before, middle, after = (step in shown for step in range(3))
+    key = key_of(
+        plain=before or middle,
+        ancillas=middle and bool(protocol.ancillas),
+        joined=middle and bool(protocol.ancillas),
+        measured=middle and bool(gone),
+        gone=after and bool(gone),
+        alone=after and 1 in map(len, clusters),
+        cut=after and bool(cut),
+    )
+    panels = [titled(bodies[i], *headings[i]) for i in shown]
+    return with_key(in_rows(panels, flat=is_flat(places)), key, note)
 
 
 def clustering_picture(
-    result: ClusteringLike, *, pos: Coordinates | None = None, labels: bool = True
+    result: ClusteringLike,
+    *,
+    only: Panel = None,
+    pos: Coordinates | None = None,
+    labels: bool = True,
 ) -> Picture:
     """The result's protocol, and what is proven about it."""
-    protocol = result.protocol
+    protocol, network = result.protocol, result.original
+    dots = as_dots(protocol.resource, [network, protocol.target], pos)
     return protocol_picture(
         protocol,
-        result.original,
+        network,
+        only=only,
         pos=pos,
         labels=labels,
         note=verdict_text(result),
-        perturbation=None if drawable(protocol.resource, protocol.target) else result.perturbation,
+        perturbation=None if dots else result.perturbation,
     )
 
 
-def _cut_edges(before: Graph, after: Graph) -> list[Edge]:
-    """The edges that are gone, unless they are so many that they would hide what is left."""
-    cut = [edge for edge in before.edges if not after.has_edge(*edge)]
-    return cut if len(cut) <= len(before) else []
+def _differs(first: Graph, second: Graph) -> bool:
+    return any(neighbours.keys() != second[v].keys() for v, neighbours in first.adjacency())
 
 
 def _measure_text(protocol: Protocol) -> str:
     bases = set(protocol.measurements.values())
     return f"Measure {cost_text(protocol)}" + (f" in {bases.pop()}" if len(bases) == 1 else "")
-
-
-def _key(protocol: Protocol, own_measured: bool, cut: bool) -> list[tuple[Dot | Lines, str]]:
-    stroke = straight([(-7, 7)])
-    lone = any(not neighbours for _, neighbours in protocol.target.adjacency())
-    entries: list[tuple[bool, Dot | Lines, str]] = [
-        (True, Dot(0j, 5, QUBIT, MUTED), "qubit"),
-        (bool(protocol.ancillas), Dot(0j, 5, INK, square=True), "ancilla"),
-        (bool(protocol.ancillas), Dot(0j, 5, JOINED, INK), "joined to an ancilla"),
-        (own_measured, Dot(0j, 5, INK), "measured and lost"),
-        (lone, Dot(0j, 5, PAPER, MUTED), "left on its own"),
-        (cut, Lines(stroke, FAINT, 1.0, dashed=True), "removed edge"),
-    ]
-    return [(sample, meaning) for shown, sample, meaning in entries if shown]

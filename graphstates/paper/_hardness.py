@@ -22,6 +22,7 @@ from simulate._support.graphs import (
     frozen_graph,
     positions,
 )
+from simulate._support.html_tables import html_table
 
 # An exponent that is past every size limit: larger ones need not be raised to a power.
 _HUGE = MAX_VERTICES.bit_length()
@@ -88,6 +89,12 @@ class CliqueGadget:
     def threshold(self) -> int:
         """The size of `graph` less the copies of a clique's edges."""
         return len(self.graph) - comb(self.k, 2) * _copies(self.k)
+
+    def _repr_html_(self) -> str:
+        graphs = {"G": self.source, "Gadget": self.graph}
+        rows = ((name, len(graph), graph.number_of_edges()) for name, graph in graphs.items())
+        title = f"The gadget for a clique of {self.k}, with threshold {self.threshold:,}"
+        return html_table(title, rows, ("", "Vertices", "Edges"))
 
     def clustering_from_clique(
         self, clique: Iterable[Vertex], *, verify: bool = True

@@ -23,7 +23,8 @@ from graphstates.paper._roadmap import (
     strong_conflict_classes,
 )
 from simulate import VerificationError
-from simulate._support.graphs import Graph, Vertex
+from simulate._support.graphs import Graph, Vertex, name_some
+from simulate._support.html_tables import html_table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -44,6 +45,13 @@ class Walkthrough(Run):
     """
 
     result: Clustering
+
+    def _repr_html_(self) -> str:
+        rows = (
+            (len(part), name_some(sorted(part, key=str)), part in self.set_aside)
+            for part in self.partition
+        )
+        return html_table(repr(self), rows, ("Size", "Part", "Set aside"))
 
     def __repr__(self) -> str:
         return (

@@ -120,7 +120,7 @@ def test_noise_points_here_only_when_delivery_is_hopeless(network, command):
         ("--set Ada--Mill.length_km=-1", "length_km is -1"),
         ("--sweep lifetime=1,2", "did you mean lifetime_ms"),
         ("--sweep success=0.5,2 --csv s.csv", "success is 2.0"),
-        ("--plot s.png", "--sweep"),
+        ("--csv s.csv", "--sweep"),
         ("--cutoff-ms 1", "never ends"),
     ],
 )

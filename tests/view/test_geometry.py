@@ -33,6 +33,14 @@ def test_a_chip_without_coordinates_gets_its_lattice_even_with_dead_couplers():
     assert layout(graph) == places
 
 
+@pytest.mark.parametrize("dead", [[32, 80], [0, 155], [57, 15], [72, 73]])
+def test_dead_qubits_stay_in_their_places_even_without_coordinates(dead):
+    graph, places = chip()
+    graph.remove_edges_from(list(graph.edges(dead)))
+    points = layout(graph)
+    assert {qubit: point - points[1] + 1 for qubit, point in points.items()} == places
+
+
 def test_a_chip_with_shuffled_names_gets_edges_of_even_length():
     graph = nx.relabel_nodes(chip()[0], lambda v: f"q{v * 37 % 157}")
     shuffled = nx.Graph(sorted(graph.edges))
@@ -75,7 +83,9 @@ def test_qubits_and_ancillas_never_overlap_and_stay_in_the_frame(seed):
     graph = named_graph(seed, 3 * seed + 1, [0.08, 0.2, 0.6][seed % 3])
     if seed % 2:  # Coordinates with many ties.
         nx.set_node_attributes(graph, {v: (i // 2 % 4, i // 7) for i, v in enumerate(graph)}, "pos")
-    picture = clustering_picture(gs.ancilla_integrity(graph, 1))
+    # With places given, even a dense graph is drawn as dots.
+    pos = {vertex: (at.real, -at.imag) for vertex, at in layout(graph).items()}
+    picture = clustering_picture(gs.ancilla_integrity(graph, 1), pos=pos)
     dots = marks(picture, Dot)
     assert len(dots) > 3 * len(graph) and not overlapping(dots)
     for dot in dots:

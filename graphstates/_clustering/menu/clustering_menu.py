@@ -18,7 +18,6 @@ from graphstates._search.turns import run
 from graphstates._states.graph_state import GraphState
 from simulate import InputError, Protocol, Verification, VerificationError
 from simulate._support.graphs import Graph, Vertex
-from simulate._support.html_tables import html_table
 from simulate._support.progress import ProgressOption
 
 _Groups = tuple[frozenset[Vertex], ...]
@@ -77,19 +76,11 @@ class ClusteringMenu(Bounded):
         proofs = _proofs(protocols, keep) if verify else None
         return replace(self, protocols=protocols, keep_protocol=keep, verifications=proofs)
 
-    def _repr_html_(self) -> str:
-        rows = (
-            (
-                number,
-                " ".join(protocol.measurements.values()),
-                ", ".join(str(len(cluster)) for cluster in protocol.clusters),
-                len(broken),
-            )
-            for number, (protocol, broken) in enumerate(
-                zip(self.protocols, self.broken_groups, strict=True), 1
-            )
-        )
-        return html_table(repr(self), rows, ("Choice", "Bases", "Cluster sizes", "Broken groups"))
+    def _repr_svg_(self) -> str:
+        from graphstates._view.choices import result_picture
+        from graphstates._view.svg import to_svg
+
+        return to_svg(result_picture(self))
 
     def __repr__(self) -> str:
         return (

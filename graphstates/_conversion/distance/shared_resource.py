@@ -54,6 +54,12 @@ class SharedResource(Bounded):
         verifications = tuple(map(proven, protocols)) if verify else None
         return replace(self, protocols=protocols, verifications=verifications)
 
+    def _repr_svg_(self) -> str:
+        from graphstates._view.choices import result_picture
+        from graphstates._view.svg import to_svg
+
+        return to_svg(result_picture(self))
+
     def __repr__(self) -> str:
         return (
             f"SharedResource(value={self.value}, lower_bound={self.lower_bound}, "

@@ -13,7 +13,8 @@ from graphstates._search.proof import proven
 from graphstates._states.engine import Engine
 from graphstates._states.engine_protocol import engine_protocol
 from simulate import Protocol, Verification, VerificationError
-from simulate._support.graphs import Graph, Vertex
+from simulate._support.graphs import Graph, Vertex, name_some
+from simulate._support.html_tables import html_table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -34,6 +35,19 @@ class LocalEquivalence:
     relabelling: Mapping[Vertex, Vertex]
     protocol: Protocol
     verification: Verification | None
+
+    def _repr_html_(self) -> str:
+        rows = [("On the graph, complement at", name_some(self.complementations) or "no vertex")]
+        for gate in dict.fromkeys(self.gates.values()):
+            rows.append(
+                (
+                    f"On the state, apply {gate} to",
+                    name_some(q for q, g in self.gates.items() if g == gate),
+                )
+            )
+        if moved := [pair for pair in self.relabelling.items() if pair[0] != pair[1]]:
+            rows.append(("Then relabel", name_some(moved)))
+        return html_table(repr(self), rows)
 
     def __repr__(self) -> str:
         return (

@@ -15,6 +15,7 @@ from graphstates._search.seeds import seeded
 from simulate import Correction, Protocol, Verification, VerificationError
 from simulate._support.cliffords import IDENTITY, INVERSE, NAMES, clifford_number
 from simulate._support.graphs import Graph, Vertex, check_simple
+from simulate._support.messages import counted
 from simulate._support.progress import ProgressOption
 
 TimeOrAuto: TypeAlias = float | Literal["auto"] | None
@@ -41,6 +42,13 @@ class FewestEdges(Bounded):
     def inverse_gates(self) -> dict[Vertex, str]:
         """The way back: prepare `graph` and apply these to get the input's state."""
         return {qubit: NAMES[INVERSE[clifford_number(gate)]] for qubit, gate in self.gates.items()}
+
+    def _repr_svg_(self) -> str:
+        from graphstates._view.scenes import graph_picture
+        from graphstates._view.svg import to_svg
+
+        proof = "the fewest" if self.optimal else f"lower bound {self.lower_bound:,}"
+        return to_svg(graph_picture(self.graph, title=f"{counted(self.value, 'edge')} ({proof})"))
 
     def __repr__(self) -> str:
         return (

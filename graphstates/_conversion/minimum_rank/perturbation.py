@@ -22,7 +22,8 @@ from graphstates._graphs.symmetric_matrices import flips_and_pairs, only_flips
 from graphstates._search.bounds import Bounded, Bounds, BoundsSum
 from graphstates._search.clock import STOPS, Clock
 from graphstates._search.racing import Search, race, run_all
-from simulate._support.graphs import Graph, Vertex, positions
+from simulate._support.graphs import Graph, Vertex, name_some, positions
+from simulate._support.html_tables import html_table
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -42,6 +43,15 @@ class Perturbation(Bounded):
         """The sets to flip. They are found on first use: a sparse matrix can have huge ones."""
         names, flips = list(self.matrix), only_flips(*flips_and_pairs(bit_rows(self.matrix)))
         return tuple(frozenset(names[v] for v in bits_of(flip)) for flip in flips)
+
+    def _repr_html_(self) -> str:
+        loops = [vertex for vertex in self.matrix if self.matrix.has_edge(vertex, vertex)]
+        rows = [
+            ("Vertices", len(self.matrix)),
+            ("Pairs toggled", self.matrix.number_of_edges() - len(loops)),
+            ("Ones on the diagonal", name_some(loops) or "none"),
+        ]
+        return html_table(repr(self), rows)
 
     def __repr__(self) -> str:
         return (
