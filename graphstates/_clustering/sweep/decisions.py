@@ -13,37 +13,34 @@ _PRECISION = 8
 
 
 class SweepDecisions:
-    """Sweeps along one order, with a fixed amount of room.
-
-    The order may leave vertices out. A subgraph costs no more, so its refutations still hold.
-    """
+    """Sweeps along one order, with a fixed amount of room."""
 
     def __init__(
-        self, neighbours: Neighbours, order: Sequence[int], clock: Clock, room: int, pieces: int
+        self, neighbours: Neighbours, order: Sequence[int], clock: Clock, room: int
     ) -> None:
         self._order, ordered = order, restricted(neighbours, order)
-        self._sweep = Sweep(ordered, two_core(ordered), clock, room=room, most_pieces=pieces)
-        self._known_for = (0, False)
+        self._sweep = Sweep(ordered, two_core(ordered), clock, room=room)
+        self._known_for = (0, 0)
         #: The vertices from place `_starts[i]` on are proven to cost more than i.
         self._starts: list[int] = []
 
-    def decide(self, budget: int, limit: int, *, cores: bool) -> Generator[None, None, Verdict]:
-        """With `cores` a refutation holds for ancillas, and without them for deletion."""
+    def decide(self, budget: int, limit: int, *, most_core: int) -> Generator[None, None, Verdict]:
+        """A refutation holds for ancillas with `ANY_CORE`, and for deletion with `NO_CORE`."""
         if max(budget, limit) > MOST_NUMBER:
             return Verdict(refuted=False)
-        if self._known_for != (limit, cores):
-            self._known_for, self._starts = (limit, cores), []
+        if self._known_for != (limit, most_core):
+            self._known_for, self._starts = (limit, most_core), []
         if len(self._starts) > budget:
             return Verdict(refuted=True)
-        yield from self._bound_suffixes(budget, limit, cores)
-        verdict = yield from self._sweep.decide(budget, limit, self._starts, cores=cores)
+        yield from self._bound_suffixes(budget, limit, most_core)
+        verdict = yield from self._sweep.decide(budget, limit, self._starts, most_core=most_core)
         if not (found := verdict.candidate):
             return verdict
         order = self._order
         renamed = [{order[v]: colour for v, colour in core.items()} for core in found.cores]
         return Verdict(False, Candidate([order[v] for v in found.deleted], renamed))
 
-    def _bound_suffixes(self, budget: int, limit: int, cores: bool) -> Job:
+    def _bound_suffixes(self, budget: int, limit: int, most_core: int) -> Job:
         """For each smaller budget, find a short suffix that costs more. Each prunes the next."""
         starts, size = self._starts, len(self._order)
         stride = 1 + size // (budget + 1)
@@ -51,7 +48,9 @@ class SweepDecisions:
             dear, cheap = 0, starts[-1] if starts else size
             while cheap - dear > 1 + (stride // _PRECISION if dear else 0):
                 start = (dear + cheap) // 2 if dear else max(1, cheap - stride)
-                run = self._sweep.decide(len(starts), limit, starts, cores=cores, start=start)
+                run = self._sweep.decide(
+                    len(starts), limit, starts, most_core=most_core, start=start
+                )
                 dear, cheap = (start, cheap) if (yield from run).refuted else (dear, start)
             if not dear:
                 return
@@ -65,7 +64,7 @@ class ForestDecisions:
         self._neighbours = neighbours
         self._upwards = [vertex for tree in components(neighbours) for vertex in reversed(tree)]
 
-    def decide(self, budget: int, limit: int, *, cores: bool) -> Generator[None, None, Verdict]:
+    def decide(self, budget: int, limit: int, *, most_core: int) -> Generator[None, None, Verdict]:
         """Delete a vertex when what hangs from it gets too large, and no earlier."""
         hanging, deleted = [0] * len(self._neighbours), []
         for vertex in self._upwards:

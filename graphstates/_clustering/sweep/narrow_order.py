@@ -49,17 +49,20 @@ def effort_of(ordered: Neighbours) -> float:
 
 
 def narrow_order(
-    neighbours: Neighbours, beam: int, most_width: int
+    neighbours: Neighbours, beam: int, most_width: int, *, from_rim: bool
 ) -> Generator[None, None, list[int] | None]:
     """The best order that a beam of this size finds, or None if its frontier grows too large.
 
-    Only the cycles need a search. A tree that hangs from them follows its root.
+    Only the cycles need a search. A tree that hangs from them follows its root. The search
+    starts anywhere, or `from_rim`: at the end of a breadth-first search, which suits long graphs.
     """
     cyclic = sorted(two_core(neighbours))
     skeleton = restricted(neighbours, cyclic)
     roots = []
     for part in components(skeleton):
-        found = yield from _beam_search(restricted(skeleton, part), beam, most_width)
+        found = yield from _beam_search(
+            restricted(skeleton, part), beam, most_width, from_rim=from_rim
+        )
         if found is None:
             return None
         roots += [cyclic[part[index]] for index in found]
@@ -84,7 +87,7 @@ def _tree_order(neighbours: Neighbours, root: int, cyclic: Collection[int]) -> I
 
 
 def _beam_search(
-    neighbours: Neighbours, beam: int, most_width: int
+    neighbours: Neighbours, beam: int, most_width: int, *, from_rim: bool
 ) -> Generator[None, None, list[int] | None]:
     """Order a connected graph by extending the best prefixes, a vertex at a time."""
     size, most_degree = len(neighbours), max(map(len, neighbours))
@@ -96,7 +99,8 @@ def _beam_search(
     # For each prefix and vertex: the unplaced neighbours, plus `_PLACED` once it is placed.
     left = degree[None].copy()
     width, code, effort, recent = np.zeros(1, int), np.zeros(1, int), np.zeros(1), np.zeros(1)
-    prefix, vertex, history = np.zeros(size, int), np.arange(size), []
+    vertex = np.arange(size - 1 if from_rim else 0, size)
+    prefix, history = np.zeros_like(vertex), []
     for length in range(size):
         freed = (left[prefix[:, None], around[vertex]] == _PLACED + 1).sum(axis=1)
         growth = (left[prefix, vertex] > 0) - freed
@@ -136,11 +140,3 @@ def _are_useful(prefix: NDArray[np.int_], growth: NDArray[np.int_]) -> NDArray[n
     useful = has_choice[prefix]
     useful[free[first]] = True
     return useful
-
-
-def thinned(neighbours: Neighbours, order: Sequence[int]) -> list[int]:
-    """The order without the vertex that stays on the frontier for the most effort."""
-    ordered = restricted(neighbours, order)
-    before = [0, *accumulate(_GROWTH**size for size in frontier_sizes(ordered))]
-    worst = max(range(len(order)), key=lambda v: before[max([v, *ordered[v]])] - before[v])
-    return [*order[:worst], *order[worst + 1 :]]

@@ -13,8 +13,7 @@ from graphstates._clustering.sweep.narrow_order import (
 from graphstates._graphs.traversal import Neighbours
 from graphstates._kernels.sweep.sweep import MOST_WIDTH
 
-_BEAMS = (40, 300, 100, 1000)
-_WIDEST = 12
+_BEAMS = (30, 200, 600)
 _MOST_VERTICES = 20_000
 # In words. The sweeps of one call hold under three times this, which is 400 MB.
 _LEAST_ROOM, _MOST_ROOM = 1 << 12, 1 << 24
@@ -30,21 +29,21 @@ class SweepPlan:
         self.width = len(neighbours)
         #: How many other graphs are swept at the same time.
         self.rivals = 0
-        self._searches = self._tried = 0
+        self._sweeps = self._tried = 0
         self._ordering = self._better_orders()
 
     @cached_property
     def is_forest(self) -> bool:
         return not two_core(self.neighbours)
 
-    def enrol(self) -> None:
-        """Count one more search among those that share the memory."""
-        self._searches += 1
+    def enrol(self, sweeps: int) -> None:
+        """Count so many more among the sweeps that share the memory."""
+        self._sweeps += sweeps
 
     @property
     def most_room(self) -> int:
-        """One search's share of the memory."""
-        return max(_LEAST_ROOM, _MOST_ROOM // (self._searches * (1 + self.rivals)))
+        """One sweep's share of the memory."""
+        return max(_LEAST_ROOM, _MOST_ROOM // (self._sweeps * (1 + self.rivals)))
 
     def improve(self, tries: int) -> Generator[None, None, None]:
         """Look for an order this many times, counting what other searches have done."""
@@ -54,14 +53,14 @@ class SweepPlan:
     def _better_orders(self) -> Iterator[None]:
         neighbours, least = self.neighbours, float("inf")
         # Each vertex has its earlier neighbours on the frontier.
-        is_sparse = sum(map(len, neighbours)) <= 2 * _WIDEST * len(neighbours)
+        is_sparse = sum(map(len, neighbours)) <= 2 * MOST_WIDTH * len(neighbours)
         for beam in _BEAMS if is_sparse and len(neighbours) <= _MOST_VERTICES else ():
-            order = yield from narrow_order(neighbours, beam, MOST_WIDTH)
-            if order is None and not self.order:
+            for from_rim in (True, False):
+                order = yield from narrow_order(neighbours, beam, MOST_WIDTH, from_rim=from_rim)
+                ordered = restricted(neighbours, order or [])
+                if order and (effort := effort_of(ordered)) < least:
+                    self.order, self.width, least = order, max(frontier_sizes(ordered)), effort
+            if not self.order:
                 return
-            ordered = restricted(neighbours, order or self.order)
-            width, effort = max(frontier_sizes(ordered)), effort_of(ordered)
-            if order and width <= _WIDEST and effort < least:
-                self.order, self.width, least = order, width, effort
             self._tried += 1
             yield

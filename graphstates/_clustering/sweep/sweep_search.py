@@ -1,18 +1,21 @@
 """The sweep as one job of an anytime search."""
 
 from collections.abc import Callable, Generator
+from itertools import islice
 from typing import Any
 
 from graphstates._clustering.sweep.decisions import ForestDecisions, SweepDecisions
 from graphstates._clustering.sweep.plan import SweepPlan
-from graphstates._kernels.sweep.sweep import Candidate
+from graphstates._kernels.sweep.sweep import ANY_CORE, NO_CORE, Candidate
 from graphstates._search.bounds import Bounds
 from graphstates._search.turns import Job, taking_turns
 
-# Each round has four times the room of the one before, and colours cores of one more piece.
-_FIRST_ROOM, _FIRST_PIECES, _ROUNDS = 1 << 16, 6, 5
+# Each round has four times the room of the one before.
+_FIRST_ROOM, _ROUNDS = 1 << 16, 5
 # Before the last round, a bound that cannot close the gap is wanted only to within this share.
 _ROUGHLY = 16
+_SMALL_CORE = 6
+_HEAD_START_SLICES = 200
 _NARROW, _SMALL_SHARE, _LARGE_SHARE = 6, 6, 250
 
 
@@ -33,10 +36,11 @@ class SweepSearch:
         ancillas: bool,
     ) -> None:
         self._plan, self._bounds, self._question, self._offer = plan, bounds, question, offer
-        self._ancillas = ancillas
-        #: No deletion has a smaller value.
-        self._deletion_bound = 0
-        plan.enrol()
+        #: The cores that a refutation must allow for, if it is to raise the bound.
+        self._conclusive = ANY_CORE if ancillas else NO_CORE
+        #: For smaller cores, the values below this are out of their reach.
+        self._reach: dict[int, int] = {}
+        plan.enrol(1 + ancillas)
 
     def beside(self, others: Job, turn: int, *, promising: bool) -> Job:
         """Take turns with other jobs, whose `turn` of so many slices takes about half a second.
@@ -50,51 +54,71 @@ class SweepSearch:
 
     def job(self) -> Job:
         """It ends at once on a wide graph, and otherwise when it has used all of its room."""
-        plan = self._plan
-        if plan.is_forest:
-            yield from self._bisect(ForestDecisions(plan.neighbours), self._ancillas, exactly=True)
-            return
+        if self._plan.is_forest:
+            forest = ForestDecisions(self._plan.neighbours)
+            yield from self._descend(forest, self._conclusive)
+            yield from self._bisect(forest, roughly=False)  # For rank, deletion is no answer.
+        elif self._conclusive == NO_CORE:
+            yield from self._rounds(NO_CORE)
+        else:
+            improving = self._improving()
+            yield from islice(improving, _HEAD_START_SLICES)
+            yield from taking_turns([(improving, 1), (self._rounds(ANY_CORE), 1)])
+
+    def _improving(self) -> Job:
+        """Few cores are far cheaper than all, and no false candidate hides their answers."""
+        yield from self._rounds(NO_CORE)
+        yield from self._rounds(_SMALL_CORE)
+
+    def _floor(self, most_core: int) -> int:
+        return max(self._bounds.lower, self._reach.get(most_core, 0))
+
+    def _rounds(self, most_core: int) -> Job:
+        plan, bounds = self._plan, self._bounds
         for level in range(_ROUNDS):
+            if self._floor(most_core) >= bounds.value:
+                return
             yield from plan.improve(level + 1)
+            if not plan.order:
+                return
             room = min(_FIRST_ROOM << 2 * level, plan.most_room)
-            if plan.order:
-                yield from self._round(room, _FIRST_PIECES + level)
+            decisions = SweepDecisions(plan.neighbours, plan.order, bounds.clock, room)
+            # While deletion may still improve the answer, a proof of it would be premature.
+            if most_core != ANY_CORE or self._floor(NO_CORE) >= bounds.value:
+                yield from self._descend(decisions, most_core)
+            if most_core == self._conclusive:
+                yield from self._bisect(decisions, roughly=room < plan.most_room)
             if room == plan.most_room:
                 return
 
-    def _round(self, room: int, pieces: int) -> Job:
-        """Deletion goes first: it is far cheaper, and the cores then start from its answer."""
-        plan = self._plan
-        decisions = SweepDecisions(plan.neighbours, plan.order, self._bounds.clock, room, pieces)
-        for cores in (False, True)[: 1 + self._ancillas]:
-            yield from self._bisect(decisions, cores, exactly=room == plan.most_room)
+    def _descend(self, decisions: SweepDecisions | ForestDecisions, most_core: int) -> Job:
+        """Try just below the best value, which is often optimal, and then in growing strides."""
+        bounds, stride = self._bounds, 1
+        while (low := self._floor(most_core)) < bounds.value:
+            before = bounds.value
+            value = max((low + before - 1) // 2, before - stride)
+            if not (yield from self._refutes(decisions, value, most_core)):
+                if bounds.value == before:
+                    return
+                stride *= 3
 
-    def _bisect(
-        self, decisions: SweepDecisions | ForestDecisions, cores: bool, *, exactly: bool
-    ) -> Job:
-        """Try just below the best value, which is often optimal; then in growing strides."""
-        bounds, stride, ceiling = self._bounds, 1, self._bounds.value
-        while True:
-            low = bounds.lower if cores else max(bounds.lower, self._deletion_bound)
-            high = min(ceiling, bounds.value)
-            is_stuck = high < bounds.value
-            if high - low <= (high // _ROUGHLY if is_stuck and not exactly else 0):
-                return
-            if is_stuck and cores != self._ancillas:
-                return
-            value = max((low + high - 1) // 2, low if is_stuck else high - stride)
-            if not (yield from self._refutes(decisions, value, cores)):
-                ceiling, stride = value, 2 * stride
-            elif cores == self._ancillas:
-                bounds.raise_lower(value + 1)
-            else:
-                self._deletion_bound = value + 1
-            yield
+    def _bisect(self, decisions: SweepDecisions | ForestDecisions, *, roughly: bool) -> Job:
+        """Find the highest bound that this much room can prove."""
+        bounds, high = self._bounds, self._bounds.value - 1
+        while (high := min(high, bounds.value)) - bounds.lower > roughly * high // _ROUGHLY:
+            value = (bounds.lower + high) // 2
+            if not (yield from self._refutes(decisions, value, self._conclusive)):
+                high = value
 
     def _refutes(
-        self, decisions: SweepDecisions | ForestDecisions, value: int, cores: bool
+        self, decisions: SweepDecisions | ForestDecisions, value: int, most_core: int
     ) -> Generator[None, None, bool]:
-        verdict = yield from decisions.decide(*self._question(value), cores=cores)
+        verdict = yield from decisions.decide(*self._question(value), most_core=most_core)
         if verdict.candidate:
             yield from self._offer(verdict.candidate)
+        elif verdict.refuted and most_core == self._conclusive:
+            self._bounds.raise_lower(value + 1)
+        elif verdict.refuted:
+            self._reach[most_core] = value + 1
+        yield
         return verdict.refuted

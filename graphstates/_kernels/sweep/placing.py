@@ -2,13 +2,7 @@
 
 from graphstates._kernels.dialect import PAUSED, inlined, kernel, lowest, ones
 from graphstates._kernels.sweep import records as at
-from graphstates._kernels.sweep.cores import (
-    colour_of,
-    colourings,
-    cut_neighbours,
-    floor_price,
-    write_key,
-)
+from graphstates._kernels.sweep.cores import colourings, cut_neighbours, floor_price, write_key
 from graphstates._kernels.sweep.records import State, Table, Trail, Vertices, Work
 from graphstates._kernels.sweep.tables import allocate, empty, find_key, is_news, lane
 
@@ -106,7 +100,7 @@ def _extend(work: Work, source: Table, target: Table, known: Table, trail: Trail
         _move(work, source, target, known, trail)
         if deleting:
             return
-        deleting = not (chosen and work.with_cores)
+        deleting = not (chosen and work.most_core)
         chosen = 0 if deleting else chosen - 1 & beside
 
 
@@ -124,6 +118,8 @@ def _move(work: Work, source: Table, target: Table, known: Table, trail: Trail) 
         unfinished |= reached
         reached = cut_neighbours(work, reached) & ~unfinished
     finished = core & ~unfinished
+    if max(ones(finished), ones(unfinished)) > work.most_core:
+        return
     owed, floor = floor_price(work, unfinished, ~work.frontier), floor_price(work, finished, core)
     if owed + floor > spare:
         return
@@ -163,13 +159,11 @@ def _cut_ends(work: Work) -> int:
 def _join(work: Work, known: Table, item: int, finished: int) -> bool:
     """Unite the pieces of each colour in `work.joined`, unless a cut edge runs between them."""
     work.layer_work += _WORK_PER_MOVE
-    colours, joined = known[item + at.COLOURS], work.joined
+    joined = work.joined
     for entry in range(work.count + 1):
         joined[entry] = work.piece[entry]
-    if colours == at.UNCOLOURED:
-        return True
     for piece in range(write_key(work, finished, work.piece)):
-        first = work.first_entry[colour_of(colours, piece) + 1]
+        first = work.first_entry[known[item + at.COLOURS + piece] + 1]
         rest = union = joined[first] | joined[work.first_entry[piece + 1]]
         while rest:
             if work.cut[lowest(rest)] & union:

@@ -24,9 +24,9 @@ Trail: TypeAlias = Any
 #: How a run ends.
 SURVIVED, REFUTED, FULL = FOUND, EXHAUSTED, EXHAUSTED + 1
 ANCILLA = 2
-MOST_WIDTH, MOST_ENTRIES, MOST_CORE, MOST_PIECES = 16, 56, 24, 12
+MOST_WIDTH, MOST_ENTRIES, MOST_CORE = 16, 56, 32
 LABEL_BITS = 6
-LOST = -1
+LOST = NO_ITEMS = -1
 
 # A table has this header, then its buckets, then its records. The address 0 ends a list.
 USED, BUCKETS, FIRST_KEY, LAST_KEY, KEY_COUNT, HEADER = range(6)
@@ -35,10 +35,7 @@ SAME_BUCKET, NEXT_KEY, ITEMS, LENGTH, ENTRIES = range(5)
 # A tally; its words follow. Lane 0 is the price, and lane i the size of the piece labelled i.
 NEXT_ITEM, LAST_STEP, LANES = range(3)
 # A colouring of a core's pieces. Each piece names the first piece of its colour.
-PRICE, COLOURS, CORE, COLOURING_LENGTH = range(1, 5)
-COLOUR_BITS = 4
-#: The colours of a core that is too large to colour, and has the price of the luckiest colouring.
-UNCOLOURED = -1
+PRICE, CORE, COLOURS = range(1, 4)
 
 # Four lanes to a word. Each has a guard bit on top, so that one subtraction compares all four.
 LANE_BITS, LANE_MOST = 15, (1 << 14) - 1
@@ -56,7 +53,15 @@ VERTEX = np.dtype(
 )
 STEP = np.dtype([("before", np.int32), ("deleted", np.int32), ("colouring", np.int32)])
 
-_QUESTION = ["budget", "limit", "with_cores", "most_pieces", "most_work", "most_blur", "most_steps"]
+_QUESTION = [
+    "budget",
+    "limit",
+    "most_core",
+    "most_colouring_work",
+    "most_work",
+    "most_blur",
+    "most_steps",
+]
 _PROGRESS = [
     "place",
     "side",
@@ -71,12 +76,13 @@ _PROGRESS = [
 _SOURCE_KEY = ["count", "labels", "frontier", "may_cut", "cheapest", "needed"]
 _MOVE = ["alive", "kept", "deleted", "colouring", "reserved", "early", "trial", "length"]
 _BY_ENTRY = ["vertex", "label", "adjacent", "members", "piece", "joined", "cut", "entries"]
+_BY_ROW = ["row_entry", "row_colour"]
 _BY_LABEL = ["target_label", "sizes", "lanes", "colour", "first_entry"]
 WORK = np.dtype(
     [
         *((name, np.int64) for name in _QUESTION + _PROGRESS + _SOURCE_KEY + _MOVE),
-        *((name, np.int64, 64) for name in _BY_ENTRY + _BY_LABEL),
-        ("weight", np.uint8, (MOST_PIECES, 4)),  # A 2×2 matrix over GF(256) for each colour.
+        *((name, np.int64, 64) for name in _BY_ENTRY + _BY_LABEL + _BY_ROW),
+        ("weight", np.uint8, (MOST_CORE, 4)),  # A 2×2 matrix over GF(256) for each colour.
         ("matrix", np.uint8, (2 * MOST_CORE, 2 * MOST_CORE)),
         ("product", np.uint8, (256, 256)),
         ("inverse", np.uint8, 256),
@@ -93,7 +99,7 @@ def _blank_work() -> Any:
     work = np.zeros(1, (np.record, WORK))
     work["product"][0, 1:, 1:] = power[np.add.outer(logarithm, logarithm) % 255]
     work["inverse"][0, 1:] = power[-logarithm % 255]
-    work["weight"][0].flat = random.Random(0).sample(range(256), 4 * MOST_PIECES)
+    work["weight"][0].flat = random.Random(0).sample(range(256), 4 * MOST_CORE)
     return work
 
 

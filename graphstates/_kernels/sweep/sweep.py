@@ -14,8 +14,10 @@ from graphstates._kernels.sweep.tables import empty
 from graphstates._search.clock import Clock
 
 MOST_WIDTH, MOST_NUMBER = at.MOST_WIDTH, at.LANE_MOST // at.ANCILLA - 1
+#: For `most_core`: no core, which is deletion alone, and every core.
+NO_CORE, ANY_CORE = 0, 64
 _FUEL = 500_000
-_WORK_PER_WORD = 40
+_WORK_PER_WORD, _MOST_COLOURING_WORK = 40, 8_000_000
 # Merged sizes differ by less than this share of the limit.
 _BLUR_SHARE = 6
 
@@ -38,8 +40,8 @@ class Sweep:
     """Runs on one graph, whose vertices are numbered in the order of the sweep.
 
     A layer of states gets `room` words, and the whole object holds under three times that.
-    Only the edges among `on_cycles` can be in a core, and a core is coloured if it has at most
-    `most_pieces` pieces.
+    Only the edges among `on_cycles` can be in a core. The work allowed for a layer, and for
+    colouring one core, grows with the room.
     """
 
     def __init__(
@@ -49,7 +51,6 @@ class Sweep:
         clock: Clock,
         *,
         room: int,
-        most_pieces: int,
     ) -> None:
         self._clock, self._state = clock, at.new_state(len(neighbours), room)
         self._work, vertices = self._state.work[0], self._state.vertices
@@ -58,21 +59,28 @@ class Sweep:
         vertices["last"] = [max(around, default=0) for around in neighbours]
         for vertex in on_cycles:
             vertices["last_on_cycle"][vertex] = max(v for v in neighbours[vertex] if v in on_cycles)
-        self._work.most_pieces = min(most_pieces, at.MOST_PIECES)
+        self._work.most_colouring_work = min(room, _MOST_COLOURING_WORK)
         self._work.most_work = _WORK_PER_WORD * room
         self._forget_cores()
 
     def decide(
-        self, budget: int, limit: int, starts: Sequence[int], *, cores: bool, start: int = 0
+        self, budget: int, limit: int, starts: Sequence[int], *, most_core: int, start: int = 0
     ) -> Generator[None, None, Verdict]:
         """Can `budget` ancillas leave clusters of `limit` among the vertices from `start` on?
 
-        Without `cores` they only delete. Those from `starts[i]` on must cost i + 1 or more.
+        Cores of over `most_core` vertices are not tried. The vertices from `starts[i]` on must
+        cost more than i.
         If `start` is not 0, a refutation shows that they cost a whole ancilla more than `budget`.
         """
         work, state = self._work, self._state
+        # The known colourings lack those that the last limit forbade, or that found no room.
+        if work.limit < min(limit, at.MOST_CORE) or 2 * state.known[at.USED] > len(state.known):
+            self._forget_cores()
         work.budget, work.limit = at.ANCILLA * budget + (start > 0), limit
-        work.with_cores, work.most_blur = cores, (1 << (limit // _BLUR_SHARE).bit_length()) - 1 >> 1
+        work.most_core, work.most_blur = (
+            most_core,
+            (1 << (limit // _BLUR_SHARE).bit_length()) - 1 >> 1,
+        )
         reached = np.searchsorted(starts[::-1], np.arange(len(state.vertices)), side="right")
         state.vertices["needed"] = at.ANCILLA * (len(starts) - reached)
         self._begin(start)
@@ -90,10 +98,6 @@ class Sweep:
     def _begin(self, start: int) -> None:
         """One state, in which nothing is placed or paid."""
         work, (source, target) = self._work, self._state.layers
-        if 2 * self._state.known[at.USED] > len(
-            self._state.known
-        ):  # If it filled up, a list is incomplete.
-            self._forget_cores()
         empty(target, 1)
         key, tally = 1, 1 + at.ENTRIES
         source[: tally + at.LANES + 1] = 0
@@ -121,11 +125,10 @@ class Sweep:
 
     def _coloured(self, colouring: int) -> Iterator[tuple[int, int]]:
         known = self._state.known
-        colours, key = known[[colouring + at.COLOURS, colouring + at.CORE]].tolist()
+        key = known[colouring + at.CORE]
         for entry in known[key + at.ENTRIES :][: known[key + at.LENGTH]].tolist():
             vertex, label = divmod(entry, 1 << at.LABEL_BITS)
-            colour = (colours >> at.COLOUR_BITS * (label - 1)) % (1 << at.COLOUR_BITS)
-            yield vertex, label if colours == at.UNCOLOURED else colour
+            yield vertex, int(known[colouring + at.COLOURS + label - 1])
 
 
 def _example() -> at.State:

@@ -14,13 +14,13 @@ from graphstates._clustering.sweep.narrow_order import (
     frontier_sizes,
     narrow_order,
     restricted,
-    thinned,
     two_core,
 )
 from graphstates._clustering.transitions import state_after
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import largest_without
 from graphstates._kernels import loader
+from graphstates._kernels.sweep.sweep import ANY_CORE, NO_CORE
 from graphstates._search.clock import Clock
 from tests.clustering import cases, oracles
 from tests.helpers import named_graph
@@ -39,11 +39,13 @@ def finish(search):
             return finished.value
 
 
-def sweep_of(graph, order=None, room=1 << 20, pieces=8):
+def sweep_of(graph, order=None, room=1 << 20):
     neighbours = neighbour_lists(graph)
-    order = finish(narrow_order(neighbours, 10, 16)) if order is None else order
-    decisions = SweepDecisions(neighbours, order, Clock(None), room, pieces)
-    return lambda budget, limit, cores=True: finish(decisions.decide(budget, limit, cores=cores))
+    order = finish(narrow_order(neighbours, 10, 16, from_rim=False)) if order is None else order
+    decisions = SweepDecisions(neighbours, order, Clock(None), room)
+    return lambda budget, limit, most_core=ANY_CORE: finish(
+        decisions.decide(budget, limit, most_core=most_core)
+    )
 
 
 def shuffled(graph, seed):
@@ -74,10 +76,10 @@ def test_deletion_is_exact_in_any_order(seed):
     decide = sweep_of(graph, shuffled(graph, seed))
     for budget in range(4):
         optimum = oracles.order_integrity(graph, budget)
-        found = decide(budget, optimum, cores=False).candidate
+        found = decide(budget, optimum, NO_CORE).candidate
         assert len(found.deleted) <= budget
         assert largest_without(neighbour_lists(graph), found.deleted) == optimum
-        assert optimum == 1 or decide(budget, optimum - 1, cores=False).refuted
+        assert optimum == 1 or decide(budget, optimum - 1, NO_CORE).refuted
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -90,6 +92,11 @@ def test_cores_agree_with_every_wiring_of_two_ancillas(seed):
         assert optimum == 1 or decide(budget, optimum - 1).refuted
 
 
+def is_coloured(candidate):
+    """A core of more pieces may be too large to colour, and then it is priced too low."""
+    return all(len(set(core.values())) <= 8 for core in candidate.cores)
+
+
 def optima(graph, budgets):
     limit = len(graph)
     for budget in budgets:
@@ -99,15 +106,15 @@ def optima(graph, budgets):
 
 
 @pytest.mark.parametrize("seed", range(60))
-def test_cores_agree_with_the_exact_search_unless_too_large_to_colour(seed):
+def test_cores_agree_with_the_exact_search(seed):
     graph = sparse_graph(seed, 9 + seed % 6) if seed % 4 else named_graph(seed, 8)
-    decide = sweep_of(graph, shuffled(graph, seed) if len(graph) < 10 else None, pieces=8)
+    decide = sweep_of(graph, shuffled(graph, seed) if len(graph) < 10 else None)
     for budget, optimum in optima(graph, range(1, 5)):
         for limit in range(max(1, optimum - 1), optimum + 1):
             verdict = decide(budget, limit)
             if verdict.refuted:
                 assert limit < optimum
-            elif all(len(set(core.values())) <= 8 for core in verdict.candidate.cores):
+            elif is_coloured(verdict.candidate):
                 # On the dense graphs, the price of single qubits can be one below their cost.
                 assert is_real(graph, verdict.candidate, budget + (limit == 1 > seed % 4), limit)
 
@@ -115,12 +122,10 @@ def test_cores_agree_with_the_exact_search_unless_too_large_to_colour(seed):
 @pytest.mark.parametrize("seed", range(20))
 def test_no_shortage_refutes_what_is_possible(seed):
     graph = sparse_graph(seed, 13)
-    neighbours, order = neighbour_lists(graph), shuffled(graph, seed)
+    order = shuffled(graph, seed)
     short_of = [
-        sweep_of(graph, pieces=2),
         sweep_of(graph, order, room=1 << 9),
         sweep_of(graph, room=1 << 12),
-        sweep_of(graph, thinned(neighbours, thinned(neighbours, order))),
     ]
     for budget, optimum in optima(graph, range(1, 5)):
         assert not any(decide(budget, optimum).refuted for decide in short_of)
@@ -141,12 +146,12 @@ def planted_chain(seed, clusters, size):
     return graph, clusters - 1
 
 
-@pytest.mark.parametrize(("clusters", "size"), [(9, 7), (13, 5), (16, 8), (13, 10), (5, 26)])
+@pytest.mark.parametrize(("clusters", "size"), [(7, 9), (4, 16), (5, 13), (8, 16), (13, 10)])
 @pytest.mark.parametrize("seed", range(3))
 def test_planted_clusters_are_found_across_word_borders(seed, clusters, size):
     graph, cost = planted_chain(seed, clusters, size)
     decide = sweep_of(graph)
-    assert decide(cost, size, cores=False).refuted
+    assert decide(cost, size, NO_CORE).refuted
     verdict = decide(cost, size)
     assert not verdict.refuted
     assert size < 10 or is_real(graph, verdict.candidate, cost, size)
@@ -161,7 +166,7 @@ def test_merged_states_keep_a_planted_solution(seed):
 
 def test_merging_lets_a_small_table_refute():
     graph = nx.convert_node_labels_to_integers(nx.hexagonal_lattice_graph(2, 40))
-    assert sweep_of(graph, room=1 << 13)(6, 40, cores=False).refuted
+    assert sweep_of(graph, room=1 << 13)(6, 40, NO_CORE).refuted
 
 
 def test_two_pentagons_share_an_ancilla():
@@ -177,7 +182,7 @@ def test_a_square_is_cheap_only_if_opposite_corners_can_share_a_cluster():
     graph.add_edges_from((corner, corner + 4) for corner in range(4))
     decide = sweep_of(graph)
     assert decide(1, 3).refuted
-    assert decide(1, 4, cores=False).refuted
+    assert decide(1, 4, NO_CORE).refuted
     colours = colours_of(neighbour_lists(graph), decide(1, 4).candidate)
     assert colours[0] == colours[2] or colours[1] == colours[3]
     assert max(Counter(colours).values()) == 4
@@ -189,16 +194,16 @@ def test_on_a_forest_deletion_is_as_good_as_ancillas(seed):
     graph.remove_edges_from(list(graph.edges)[: seed % 3])
     forest = ForestDecisions(neighbour_lists(graph))
     for budget, optimum in optima(graph, range(4)):
-        found = finish(forest.decide(budget, optimum, cores=True)).candidate
+        found = finish(forest.decide(budget, optimum, most_core=ANY_CORE)).candidate
         assert is_real(graph, found, budget, optimum)
-        assert finish(forest.decide(budget, optimum - 1, cores=True)).refuted
+        assert finish(forest.decide(budget, optimum - 1, most_core=ANY_CORE)).refuted
 
 
 @pytest.mark.parametrize("seed", range(10))
 def test_an_order_has_every_vertex_once_and_its_frontier_is_as_defined(seed):
     graph = nx.disjoint_union(sparse_graph(seed, 30), named_graph(seed, 20, 0.08))
     neighbours = neighbour_lists(graph)
-    order = finish(narrow_order(neighbours, 5, 16))
+    order = finish(narrow_order(neighbours, 5, 16, from_rim=seed % 2))
     assert sorted(order) == list(graph)
     assert two_core(neighbours) == set(nx.k_core(graph, 2))
     expected = [len(nx.node_boundary(graph, order[place + 1 :])) for place in range(len(order))]
@@ -212,10 +217,16 @@ def test_an_order_has_every_vertex_once_and_its_frontier_is_as_defined(seed):
 def test_the_order_is_narrow(graph, width):
     neighbours = neighbour_lists(graph)
     assert (
-        max(frontier_sizes(restricted(neighbours, finish(narrow_order(neighbours, 20, 16)))))
+        max(
+            frontier_sizes(
+                restricted(neighbours, finish(narrow_order(neighbours, 20, 16, from_rim=True)))
+            )
+        )
         <= width
     )
 
 
 def test_a_wide_graph_has_no_order():
-    assert finish(narrow_order(neighbour_lists(nx.grid_2d_graph(9, 9)), 20, 8)) is None
+    assert (
+        finish(narrow_order(neighbour_lists(nx.grid_2d_graph(9, 9)), 20, 8, from_rim=True)) is None
+    )
