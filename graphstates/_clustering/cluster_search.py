@@ -93,10 +93,12 @@ class ClusterSearch:
         if problem.has_rows:
             # Most graphs are settled by a moment of the one, or get a good answer from the other.
             yield from chain(islice(exact, _OPENING_SLICES), islice(cooling, 4 * _OPENING_SLICES))
+            singletons = self._bounding_singletons()
+            yield from islice(singletons, _RANK_SLICES)
             jobs = [
                 (exact, share),
                 (self._descending(balanced=False), max(1, share // 2)),
-                (self._bounding_singletons(), _RANK_SLICES),
+                (singletons, _RANK_SLICES),
                 *jobs,
                 (self._guessing(), guess_share(problem.size)),
                 (self._repairing(), _REPAIR_SLICES),

@@ -3,6 +3,7 @@
 import random
 from collections.abc import Generator, Iterator
 
+from graphstates._clustering.own_measurements import tidied_bases
 from graphstates._clustering.patterns import measure_own
 from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
 from graphstates._clustering.sweep.plan import SweepPlan
@@ -39,7 +40,9 @@ def order_integrity(
 ) -> Clustering:
     """The smallest largest component after deleting at most `k` vertices, given in `measured`.
 
-    A proof takes about valueᵏ⁻¹ passes over the graph.
+    Among equal values, few qubits deleted or left alone are preferred, and then few components.
+    Forests and sparse networks are proven at any k; otherwise a proof takes about valueᵏ⁻¹ passes
+    over the graph.
 
     Args:
         graph: A simple undirected graph. It is not changed.
@@ -67,13 +70,15 @@ def order_integrity(
     clock = Clock(time_limit, progress)
     check_simple(graph)
     k, rng = whole_number(k, "k"), seeded(seed)
-    search = _OrderSearch(neighbour_lists(graph), k, search_clock(graph, clock), rng)
-    run(until_closed(search.bounds, search.job()), clock)
-    protocol = measure_own(graph, dict.fromkeys(sorted(search.bounds.witness), "Z"))
-    value = check_largest_cluster(protocol, search.bounds.value)
-    return clustering_of(
-        graph, protocol, value=value, lower_bound=search.bounds.lower, verify=verify
-    )
+    neighbours = neighbour_lists(graph)
+    search = _OrderSearch(neighbours, k, search_clock(graph, clock), rng)
+    bounds = search.bounds
+    run(until_closed(bounds, search.job()), clock)
+    bases = dict.fromkeys(bounds.witness, "Z")
+    bases = tidied_bases(neighbours, bases, bounds.value, "Z", clock, finished=bounds.closed)
+    protocol = measure_own(graph, dict(sorted(bases.items())))
+    value = check_largest_cluster(protocol, bounds.value)
+    return clustering_of(graph, protocol, value=value, lower_bound=bounds.lower, verify=verify)
 
 
 class _OrderSearch:

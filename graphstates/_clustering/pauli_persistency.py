@@ -6,6 +6,7 @@ from itertools import chain
 from typing import TypeAlias
 
 from graphstates._clustering.cluster_search import ClusterSearch
+from graphstates._clustering.own_measurements import PAULI_PARTS, Bases, measure_qubit, tidied_bases
 from graphstates._clustering.patterns import Star, measure_own
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
@@ -26,10 +27,8 @@ from simulate._support.arguments import whole_number
 from simulate._support.graphs import Graph, check_simple
 from simulate._support.progress import ProgressOption
 
-_Bases: TypeAlias = dict[int, str]
-_Node: TypeAlias = tuple[Lagrangian, _Bases, frozenset[tuple[int, str]]]
-_PARTS = {"Z": (0, 1), "X": (1, 0), "Y": (1, 1)}
-_BASES = {parts: basis for basis, parts in _PARTS.items()}
+_Node: TypeAlias = tuple[Lagrangian, Bases, frozenset[tuple[int, str]]]
+_BASES = {parts: basis for basis, parts in PAULI_PARTS.items()}
 _WORK_PER_TURN, _SWEEP_SLICES = 30_000, 40
 
 
@@ -44,7 +43,9 @@ def pauli_persistency(
 ) -> Clustering:
     """The fewest one-qubit Pauli measurements that leave clusters of at most `t` qubits.
 
-    The measured qubits leave the state. A proof takes time exponential in the answer.
+    The measured qubits leave the state. Among equal values, few qubits left alone are preferred,
+    and then few clusters. A proof takes time exponential in the answer, except on sparse networks
+    where deleting vertices is as good as anything.
 
     Args:
         graph: A simple undirected graph. It is not changed.
@@ -90,6 +91,7 @@ def pauli_persistency(
         for part, witness in zip(parts, total.witnesses, strict=True)
         for vertex, basis in witness.items()
     }
+    bases = tidied_bases(neighbours, bases, limit, "ZYX", clock, finished=len(bases) == total.lower)
     protocol = measure_own(graph, dict(sorted(bases.items())))
     check_largest_cluster(protocol, limit)
     value, lower = len(bases), total.lower
@@ -107,7 +109,7 @@ class _PersistencySearch:
         self._problem, self._limit, self._rng = problem, limit, rng
         first = dict.fromkeys(greedy_separator(problem.neighbours, limit), "Z")
         lower = self._problem.packing.count(limit, apart=True)
-        self.bounds: Bounds[_Bases] = Bounds(len(first), first, lower, clock)
+        self.bounds: Bounds[Bases] = Bounds(len(first), first, lower, clock)
 
     def job(self) -> Job:
         if self._limit == 1:
@@ -143,7 +145,7 @@ class _PersistencySearch:
             self.bounds.raise_lower(search.bounds.lower)
             yield
 
-    def _as_measurements(self, solution: Solution) -> _Bases:
+    def _as_measurements(self, solution: Solution) -> Bases:
         """Measure one pivot qubit for each ancilla, in the product state's basis there."""
         if all(isinstance(p, Star) and len(p.joined) == 1 for p in solution.patterns):
             return {pattern[0][0]: "Z" for pattern in solution.patterns}
@@ -162,7 +164,7 @@ class _PersistencySearch:
             state = Lagrangian(self._problem.rows.copy())
             bases = {v: rng.choice("XY") for v in rng.sample(range(size), rng.randint(1, 3))}
             for vertex, basis in bases.items():
-                _measure(state, vertex, basis)
+                measure_qubit(state, vertex, basis)
             for vertex in greedy_separator(state.neighbours(), self._limit):
                 bases[vertex] = _deleting_basis(state, vertex)
             self.bounds.offer(len(bases), bases)
@@ -174,7 +176,7 @@ class _PersistencySearch:
             yield
         self.bounds.offer(len(bases), bases)
 
-    def _within(self, budget: int) -> Generator[None, None, _Bases | None]:
+    def _within(self, budget: int) -> Generator[None, None, Bases | None]:
         tree: DepthFirst[_Node] = DepthFirst((Lagrangian(self._problem.rows), {}, frozenset()))
         for node in tree:
             yield
@@ -185,11 +187,6 @@ class _PersistencySearch:
             if len(bases) + len(large) <= budget:
                 tree.branch(_branches(node, large[0]))
         return None
-
-
-def _measure(state: Lagrangian, vertex: int, basis: str) -> None:
-    x, z = _PARTS[basis]
-    state.measure(x << vertex, z << vertex)
 
 
 def _deleting_basis(state: Lagrangian, vertex: int) -> str:
@@ -204,9 +201,9 @@ def _branches(node: _Node, piece: list[int]) -> Iterator[_Node]:
     around = [v for v, row in enumerate(state.rows) if row & inside and not inside >> v & 1]
     for vertex in piece + around:
         deletion = _deleting_basis(state, vertex)
-        for basis in _PARTS:
+        for basis in PAULI_PARTS:
             if (vertex, basis) not in ruled_out and (inside >> vertex & 1 or basis != deletion):
                 successor = state.copy()
-                _measure(successor, vertex, basis)
+                measure_qubit(successor, vertex, basis)
                 yield successor, bases | {vertex: basis}, ruled_out
                 ruled_out |= {(vertex, basis)}

@@ -10,39 +10,54 @@ from graphstates._search.turns import Job
 
 # The place where a suffix gets dearer is found to within this share of the usual distance.
 _PRECISION = 8
+# A second table is worth its memory if it is this many times larger.
+_ROOMY = 4
 
 
 class SweepDecisions:
-    """Sweeps along one order, with a fixed amount of room."""
+    """Sweeps along one order. Suffixes get `room`, and the whole graph up to `last_room`."""
 
     def __init__(
-        self, neighbours: Neighbours, order: Sequence[int], clock: Clock, room: int
+        self, neighbours: Neighbours, order: Sequence[int], clock: Clock, room: int, last_room: int
     ) -> None:
         self._order, ordered = order, restricted(neighbours, order)
-        self._sweep = Sweep(ordered, two_core(ordered), clock, room=room)
-        self._known_for = (0, 0)
-        #: The vertices from place `_starts[i]` on are proven to cost more than i.
+        on_cycles = two_core(ordered)
+        self._sweep = self._roomy = Sweep(ordered, on_cycles, clock, room=room)
+        if last_room >= _ROOMY * room:
+            self._roomy = Sweep(ordered, on_cycles, clock, room=last_room)
+        #: For this limit and size of core, the vertices from `_starts[i]` on cost more than i.
+        self._limit = self._most_core = 0
         self._starts: list[int] = []
 
-    def decide(self, budget: int, limit: int, *, most_core: int) -> Generator[None, None, Verdict]:
+    def decide(
+        self, budget: int, limit: int, *, most_core: int, roomy: bool = False
+    ) -> Generator[None, None, Verdict]:
         """A refutation holds for ancillas with `ANY_CORE`, and for deletion with `NO_CORE`."""
         if max(budget, limit) > MOST_NUMBER:
             return Verdict(refuted=False)
-        if self._known_for != (limit, most_core):
-            self._known_for, self._starts = (limit, most_core), []
+        # Suffixes take most of the time, and a smaller limit only makes them dearer.
+        is_near = 0 <= self._limit - limit <= limit // _PRECISION
+        if most_core != self._most_core or not is_near:
+            self._limit, self._most_core, self._starts = limit, most_core, []
         if len(self._starts) > budget:
             return Verdict(refuted=True)
-        yield from self._bound_suffixes(budget, limit, most_core)
-        verdict = yield from self._sweep.decide(budget, limit, self._starts, most_core=most_core)
+        yield from self._bound_suffixes(budget)
+        sweep = self._roomy if roomy else self._sweep
+        verdict = yield from sweep.decide(budget, limit, self._starts, most_core=most_core)
         if not (found := verdict.candidate):
             return verdict
         order = self._order
         renamed = [{order[v]: colour for v, colour in core.items()} for core in found.cores]
         return Verdict(False, Candidate([order[v] for v in found.deleted], renamed))
 
-    def _bound_suffixes(self, budget: int, limit: int, most_core: int) -> Job:
+    def _bound_suffixes(self, budget: int) -> Job:
         """For each smaller budget, find a short suffix that costs more. Each prunes the next."""
-        starts, size = self._starts, len(self._order)
+        starts, size, limit, most_core = (
+            self._starts,
+            len(self._order),
+            self._limit,
+            self._most_core,
+        )
         stride = 1 + size // (budget + 1)
         while len(starts) < budget:
             dear, cheap = 0, starts[-1] if starts else size
@@ -64,7 +79,7 @@ class ForestDecisions:
         self._neighbours = neighbours
         self._upwards = [vertex for tree in components(neighbours) for vertex in reversed(tree)]
 
-    def decide(self, budget: int, limit: int, *, most_core: int) -> Generator[None, None, Verdict]:
+    def decide(self, budget: int, limit: int, **_: int) -> Generator[None, None, Verdict]:
         """Delete a vertex when what hangs from it gets too large, and no earlier."""
         hanging, deleted = [0] * len(self._neighbours), []
         for vertex in self._upwards:

@@ -15,7 +15,7 @@ from graphstates._kernels.sweep.sweep import MOST_WIDTH
 
 _BEAMS = (30, 200, 600)
 _MOST_VERTICES = 20_000
-# In words. The sweeps of one call hold under three times this, which is 400 MB.
+# In words. The sweeps of one call hold at most 3.5 times this, which is 470 MB.
 _LEAST_ROOM, _MOST_ROOM = 1 << 12, 1 << 24
 
 

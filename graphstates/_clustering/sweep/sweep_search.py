@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Generator
 from itertools import islice
-from typing import Any
+from typing import Any, TypeAlias
 
 from graphstates._clustering.sweep.decisions import ForestDecisions, SweepDecisions
 from graphstates._clustering.sweep.plan import SweepPlan
@@ -10,8 +10,12 @@ from graphstates._kernels.sweep.sweep import ANY_CORE, NO_CORE, Candidate
 from graphstates._search.bounds import Bounds
 from graphstates._search.turns import Job, taking_turns
 
+_Decisions: TypeAlias = SweepDecisions | ForestDecisions
+
 # Each round has four times the room of the one before.
 _FIRST_ROOM, _ROUNDS = 1 << 16, 5
+# A run that may settle the answer gets more.
+_LAST_RUN_FACTOR = 16
 # Before the last round, a bound that cannot close the gap is wanted only to within this share.
 _ROUGHLY = 16
 _SMALL_CORE = 6
@@ -82,7 +86,8 @@ class SweepSearch:
             if not plan.order:
                 return
             room = min(_FIRST_ROOM << 2 * level, plan.most_room)
-            decisions = SweepDecisions(plan.neighbours, plan.order, bounds.clock, room)
+            last_room = min(_LAST_RUN_FACTOR * room, plan.most_room)
+            decisions = SweepDecisions(plan.neighbours, plan.order, bounds.clock, room, last_room)
             # While deletion may still improve the answer, a proof of it would be premature.
             if most_core != ANY_CORE or self._floor(NO_CORE) >= bounds.value:
                 yield from self._descend(decisions, most_core)
@@ -91,29 +96,30 @@ class SweepSearch:
             if room == plan.most_room:
                 return
 
-    def _descend(self, decisions: SweepDecisions | ForestDecisions, most_core: int) -> Job:
+    def _descend(self, decisions: _Decisions, most_core: int) -> Job:
         """Try just below the best value, which is often optimal, and then in growing strides."""
         bounds, stride = self._bounds, 1
         while (low := self._floor(most_core)) < bounds.value:
             before = bounds.value
             value = max((low + before - 1) // 2, before - stride)
-            if not (yield from self._refutes(decisions, value, most_core)):
+            if not (yield from self._refutes(decisions, value, most_core, roomy=True)):
                 if bounds.value == before:
                     return
                 stride *= 3
 
-    def _bisect(self, decisions: SweepDecisions | ForestDecisions, *, roughly: bool) -> Job:
+    def _bisect(self, decisions: _Decisions, *, roughly: bool) -> Job:
         """Find the highest bound that this much room can prove."""
         bounds, high = self._bounds, self._bounds.value - 1
         while (high := min(high, bounds.value)) - bounds.lower > roughly * high // _ROUGHLY:
             value = (bounds.lower + high) // 2
-            if not (yield from self._refutes(decisions, value, self._conclusive)):
+            if not (yield from self._refutes(decisions, value, self._conclusive, roomy=False)):
                 high = value
 
     def _refutes(
-        self, decisions: SweepDecisions | ForestDecisions, value: int, most_core: int
+        self, decisions: _Decisions, value: int, most_core: int, *, roomy: bool
     ) -> Generator[None, None, bool]:
-        verdict = yield from decisions.decide(*self._question(value), most_core=most_core)
+        budget, limit = self._question(value)
+        verdict = yield from decisions.decide(budget, limit, most_core=most_core, roomy=roomy)
         if verdict.candidate:
             yield from self._offer(verdict.candidate)
         elif verdict.refuted and most_core == self._conclusive:

@@ -42,7 +42,7 @@ def finish(search):
 def sweep_of(graph, order=None, room=1 << 20):
     neighbours = neighbour_lists(graph)
     order = finish(narrow_order(neighbours, 10, 16, from_rim=False)) if order is None else order
-    decisions = SweepDecisions(neighbours, order, Clock(None), room)
+    decisions = SweepDecisions(neighbours, order, Clock(None), room, room)
     return lambda budget, limit, most_core=ANY_CORE: finish(
         decisions.decide(budget, limit, most_core=most_core)
     )
