@@ -13,7 +13,7 @@ from graphstates._clustering.sweep.narrow_order import (
 from graphstates._graphs.traversal import Neighbours
 from graphstates._kernels.sweep.sweep import MOST_WIDTH
 
-_BEAMS = (30, 200, 600)
+_BEAMS, _EFFORT_PER_BEAM = (30, 200, 600), 20_000
 _MOST_VERTICES = 20_000
 # In words. The sweeps of one call hold at most 3.5 times this, which is 470 MB.
 _LEAST_ROOM, _MOST_ROOM = 1 << 12, 1 << 24
@@ -62,5 +62,7 @@ class SweepPlan:
                     self.order, self.width, least = order, max(frontier_sizes(ordered)), effort
             if not self.order:
                 return
+            if least > _EFFORT_PER_BEAM * beam and beam != _BEAMS[-1]:
+                continue  # A larger beam costs less than a sweep along this order would.
             self._tried += 1
             yield
