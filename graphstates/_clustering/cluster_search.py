@@ -1,14 +1,13 @@
 """The anytime search for a clustering: exact searches and heuristics, taking turns."""
 
-import random
 from itertools import chain, islice
+from typing import TYPE_CHECKING
 
 from graphstates._clustering.exact_decision import Decision, PackedState, fits_in_memory
 from graphstates._clustering.groups.rank_bound import rising_bounds
 from graphstates._clustering.partition_cost import PartitionCost
-from graphstates._clustering.problem import ClusteringProblem, Solution
-from graphstates._clustering.sweep.candidates import solution_of
-from graphstates._clustering.sweep.sweep_search import SweepSearch
+from graphstates._clustering.problem import Solution
+from graphstates._clustering.size_search import SizeSearch
 from graphstates._clustering.transitions import state_after
 from graphstates._cuts.random_pivots import guess_share, guess_sides, nearest_in_size
 from graphstates._cuts.vertex_separators import (
@@ -18,11 +17,12 @@ from graphstates._cuts.vertex_separators import (
 )
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._kernels.slices import exact_share
-from graphstates._kernels.sweep.sweep import Candidate
-from graphstates._search.bounds import Bounds
-from graphstates._search.clock import Clock
-from graphstates._search.turns import Job, taking_turns, until_closed
+from graphstates._search.turns import Job, taking_turns
 from simulate import VerificationError
+
+if TYPE_CHECKING:
+    from graphstates._clustering.sweep.sweep_search import SweepSearch
+    from graphstates._kernels.sweep.sweep import Candidate
 
 # With more clusters than this, their unions may be too many for the balanced search alone.
 _FEW_CLUSTERS = 4
@@ -30,60 +30,27 @@ _OPENING_SLICES, _PROBE_SLICES, _REPAIR_SLICES, _GUESS_STEPS = 7, 8, 7, 5000
 _RANK_SLICES = 16
 
 
-class ClusterSearch:
-    """Minimises the largest cluster for a `budget`, or the ancillas for a cluster `limit`."""
+class ClusterSearch(SizeSearch):
+    """The search in which a qubit may end up alone."""
 
-    def __init__(
-        self,
-        problem: ClusteringProblem,
-        clock: Clock,
-        rng: random.Random,
-        *,
-        budget: int | None = None,
-        limit: int | None = None,
-    ) -> None:
-        self._problem, self._clock, self._rng = problem, clock, rng
-        self._budget, self._limit = budget, limit
-        if limit is None:
-            first = problem.one_ancilla if budget else problem.untouched
-            lower = first.largest if budget in (0, 1) else min(1, problem.size)
-            self.bounds = Bounds(
-                first.largest, first, lower, clock, f"largest cluster, k = {budget}"
-            )
-        else:
-            first = problem.isolating(greedy_separator(problem.neighbours, limit))
-            lower = problem.packing.count(limit, apart=True)
-            self.bounds = Bounds(first.ancillas, first, lower, clock, "ancillas")
-            if not self.bounds.closed and not self.offer(problem.one_ancilla):
-                self.bounds.raise_lower(1 + (problem.one_ancilla.largest > limit))
+    def _first_for_budget(self) -> tuple[Solution, int]:
+        first = self._problem.one_ancilla if self._budget else self._problem.untouched
+        return first, first.largest if self._budget in (0, 1) else min(1, self._problem.size)
 
-    def offer(self, solution: Solution) -> bool:
-        """Keep the solution if it is admissible and better."""
-        value = solution.largest if self._limit is None else solution.ancillas
-        budget, limit = self._question(value)
-        admissible = solution.ancillas <= budget and solution.largest <= limit
-        return admissible and self.bounds.offer(value, solution)
-
-    def _question(self, value: int) -> tuple[int, int]:
-        """The budget and the limit that a solution of this value must keep."""
-        budget = value if self._budget is None else self._budget
-        return budget, value if self._limit is None else self._limit
-
-    @property
-    def _next_question(self) -> tuple[int, int]:
-        return self._question(self.bounds.value - 1)
-
-    def job(self) -> Job:
-        """All the work; it ends when the bounds meet."""
-        return until_closed(self.bounds, self._all_jobs())
+    def _first_for_limit(self, limit: int) -> tuple[Solution, int]:
+        problem = self._problem
+        first = problem.isolating(greedy_separator(problem.neighbours, limit))
+        lower = problem.packing.count(limit, apart=True)
+        if lower >= first.ancillas:
+            return first, lower
+        single = problem.one_ancilla
+        if single.largest <= limit and single.ancillas < first.ancillas:
+            return single, lower
+        return first, max(lower, 1 + (single.largest > limit))
 
     def _all_jobs(self) -> Job:
-        problem = self._problem
-        sweep = SweepSearch(
-            problem.sweep_plan, self.bounds, self._question, self._offer_candidate, ancillas=True
-        )
-        if problem.sweep_plan.is_forest:
-            yield from sweep.job()
+        problem, sweep = self._problem, self._sweep()
+        yield from sweep.on_forest()
         yield from self._without_kernels()
         share = exact_share(problem.size, self._next_question[0])
         exact, cooling = self._descending(balanced=True), self._annealing()
@@ -200,8 +167,16 @@ class ClusterSearch:
     def _singletons_cost(self, cost: int) -> None:
         self.bounds.raise_lower(cost if self._budget is None else 1 + (cost > self._budget))
 
-    def _offer_candidate(self, candidate: Candidate) -> Job:
-        self.offer((yield from solution_of(self._problem, candidate, self._rng)))
+    def _sweep(self) -> "SweepSearch":
+        """Exact or nearly so on narrow graphs. Imported late, as one ancilla never needs it."""
+        from graphstates._clustering.sweep.candidates import solution_of
+        from graphstates._clustering.sweep.sweep_search import SweepSearch
+
+        def offer(candidate: "Candidate") -> Job:
+            self.offer((yield from solution_of(self._problem, candidate, self._rng)))
+
+        plan = self._problem.sweep_plan
+        return SweepSearch(plan, self.bounds, self._question, offer, ancillas=True)
 
     def _annealing(self) -> Job:
         """Vertex deletion, which is hard to beat on sparse graphs."""

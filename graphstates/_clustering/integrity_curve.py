@@ -4,7 +4,6 @@ import random
 from itertools import pairwise
 from typing import Literal
 
-from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.result import Clustering
 from graphstates._clustering.size_search import SizeSearch
@@ -112,14 +111,14 @@ def _tidying(
         solutions[k] = tidying.solution
 
 
-def _together(searches: list[SizeSearch | ClusterSearch]) -> Job:
+def _together(searches: list[SizeSearch]) -> Job:
     for turn, _ in enumerate(taking_turns((search.job(), 1) for search in searches)):
         if turn % len(searches) == 0:
             _share(searches)
         yield
 
 
-def _share(searches: list[SizeSearch | ClusterSearch]) -> None:
+def _share(searches: list[SizeSearch]) -> None:
     for fewer, more in pairwise(searches):
         more.offer(fewer.bounds.witness)
     for more, fewer in pairwise(reversed(searches)):

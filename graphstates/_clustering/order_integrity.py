@@ -93,6 +93,9 @@ class _OrderSearch:
         return affordable and self.bounds.offer(largest_without(self._neighbours, deleted), deleted)
 
     def job(self) -> Job:
+        plan, offer = SweepPlan(self._neighbours), self._offer_candidate
+        sweep = SweepSearch(plan, self.bounds, lambda t: (self._k, t), offer, ancillas=False)
+        yield from sweep.on_forest()
         for bound in Packing(self._neighbours).size_bound(self._k, self.bounds.value, apart=False):
             self.bounds.raise_lower(bound)
             yield
@@ -101,8 +104,6 @@ class _OrderSearch:
             yield
         share = 1 + _WORK_PER_TURN // len(self._neighbours)
         cooling = annealing(self._neighbours, self.bounds, self._rng, self._offer)
-        plan, offer = SweepPlan(self._neighbours), self._offer_candidate
-        sweep = SweepSearch(plan, self.bounds, lambda t: (self._k, t), offer, ancillas=False)
         yield from taking_turns(
             [(self._exact(), share), (cooling, 2), (sweep.job(), _SWEEP_SLICES)]
         )

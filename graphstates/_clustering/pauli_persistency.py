@@ -129,7 +129,8 @@ class _PersistencySearch:
         plan, offer = self._problem.sweep_plan, self._offer_candidate
         sweep = SweepSearch(plan, self.bounds, lambda k: (k, self._limit), offer, ancillas=True)
         on_any = [(cooling, 4), (sweep.job(), _SWEEP_SLICES)]
-        return taking_turns([*(on_rows if self._problem.has_rows else []), *on_any])
+        jobs = [*(on_rows if self._problem.has_rows else []), *on_any]
+        return chain(sweep.on_forest(), taking_turns(jobs))
 
     def _offer_candidate(self, candidate: Candidate) -> Job:
         self._offer_deletion(candidate.deleted)

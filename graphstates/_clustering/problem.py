@@ -2,11 +2,10 @@
 
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from graphstates._clustering.exact_decision import PackedState
 from graphstates._clustering.patterns import Flip, Pair, Pattern, Star, ancilla_count
-from graphstates._clustering.sweep.plan import SweepPlan
 from graphstates._clustering.transitions import patterns_to, state_after
 from graphstates._cuts.vertex_separators import Packing
 from graphstates._graphs.gf2 import bits_of, mask_of
@@ -15,6 +14,9 @@ from graphstates._graphs.numbered import component_masks
 from graphstates._graphs.traversal import Neighbours, components, largest_without
 from graphstates._kernels.slices import MAX_EXACT_VERTICES
 from graphstates._splits.best_splits import best_ancilla, best_flip
+
+if TYPE_CHECKING:
+    from graphstates._clustering.sweep.plan import SweepPlan
 
 _MOST_TIDYING_STEPS = 30_000
 
@@ -66,7 +68,9 @@ class ClusteringProblem:
         return Packing(self.neighbours)
 
     @cached_property
-    def sweep_plan(self) -> SweepPlan:
+    def sweep_plan(self) -> "SweepPlan":
+        from graphstates._clustering.sweep.plan import SweepPlan  # One ancilla never needs it.
+
         return SweepPlan(self.neighbours)
 
     @cached_property

@@ -32,7 +32,7 @@ def problem_of(
     return ClusteringProblem(neighbour_lists(graph), by_rank=by_rank, keep_entangled=keep_entangled)
 
 
-def search_for(problem: ClusteringProblem) -> type[SizeSearch | ClusterSearch]:
+def search_for(problem: ClusteringProblem) -> type[SizeSearch]:
     """The search that answers this problem."""
     if not problem.keep_entangled:
         return ClusterSearch

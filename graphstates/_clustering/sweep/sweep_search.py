@@ -6,7 +6,7 @@ from typing import Any, TypeAlias
 
 from graphstates._clustering.sweep.decisions import ForestDecisions, SweepDecisions
 from graphstates._clustering.sweep.plan import SweepPlan
-from graphstates._kernels.sweep.sweep import ANY_CORE, NO_CORE, Candidate
+from graphstates._kernels.sweep.sweep import ANY_CORE, NO_CORE, Candidate, Verdict
 from graphstates._search.bounds import Bounds
 from graphstates._search.turns import Job, taking_turns
 
@@ -56,13 +56,17 @@ class SweepSearch:
         share = _LARGE_SHARE if is_hopeful else _SMALL_SHARE
         yield from taking_turns([(self.job(), share), (others, turn)])
 
-    def job(self) -> Job:
-        """It ends at once on a wide graph, and otherwise when it has used all of its room."""
+    def on_forest(self) -> Job:
+        """A forest needs no kernel and next to no time, so this goes before any other job."""
         if self._plan.is_forest:
             forest = ForestDecisions(self._plan.neighbours)
             yield from self._descend(forest, self._conclusive)
-            yield from self._bisect(forest, roughly=False)  # For rank, deletion is no answer.
-        elif self._conclusive == NO_CORE:
+            # Deletion is no answer for rank, so the descent may have ended early.
+            yield from self._bisect(forest, self._conclusive, roughly=False)
+
+    def job(self) -> Job:
+        """It ends at once on a wide graph or a forest, and otherwise when it is out of room."""
+        if self._conclusive == NO_CORE:
             yield from self._rounds(NO_CORE)
         else:
             improving = self._improving()
@@ -91,8 +95,9 @@ class SweepSearch:
             # While deletion may still improve the answer, a proof of it would be premature.
             if most_core != ANY_CORE or self._floor(NO_CORE) >= bounds.value:
                 yield from self._descend(decisions, most_core)
-            if most_core == self._conclusive:
-                yield from self._bisect(decisions, roughly=room < plan.most_room)
+            if most_core != _SMALL_CORE:
+                roughly = most_core == ANY_CORE and room < plan.most_room
+                yield from self._bisect(decisions, most_core, roughly=roughly)
             if room == plan.most_room:
                 return
 
@@ -107,24 +112,32 @@ class SweepSearch:
                     return
                 stride *= 3
 
-    def _bisect(self, decisions: _Decisions, *, roughly: bool) -> Job:
-        """Find the highest bound that this much room can prove."""
+    def _bisect(self, decisions: _Decisions, most_core: int, *, roughly: bool) -> Job:
+        """Find the highest value that this much room can refute. Low values have few states."""
         bounds, high = self._bounds, self._bounds.value - 1
-        while (high := min(high, bounds.value)) - bounds.lower > roughly * high // _ROUGHLY:
-            value = (bounds.lower + high) // 2
-            if not (yield from self._refutes(decisions, value, self._conclusive, roomy=False)):
+        while (high := min(high, bounds.value)) - self._floor(most_core) > (
+            high // _ROUGHLY if roughly else 0
+        ):
+            value = (self._floor(most_core) + high) // 2
+            if not (yield from self._refutes(decisions, value, most_core, roomy=not roughly)):
                 high = value
 
     def _refutes(
         self, decisions: _Decisions, value: int, most_core: int, *, roomy: bool
     ) -> Generator[None, None, bool]:
+        """Ask about one value, unless another job answers first, and pass on what is learnt."""
         budget, limit = self._question(value)
-        verdict = yield from decisions.decide(budget, limit, most_core=most_core, roomy=roomy)
-        if verdict.candidate:
-            yield from self._offer(verdict.candidate)
-        elif verdict.refuted and most_core == self._conclusive:
-            self._bounds.raise_lower(value + 1)
-        elif verdict.refuted:
-            self._reach[most_core] = value + 1
+        run = decisions.decide(budget, limit, most_core=most_core, roomy=roomy)
+        try:
+            while self._floor(most_core) <= value < self._bounds.value:
+                yield next(run)
+        except StopIteration as finished:
+            verdict: Verdict = finished.value
+            if verdict.candidate:
+                yield from self._offer(verdict.candidate)
+            elif verdict.refuted and most_core == self._conclusive:
+                self._bounds.raise_lower(value + 1)
+            elif verdict.refuted:
+                self._reach[most_core] = value + 1
         yield
-        return verdict.refuted
+        return value < self._floor(most_core)

@@ -144,10 +144,9 @@ def _cut_ends(work: Work) -> int:
     for entry in range(new + (work.deleted < 0)):
         around = work.adjacent[entry] & work.alive
         cut = work.cut[entry] = around & ~work.piece[entry]
-        if entry < new and around & work.piece[entry] & ~work.members[work.label[entry]] & ~(
-            1 << new
-        ):
-            return -1  # An edge that was cut would be inside a piece.
+        was_cut = around & ~work.members[work.label[entry]] & ~(1 << new) if entry < new else 0
+        if was_cut & ~cut:
+            return -1
         if cut:
             core |= 1 << entry
             if ones(cut) == 1 and not work.may_cut >> entry & 1:

@@ -26,7 +26,9 @@ SURVIVED, REFUTED, FULL = FOUND, EXHAUSTED, EXHAUSTED + 1
 ANCILLA = 2
 MOST_WIDTH, MOST_ENTRIES, MOST_CORE = 16, 56, 32
 LABEL_BITS = 6
-LOST = NO_ITEMS = -1
+LOST = -1
+#: The list of a core that has been coloured, and has no colouring worth its price.
+NO_ITEMS = -1
 
 # A table has this header, then its buckets, then its records. The address 0 ends a list.
 USED, BUCKETS, FIRST_KEY, LAST_KEY, KEY_COUNT, HEADER = range(6)
@@ -53,35 +55,27 @@ VERTEX = np.dtype(
 )
 STEP = np.dtype([("before", np.int32), ("deleted", np.int32), ("colouring", np.int32)])
 
-_QUESTION = [
-    "budget",
-    "limit",
-    "most_core",
-    "most_colouring_work",
-    "most_work",
-    "most_blur",
-    "most_steps",
-]
-_PROGRESS = [
-    "place",
-    "side",
-    "key",
-    "status",
-    "colouring_work",
-    "layer_work",
-    "blur",
-    "added",
-    "steps",
-]
+# The question, in prices and qubits, and what a run may spend on it.
+_QUESTION = ["budget", "limit", "most_core"]
+_ALLOWANCE = ["most_work", "most_colouring_work", "most_blur", "most_steps"]
+# The vertex being placed, the layer being read, and the next key in it.
+_POSITION = ["place", "side", "key", "status"]
+_SPENT = ["layer_work", "colouring_work", "blur", "added", "steps"]
+# That key: its numbers of entries and labels, two sets of entries, and two prices.
 _SOURCE_KEY = ["count", "labels", "frontier", "may_cut", "cheapest", "needed"]
+_SOURCE_ROWS = ["vertex", "label", "adjacent", "members"]
+# One way to extend it. `piece` holds each entry's piece, and `joined` that after colouring.
 _MOVE = ["alive", "kept", "deleted", "colouring", "reserved", "early", "trial", "length"]
-_BY_ENTRY = ["vertex", "label", "adjacent", "members", "piece", "joined", "cut", "entries"]
-_BY_ROW = ["row_entry", "row_colour"]
-_BY_LABEL = ["target_label", "sizes", "lanes", "colour", "first_entry"]
+_MOVE_ROWS = ["piece", "joined", "cut"]
+# The key and the tally that the move makes.
+_TARGET_ROWS = ["entries", "first_entry", "target_label", "sizes", "lanes"]
+_COLOURING_ROWS = ["colour", "row_entry", "row_colour"]
+_NUMBERS = _QUESTION + _ALLOWANCE + _POSITION + _SPENT + _SOURCE_KEY + _MOVE
+_ROWS = _SOURCE_ROWS + _MOVE_ROWS + _TARGET_ROWS + _COLOURING_ROWS
 WORK = np.dtype(
     [
-        *((name, np.int64) for name in _QUESTION + _PROGRESS + _SOURCE_KEY + _MOVE),
-        *((name, np.int64, 64) for name in _BY_ENTRY + _BY_LABEL + _BY_ROW),
+        *((name, np.int64) for name in _NUMBERS),
+        *((name, np.int64, 64) for name in _ROWS),
         ("weight", np.uint8, (MOST_CORE, 4)),  # A 2×2 matrix over GF(256) for each colour.
         ("matrix", np.uint8, (2 * MOST_CORE, 2 * MOST_CORE)),
         ("product", np.uint8, (256, 256)),

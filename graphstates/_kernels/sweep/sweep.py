@@ -77,10 +77,8 @@ class Sweep:
         if work.limit < min(limit, at.MOST_CORE) or 2 * state.known[at.USED] > len(state.known):
             self._forget_cores()
         work.budget, work.limit = at.ANCILLA * budget + (start > 0), limit
-        work.most_core, work.most_blur = (
-            most_core,
-            (1 << (limit // _BLUR_SHARE).bit_length()) - 1 >> 1,
-        )
+        work.most_core = most_core
+        work.most_blur = (1 << (limit // _BLUR_SHARE).bit_length()) - 1 >> 1
         reached = np.searchsorted(starts[::-1], np.arange(len(state.vertices)), side="right")
         state.vertices["needed"] = at.ANCILLA * (len(starts) - reached)
         self._begin(start)

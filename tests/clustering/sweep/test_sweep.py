@@ -1,6 +1,7 @@
 """The sweep alone, without any heuristic, against exhaustion and against the exact search."""
 
 import itertools
+import math
 import random
 from collections import Counter
 
@@ -167,6 +168,24 @@ def test_merged_states_keep_a_planted_solution(seed):
 def test_merging_lets_a_small_table_refute():
     graph = nx.convert_node_labels_to_integers(nx.hexagonal_lattice_graph(2, 40))
     assert sweep_of(graph, room=1 << 13)(6, 40, NO_CORE).refuted
+
+
+def test_uncompiled_sweeps_give_the_same_verdicts(monkeypatch):
+    def verdicts():
+        decide = sweep_of(sparse_graph(1, 9), room=1 << 12)
+        return [decide(2, limit) for limit in (1, 2, 3)]
+
+    expected = verdicts()
+    monkeypatch.setattr("graphstates._kernels.sweep.sweep._KERNEL.compiled", lambda _: None)
+    monkeypatch.setattr(loader, "_PATIENCE_SECONDS", math.inf)
+    assert verdicts() == expected
+    assert expected[0].refuted and expected[-1].candidate
+
+
+def test_colourings_for_small_clusters_are_not_reused_for_larger_ones():
+    decide = sweep_of(nx.cycle_graph(4))
+    assert decide(1, 1).refuted
+    assert decide(1, 2).candidate
 
 
 def test_two_pentagons_share_an_ancilla():
