@@ -21,7 +21,8 @@ from graphstates._clustering.transitions import state_after
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import largest_without
 from graphstates._kernels import loader
-from graphstates._kernels.sweep.sweep import ANY_CORE, NO_CORE
+from graphstates._kernels.sweep import records
+from graphstates._kernels.sweep.sweep import ANY_CORE, NO_CORE, Sweep
 from graphstates._search.clock import Clock
 from tests.clustering import cases, oracles
 from tests.helpers import named_graph
@@ -163,6 +164,53 @@ def test_merged_states_keep_a_planted_solution(seed):
     graph, cost = planted_chain(seed, 4, 70)
     verdicts = [sweep_of(graph, room=1 << bits)(cost, 70) for bits in range(9, 15)]
     assert not any(verdict.refuted for verdict in verdicts)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_tallies_of_several_words_are_compared_whole(seed):
+    """Three edges that stay open from first to last fill the first word."""
+    graph = sparse_graph(seed, 12)
+    padded = nx.disjoint_union(graph, nx.Graph([(0, 1), (2, 3), (4, 5)]))
+    decide = sweep_of(padded, [12, 14, 16, *shuffled(graph, seed), 13, 15, 17])
+    for budget in (1, 2, 3):
+        optimum = max(2, oracles.order_integrity(graph, budget))
+        assert decide(budget, optimum, NO_CORE).candidate
+        assert decide(budget, optimum - 1, NO_CORE).refuted
+
+
+def run_alone(graph, budget, limit, most_core, **settings):
+    """One run, without the bounds of suffixes, and with some of the kernel's allowances set."""
+    neighbours = neighbour_lists(graph)
+    sweep = Sweep(neighbours, two_core(neighbours), Clock(None), room=1 << 18)
+    run = sweep.decide(budget, limit, [], most_core=most_core)
+    next(run)
+    for name, value in settings.items():
+        sweep._work[name] = value
+    return finish(run)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_merging_everything_of_one_price_still_refutes_nothing_possible(seed):
+    graph = sparse_graph(seed, 12)
+    merging = {"blur": records.LANE_MOST}  # It loses a bit with each vertex.
+    for budget in (1, 2, 3):
+        optimum = oracles.order_integrity(graph, budget)
+        assert not run_alone(graph, budget, optimum, NO_CORE, **merging).refuted
+
+
+def test_a_core_that_is_not_coloured_gets_its_lowest_price():
+    assert run_alone(nx.cycle_graph(6), 2, 1, ANY_CORE).refuted
+    assert run_alone(nx.cycle_graph(6), 2, 1, ANY_CORE, most_colouring_work=0).candidate
+
+
+def test_a_sweep_recovers_from_a_full_table_of_cores():
+    graph = nx.complete_bipartite_graph(2, 3)
+    neighbours = neighbour_lists(graph)
+    for spare in range(0, 40, 8):
+        sweep = Sweep(neighbours, two_core(neighbours), Clock(None), room=1 << 16)
+        assert finish(sweep.decide(0, 2, [], most_core=ANY_CORE)).refuted
+        sweep._state.known[records.USED] = len(sweep._state.known) - spare
+        assert finish(sweep.decide(1, 2, [], most_core=ANY_CORE)).candidate
 
 
 def test_merging_lets_a_small_table_refute():
