@@ -4,7 +4,14 @@ from collections.abc import Generator, Sequence
 
 from graphstates._clustering.sweep.narrow_order import restricted, two_core
 from graphstates._graphs.traversal import Neighbours, components
-from graphstates._kernels.sweep.sweep import MOST_NUMBER, Candidate, Sweep, Verdict
+from graphstates._kernels.sweep.sweep import (
+    DELETIONS,
+    MOST_NUMBER,
+    Candidate,
+    Moves,
+    Sweep,
+    Verdict,
+)
 from graphstates._search.clock import Clock
 from graphstates._search.turns import Job
 
@@ -25,25 +32,25 @@ class SweepDecisions:
         self._sweep = self._roomy = Sweep(ordered, on_cycles, clock, room=room)
         if last_room >= _ROOMY * room:
             self._roomy = Sweep(ordered, on_cycles, clock, room=last_room)
-        #: For this limit and size of core, the vertices from `_starts[i]` on cost more than i.
-        self._limit = self._most_core = 0
+        #: For this limit and these moves, the vertices from `_starts[i]` on cost more than i.
+        self._limit, self._moves = 0, DELETIONS
         self._starts: list[int] = []
 
     def decide(
-        self, budget: int, limit: int, *, most_core: int, roomy: bool = False
+        self, budget: int, limit: int, *, moves: Moves, roomy: bool = False
     ) -> Generator[None, None, Verdict]:
-        """A refutation holds for ancillas with `ANY_CORE`, and for deletion with `NO_CORE`."""
+        """Whether these moves can keep the budget and the limit."""
         if max(budget, limit) > MOST_NUMBER:
             return Verdict(refuted=False)
         # Suffixes take most of the time, and a smaller limit only makes them dearer.
         is_near = 0 <= self._limit - limit <= limit // _PRECISION
-        if most_core != self._most_core or not is_near:
-            self._limit, self._most_core, self._starts = limit, most_core, []
+        if moves != self._moves or not is_near:
+            self._limit, self._moves, self._starts = limit, moves, []
         if len(self._starts) > budget:
             return Verdict(refuted=True)
         yield from self._bound_suffixes(budget)
         sweep = self._roomy if roomy else self._sweep
-        verdict = yield from sweep.decide(budget, limit, self._starts, most_core=most_core)
+        verdict = yield from sweep.decide(budget, limit, self._starts, moves=moves)
         if not (found := verdict.candidate):
             return verdict
         order = self._order
@@ -52,20 +59,18 @@ class SweepDecisions:
 
     def _bound_suffixes(self, budget: int) -> Job:
         """For each smaller budget, find a short suffix that costs more. Each prunes the next."""
-        starts, size, limit, most_core = (
+        starts, size, limit, moves = (
             self._starts,
             len(self._order),
             self._limit,
-            self._most_core,
+            self._moves,
         )
         stride = 1 + size // (budget + 1)
         while len(starts) < budget:
             dear, cheap = 0, starts[-1] if starts else size
             while cheap - dear > 1 + (stride // _PRECISION if dear else 0):
                 start = (dear + cheap) // 2 if dear else max(1, cheap - stride)
-                run = self._sweep.decide(
-                    len(starts), limit, starts, most_core=most_core, start=start
-                )
+                run = self._sweep.decide(len(starts), limit, starts, moves=moves, start=start)
                 dear, cheap = (start, cheap) if (yield from run).refuted else (dear, start)
             if not dear:
                 return
@@ -79,7 +84,7 @@ class ForestDecisions:
         self._neighbours = neighbours
         self._upwards = [vertex for tree in components(neighbours) for vertex in reversed(tree)]
 
-    def decide(self, budget: int, limit: int, **_: int) -> Generator[None, None, Verdict]:
+    def decide(self, budget: int, limit: int, **_: object) -> Generator[None, None, Verdict]:
         """Delete a vertex when what hangs from it gets too large, and no earlier."""
         hanging, deleted = [0] * len(self._neighbours), []
         for vertex in self._upwards:

@@ -73,6 +73,7 @@ def _read_key(work: Work, vertices: Vertices, source: Table) -> bool:
                 work.adjacent[other] |= 1 << entry
             index += 1
     work.count, work.needed, work.cheapest = count, vertices[place].needed, at.LANE_MOST
+    work.deletable = vertices[place].deletable
     tally = source[work.key + at.ITEMS]
     while tally:
         work.cheapest = min(work.cheapest, lane(source, tally, 0))
@@ -88,7 +89,7 @@ def _extend(work: Work, source: Table, target: Table, known: Table, trail: Trail
         if work.adjacent[new] >> entry & 1:
             beside |= 1 << work.label[entry]
     chosen, deleting = beside, False
-    while work.status == PAUSED:
+    while work.status == PAUSED and (work.deletable or not deleting):
         own = 0 if deleting else 1 << new
         for label in range(1, work.labels):
             if chosen >> label & 1:

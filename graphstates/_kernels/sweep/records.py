@@ -50,6 +50,7 @@ VERTEX = np.dtype(
         ("last", np.int64),  # The place of its last neighbour.
         ("last_on_cycle", np.int64),  # The same for the edges that a core can use.
         ("needed", np.int64),  # A bound on the price of the vertices after it.
+        ("deletable", np.int64),
         ("entry", np.int64),  # Where it is in the current key, if it is there.
     ]
 )
@@ -59,7 +60,7 @@ STEP = np.dtype([("before", np.int32), ("deleted", np.int32), ("colouring", np.i
 _QUESTION = ["budget", "limit", "most_core"]
 _ALLOWANCE = ["most_work", "most_colouring_work", "most_blur", "most_steps"]
 # The vertex being placed, the layer being read, and the next key in it.
-_POSITION = ["place", "side", "key", "status"]
+_POSITION = ["place", "deletable", "side", "key", "status"]
 _SPENT = ["layer_work", "colouring_work", "blur", "added", "steps"]
 # That key: its numbers of entries and labels, two sets of entries, and two prices.
 _SOURCE_KEY = ["count", "labels", "frontier", "may_cut", "cheapest", "needed"]

@@ -14,12 +14,21 @@ from graphstates._kernels.sweep.tables import empty
 from graphstates._search.clock import Clock
 
 MOST_WIDTH, MOST_NUMBER = at.MOST_WIDTH, at.LANE_MOST // at.ANCILLA - 1
-#: For `most_core`: no core, which is deletion alone, and every core.
-NO_CORE, ANY_CORE = 0, 64
 _FUEL = 500_000
 _WORK_PER_WORD, _MOST_COLOURING_WORK = 40, 8_000_000
 # Merged sizes differ by less than this share of the limit.
 _BLUR_SHARE = 6
+
+
+class Moves(NamedTuple):
+    """What a sweep tries: cores of up to `most_core` vertices, and deletions from a degree up."""
+
+    most_core: int
+    least_degree: int = 0
+
+
+#: A refutation holds for deletion with the first, and for ancillas with the second.
+DELETIONS, ALL_MOVES = Moves(0), Moves(at.MOST_ENTRIES + 1)
 
 
 class Candidate(NamedTuple):
@@ -54,6 +63,7 @@ class Sweep:
     ) -> None:
         self._clock, self._state = clock, at.new_state(len(neighbours), room)
         self._work, vertices = self._state.work[0], self._state.vertices
+        self._degrees = np.array([len(around) for around in neighbours])
         earlier = [[other for other in around if other < v] for v, around in enumerate(neighbours)]
         vertices["earlier"] = [row + [-1] * (at.MOST_WIDTH + 1 - len(row)) for row in earlier]
         vertices["last"] = [max(around, default=0) for around in neighbours]
@@ -64,12 +74,11 @@ class Sweep:
         self._forget_cores()
 
     def decide(
-        self, budget: int, limit: int, starts: Sequence[int], *, most_core: int, start: int = 0
+        self, budget: int, limit: int, starts: Sequence[int], *, moves: Moves, start: int = 0
     ) -> Generator[None, None, Verdict]:
         """Can `budget` ancillas leave clusters of `limit` among the vertices from `start` on?
 
-        Cores of over `most_core` vertices are not tried. The vertices from `starts[i]` on must
-        cost more than i.
+        The vertices from `starts[i]` on must cost more than i.
         If `start` is not 0, a refutation shows that they cost a whole ancilla more than `budget`.
         """
         work, state = self._work, self._state
@@ -77,7 +86,8 @@ class Sweep:
         if work.limit < min(limit, at.MOST_CORE) or 2 * state.known[at.USED] > len(state.known):
             self._forget_cores()
         work.budget, work.limit = at.ANCILLA * budget + (start > 0), limit
-        work.most_core = most_core
+        work.most_core = moves.most_core
+        state.vertices["deletable"] = self._degrees >= moves.least_degree
         work.most_blur = (1 << (limit // _BLUR_SHARE).bit_length()) - 1 >> 1
         reached = np.searchsorted(starts[::-1], np.arange(len(state.vertices)), side="right")
         state.vertices["needed"] = at.ANCILLA * (len(starts) - reached)

@@ -22,7 +22,7 @@ from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import largest_without
 from graphstates._kernels import loader
 from graphstates._kernels.sweep import records
-from graphstates._kernels.sweep.sweep import ANY_CORE, NO_CORE, Sweep
+from graphstates._kernels.sweep.sweep import ALL_MOVES, DELETIONS, Moves, Sweep
 from graphstates._search.clock import Clock
 from tests.clustering import cases, oracles
 from tests.helpers import named_graph
@@ -45,8 +45,8 @@ def sweep_of(graph, order=None, room=1 << 20):
     neighbours = neighbour_lists(graph)
     order = finish(narrow_order(neighbours, 10, 16, from_rim=False)) if order is None else order
     decisions = SweepDecisions(neighbours, order, Clock(None), room, room)
-    return lambda budget, limit, most_core=ANY_CORE: finish(
-        decisions.decide(budget, limit, most_core=most_core)
+    return lambda budget, limit, moves=ALL_MOVES: finish(
+        decisions.decide(budget, limit, moves=moves)
     )
 
 
@@ -78,10 +78,10 @@ def test_deletion_is_exact_in_any_order(seed):
     decide = sweep_of(graph, shuffled(graph, seed))
     for budget in range(4):
         optimum = oracles.order_integrity(graph, budget)
-        found = decide(budget, optimum, NO_CORE).candidate
+        found = decide(budget, optimum, DELETIONS).candidate
         assert len(found.deleted) <= budget
         assert largest_without(neighbour_lists(graph), found.deleted) == optimum
-        assert optimum == 1 or decide(budget, optimum - 1, NO_CORE).refuted
+        assert optimum == 1 or decide(budget, optimum - 1, DELETIONS).refuted
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -153,7 +153,7 @@ def planted_chain(seed, clusters, size):
 def test_planted_clusters_are_found_across_word_borders(seed, clusters, size):
     graph, cost = planted_chain(seed, clusters, size)
     decide = sweep_of(graph)
-    assert decide(cost, size, NO_CORE).refuted
+    assert decide(cost, size, DELETIONS).refuted
     verdict = decide(cost, size)
     assert not verdict.refuted
     assert size < 10 or is_real(graph, verdict.candidate, cost, size)
@@ -174,15 +174,15 @@ def test_tallies_of_several_words_are_compared_whole(seed):
     decide = sweep_of(padded, [12, 14, 16, *shuffled(graph, seed), 13, 15, 17])
     for budget in (1, 2, 3):
         optimum = max(2, oracles.order_integrity(graph, budget))
-        assert decide(budget, optimum, NO_CORE).candidate
-        assert decide(budget, optimum - 1, NO_CORE).refuted
+        assert decide(budget, optimum, DELETIONS).candidate
+        assert decide(budget, optimum - 1, DELETIONS).refuted
 
 
-def run_alone(graph, budget, limit, most_core, **settings):
+def run_alone(graph, budget, limit, moves, **settings):
     """One run, without the bounds of suffixes, and with some of the kernel's allowances set."""
     neighbours = neighbour_lists(graph)
     sweep = Sweep(neighbours, two_core(neighbours), Clock(None), room=1 << 18)
-    run = sweep.decide(budget, limit, [], most_core=most_core)
+    run = sweep.decide(budget, limit, [], moves=moves)
     next(run)
     for name, value in settings.items():
         sweep._work[name] = value
@@ -195,12 +195,12 @@ def test_merging_everything_of_one_price_still_refutes_nothing_possible(seed):
     merging = {"blur": records.LANE_MOST}  # It loses a bit with each vertex.
     for budget in (1, 2, 3):
         optimum = oracles.order_integrity(graph, budget)
-        assert not run_alone(graph, budget, optimum, NO_CORE, **merging).refuted
+        assert not run_alone(graph, budget, optimum, DELETIONS, **merging).refuted
 
 
 def test_a_core_that_is_not_coloured_gets_its_lowest_price():
-    assert run_alone(nx.cycle_graph(6), 2, 1, ANY_CORE).refuted
-    assert run_alone(nx.cycle_graph(6), 2, 1, ANY_CORE, most_colouring_work=0).candidate
+    assert run_alone(nx.cycle_graph(6), 2, 1, ALL_MOVES).refuted
+    assert run_alone(nx.cycle_graph(6), 2, 1, ALL_MOVES, most_colouring_work=0).candidate
 
 
 def test_a_sweep_recovers_from_a_full_table_of_cores():
@@ -208,14 +208,14 @@ def test_a_sweep_recovers_from_a_full_table_of_cores():
     neighbours = neighbour_lists(graph)
     for spare in range(0, 40, 8):
         sweep = Sweep(neighbours, two_core(neighbours), Clock(None), room=1 << 16)
-        assert finish(sweep.decide(0, 2, [], most_core=ANY_CORE)).refuted
+        assert finish(sweep.decide(0, 2, [], moves=ALL_MOVES)).refuted
         sweep._state.known[records.USED] = len(sweep._state.known) - spare
-        assert finish(sweep.decide(1, 2, [], most_core=ANY_CORE)).candidate
+        assert finish(sweep.decide(1, 2, [], moves=ALL_MOVES)).candidate
 
 
 def test_merging_lets_a_small_table_refute():
     graph = nx.convert_node_labels_to_integers(nx.hexagonal_lattice_graph(2, 40))
-    assert sweep_of(graph, room=1 << 13)(6, 40, NO_CORE).refuted
+    assert sweep_of(graph, room=1 << 13)(6, 40, DELETIONS).refuted
 
 
 def test_uncompiled_sweeps_give_the_same_verdicts(monkeypatch):
@@ -236,6 +236,13 @@ def test_colourings_for_small_clusters_are_not_reused_for_larger_ones():
     assert decide(1, 2).candidate
 
 
+def test_fewer_moves_miss_the_answers_that_need_more():
+    ring = sweep_of(nx.cycle_graph(8))
+    assert ring(2, 3, DELETIONS).candidate and ring(2, 3, Moves(0, least_degree=3)).refuted
+    clique = sweep_of(nx.complete_graph(5))
+    assert clique(1, 1, Moves(5)).candidate and clique(1, 1, Moves(4)).refuted
+
+
 def test_two_pentagons_share_an_ancilla():
     """One costs 3, but two cost 5 if they are paired vertex by vertex."""
     graph = nx.disjoint_union(nx.cycle_graph(5), nx.cycle_graph(5))
@@ -249,7 +256,7 @@ def test_a_square_is_cheap_only_if_opposite_corners_can_share_a_cluster():
     graph.add_edges_from((corner, corner + 4) for corner in range(4))
     decide = sweep_of(graph)
     assert decide(1, 3).refuted
-    assert decide(1, 4, NO_CORE).refuted
+    assert decide(1, 4, DELETIONS).refuted
     colours = colours_of(neighbour_lists(graph), decide(1, 4).candidate)
     assert colours[0] == colours[2] or colours[1] == colours[3]
     assert max(Counter(colours).values()) == 4
@@ -261,9 +268,9 @@ def test_on_a_forest_deletion_is_as_good_as_ancillas(seed):
     graph.remove_edges_from(list(graph.edges)[: seed % 3])
     forest = ForestDecisions(neighbour_lists(graph))
     for budget, optimum in optima(graph, range(4)):
-        found = finish(forest.decide(budget, optimum, most_core=ANY_CORE)).candidate
+        found = finish(forest.decide(budget, optimum, moves=ALL_MOVES)).candidate
         assert is_real(graph, found, budget, optimum)
-        assert finish(forest.decide(budget, optimum - 1, most_core=ANY_CORE)).refuted
+        assert finish(forest.decide(budget, optimum - 1, moves=ALL_MOVES)).refuted
 
 
 @pytest.mark.parametrize("seed", range(10))
