@@ -47,11 +47,13 @@ if TYPE_CHECKING:
         split_decomposition,
     )
     from graphstates._states.graph_state import GraphState
+    from graphstates._view.curve_tables import curve_table
     from graphstates._view.drawing import (
         draw_clustering,
         draw_curve,
         draw_graph,
         draw_matrices,
+        draw_network,
         draw_protocol,
         draw_split_tree,
     )
@@ -144,12 +146,14 @@ __all__ = [
     "ancillas_needed",
     "backend_graph",
     "clustering_menu",
+    "curve_table",
     "cut_rank",
     "distance",
     "draw_clustering",
     "draw_curve",
     "draw_graph",
     "draw_matrices",
+    "draw_network",
     "draw_protocol",
     "draw_split_tree",
     "extract_bell_pair",
