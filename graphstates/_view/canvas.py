@@ -50,7 +50,8 @@ def to_figure(picture: Picture, ax: "Axes | None" = None) -> "Figure":
 def save_picture(picture: Picture, path: FilePath) -> None:
     """Write the picture whole or not at all, without opening a window."""
     if check_picture_file(path) == "svg":
-        write_whole(path, f'<?xml version="1.0" encoding="utf-8"?>\n{to_svg(picture)}\n')
+        svg = to_svg(picture, for_print=True)
+        write_whole(path, f'<?xml version="1.0" encoding="utf-8"?>\n{svg}\n')
         return
     figure = windowless_figure(
         (picture.width / _POINTS_PER_INCH, picture.height / _POINTS_PER_INCH)

@@ -37,7 +37,14 @@ def gate_symbol(gate: str) -> str:
 
 
 def sizes_text(sizes: Sequence[int]) -> str:
-    """Falling cluster sizes, such as "3 clusters of 4 qubits" or "Clusters of 9, 2 and 1"."""
+    """Falling cluster sizes, such as "3 clusters of 4 qubits" or "Clusters of 9 and 2 qubits"."""
+    if alone := sizes.count(1):
+        entangled = sizes[:-alone]
+        return (
+            f"{sizes_text(entangled)}, {alone:,} alone"
+            if entangled
+            else f"{counted(alone, 'qubit')} alone"
+        )
     if len(sizes) <= 1:
         return f"One cluster of {counted(sizes[0], 'qubit')}" if sizes else "No qubits"
     if len(list(groupby(sizes))) == 1:

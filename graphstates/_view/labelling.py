@@ -17,16 +17,20 @@ _SLIDES = np.array([-0.5, 0.5, -0.95, 0.95])  # Of a name above or below its qub
 _EDGE_STEP, _MOST_EDGE_SAMPLES = 4.0, 60
 # What each blemish costs, where one point of an edge under a name costs 1.
 _LEADER, _RIVAL, _CROSSED, _CLASH = 9.0, 7.0, 25.0, 1e4
-_ROUNDS = 4
+_ROUNDS, _MOST_MOVES = 4, 500
 
 
 class Wish(NamedTuple):
-    """A text for the disc of this number. With `leader` it may stand off, at the end of a line."""
+    """A text for the disc of this number. With `leader` it may stand off, at the end of a line.
+
+    One that is `needed` goes as far off as it must.
+    """
 
     disc: int
     text: str
     size: float
-    leader: bool
+    leader: bool = False
+    needed: bool = False
 
 
 class Spot(NamedTuple):
@@ -58,18 +62,18 @@ class LabelSpace:
         self._edge_points = np.concatenate([np.empty(0, complex), *pieces])
 
     def place(self, wishes: Sequence[Wish]) -> list[Spot | None]:
-        """A spot for each wish. Only one that may have no leader can be left without."""
+        """A spot for each wish. Only one that is not needed can be left without."""
         options = [self._options(wish, _LEADER_LENGTHS) for wish in wishes]
         # A row holds a text's centre, half size and leader. NaN overlaps nothing.
         placed = np.full((len(wishes), 4), np.nan, dtype=complex)
         choices = [int((option.costs < _LEADER).sum()) for option in options]
-        order = sorted(range(len(wishes)), key=lambda i: (not wishes[i].leader, choices[i]))
-        for _ in range(_ROUNDS):
+        order = sorted(range(len(wishes)), key=lambda i: (not wishes[i].needed, choices[i]))
+        for _ in range(max(1, min(_ROUNDS, _MOST_MOVES // (len(wishes) + 1)))):
             before = placed.copy()
             for i in order:
                 placed[i] = np.nan
                 lengths = _LEADER_LENGTHS
-                while (best := _cheapest(options[i], placed)) is None and wishes[i].leader:
+                while (best := _cheapest(options[i], placed)) is None and wishes[i].needed:
                     lengths = lengths + _LEADER_LENGTHS[-1]
                     options[i] = self._options(wishes[i], lengths)
                 placed[i] = np.nan if best is None else best

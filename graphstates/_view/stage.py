@@ -19,7 +19,7 @@ _LARGEST_RADIUS, _BARE_RADIUS, _WIDEST_GAP = 11.0, 7.0, 58.0
 _SMALLEST_TYPE, _LABEL_SIZE = 7.5, 9.0
 _MOST_NUMBERED, _MOST_NAMED = 60, 250
 _ZOOMS = (1, 1.15, 1.3, 1.5, 1.75, 2, 2.4)
-_FEW_LEADERS = 0.16
+_FEW_LEADERS, _THICKET = 0.16, 0.45  # Shares of the names.
 
 
 def drawable(*graphs: Graph) -> bool:
@@ -88,7 +88,7 @@ def set_stage(
         stage = Stage(0, 0, spots, radius, frozenset(ancillas), inside)
         for ancilla in ancillas:
             spots[ancilla] = _ancilla_spot(stage, graphs[0], ancilla)
-        return _labelled(_bent(stage, graphs), {} if inside else wanted, tags or {})
+        return _bent(stage, graphs)
 
     # Short names go inside their qubits, if a little more room is all that this takes.
     holding = _SMALLEST_TYPE * max(1, widest / 1.7)
@@ -97,12 +97,17 @@ def set_stage(
         radius = min(_LARGEST_RADIUS, max(holding, 0.33 * gap))
         crowded = float(np.quantile(nearest_gaps(points), 0.25)) if len(points) > 1 else gap
         zoom = max(zoom, min(1.35, 2.75 * radius / max(crowded, 1)))
-        return staged(zoom, radius, _SMALLEST_TYPE * radius / holding)
-    needed = sum(text_width(name, _LABEL_SIZE) + 12 for name in wanted.values()) * 2 * _LABEL_SIZE
-    for zoom in [zoom for zoom in _ZOOMS if (zoom * side) ** 2 > 2 * needed] or _ZOOMS[-1:]:
-        stage = staged(zoom, min(_BARE_RADIUS, max(0.27 * gap, least)), None)
-        if len(stage.leaders) <= _FEW_LEADERS * len(wanted) + 1:
+        return _labelled(staged(zoom, radius, _SMALLEST_TYPE * radius / holding), {}, tags or {})
+    area = sum(text_width(name, _LABEL_SIZE) + 12 for name in wanted.values()) * 4 * _LABEL_SIZE
+    zooms = [zoom for zoom in _ZOOMS if (zoom * side) ** 2 > area] or [math.sqrt(area) / side]
+    for zoom in zooms if len(wanted) <= _MOST_NAMED else zooms[-1:]:
+        bare = staged(zoom, min(_BARE_RADIUS, max(0.27 * gap, least)), None)
+        stage = _labelled(bare, wanted, tags or {}, notable, leaders=True)
+        awkward = len(stage.leaders) + len(wanted) - len(stage.labels)
+        if awkward <= _FEW_LEADERS * len(wanted) + 1:
             break
+    if awkward > _THICKET * len(wanted) + 1 and all_named:  # So many lines would hide the network.
+        return _labelled(bare, wanted, tags or {}, notable, leaders=False)
     return stage
 
 
@@ -139,12 +144,22 @@ def _bent(stage: Stage, graphs: Sequence[Graph]) -> Stage:
     return replace(stage, bends=dict(zip(edges, (bent - lines)[:, 1].tolist(), strict=True)))
 
 
-def _labelled(stage: Stage, names: Mapping[Vertex, str], tags: Mapping[Vertex, str]) -> Stage:
+def _labelled(
+    stage: Stage,
+    names: Mapping[Vertex, str],
+    tags: Mapping[Vertex, str],
+    needed: Collection[Vertex] = (),
+    *,
+    leaders: bool = False,
+) -> Stage:
     discs, number = np.array(list(stage.points.values()), dtype=complex), positions(stage.points)
     radii = [stage.ancilla_radius * 1.2 if v in stage.ancillas else stage.radius for v in number]
     curves = stage.curves((u, v) for u, v in stage.bends)
-    wishes = [Wish(number[v], name, _LABEL_SIZE, True) for v, name in names.items()]
-    wishes += [Wish(number[v], tag, 1.13 * _LABEL_SIZE, False) for v, tag in tags.items()]
+    wishes = [
+        Wish(number[v], name, _LABEL_SIZE, leaders or v in needed, v in needed)
+        for v, name in names.items()
+    ]
+    wishes += [Wish(number[v], tag, 1.13 * _LABEL_SIZE) for v, tag in tags.items()]
     space = LabelSpace(discs, radii, curves)
     spots = space.place(wishes)
     named = {v: spot for v, spot in zip(names, spots, strict=False) if spot}

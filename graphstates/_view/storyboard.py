@@ -88,7 +88,7 @@ def key_of(
         (joined, Dot(0j, 5, JOINED, INK), "joined to an ancilla"),
         (measured, Dot(0j, 5, INK), "measured"),
         (gone, Dot(0j, 4, TRACE), "gone"),
-        (alone, Dot(0j, 5, PAPER, MUTED), "left on its own"),
+        (alone, Dot(0j, 5, PAPER, MUTED), "left alone"),
         (cut, Lines(straight([(-7, 7)]), FAINT, 1.0, dashed=True), "removed edge"),
     ]
     return [(sample, meaning) for shown, sample, meaning in entries if shown]

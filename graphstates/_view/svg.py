@@ -8,13 +8,18 @@ import zlib
 from graphstates._view.picture import PAPER, Dot, Lines, Mark, Picture, Raster, Text
 
 _PIXELS_PER_POINT = 4 / 3
+_NARROW_COLUMN = 600  # In pixels.
 
 
-def to_svg(picture: Picture) -> str:
-    """The picture on white, so that it reads on a dark page too."""
+def to_svg(picture: Picture, *, for_print: bool = False) -> str:
+    """The picture on white, so that it reads on a dark page too.
+
+    A wide one states no size, and so fits its column: a notebook's HTML export would clip it.
+    """
     width, height = (round(side * _PIXELS_PER_POINT) for side in (picture.width, picture.height))
+    size = f'width="{width}" height="{height}" ' * (for_print or width <= _NARROW_COLUMN)
     return (
-        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" height="{height}" '
+        f'<svg xmlns="http://www.w3.org/2000/svg" {size}'
         f'viewBox="0 0 {picture.width:.1f} {picture.height:.1f}" stroke-width=".8" '
         'style="max-width:100%;height:auto" font-family="DejaVu Sans,Helvetica,Arial,sans-serif" '
         f'text-anchor="middle"><rect width="100%" height="100%" fill="{PAPER}"/>'

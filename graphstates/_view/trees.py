@@ -102,7 +102,7 @@ def _tree_picture(tree: SplitTree) -> Picture:
         marks += [Text(at[leaf], name, type_size) for leaf, name in names.items()]
         names = {}
     number = positions(radii)
-    spots = space.place([Wish(number[leaf], name, 9, False) for leaf, name in names.items()])
+    spots = space.place([Wish(number[leaf], name, 9) for leaf, name in names.items()])
     placed = zip(spots, names.values(), strict=True)
     marks += [Text(spot.centre, name, 9, halo=True) for spot, name in placed if spot]
     corner, size = extent(space.corners(spots))

@@ -17,12 +17,6 @@ from tests.view.cases import awkward_result, chip, chip_result
 SVG = "{http://www.w3.org/2000/svg}"
 
 
-@pytest.fixture(autouse=True)
-def _close_figures():
-    yield
-    pyplot.close("all")
-
-
 def texts(figure):
     return [text.get_text() for text in figure.axes[0].texts]
 

@@ -23,12 +23,6 @@ from graphstates._view.stage import set_stage
 from tests.view.cases import wired
 
 
-@pytest.fixture(autouse=True)
-def _close_figures():
-    yield
-    pyplot.close("all")
-
-
 def crowded_map(seed, sites=50):
     """Two fifths of the towns, with names of up to 16 letters, share a twentieth of the land."""
     rng, graph = random.Random(seed), nx.Graph()

@@ -213,7 +213,7 @@ def test_a_phone_needs_no_sideways_scrolling_and_can_enlarge_a_chip(visit):
 def test_a_large_graph_gets_a_summary_and_matrices(visit, command):
     assert command("cluster", "path:5001", "--html", "page.html").status == 0
     page = visit()
-    assert page.inner_text("h1").startswith("Clusters of 2,500, 2,500 and 1 qubits")
+    assert page.inner_text("h1").startswith("2 clusters of 2,500 qubits, 1 alone")
     assert page.is_visible("#no-drawing") and page.locator("svg").count() == 0
     assert page.locator("img").evaluate_all("all => all.map(i => i.naturalWidth > 0)") == [True] * 3
     assert Path("page.html").stat().st_size < 100_000

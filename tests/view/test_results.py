@@ -10,10 +10,10 @@ from xml.etree import ElementTree
 
 import networkx as nx
 import pytest
-from matplotlib import pyplot
 
 import graphstates as gs
 from graphstates import paper
+from graphstates._view.captions import sizes_text
 from graphstates._view.curve_tables import curve_table
 from graphstates._view.picture import Lines, Raster, Text
 from graphstates._view.scenes import clustering_picture, graph_picture
@@ -21,12 +21,6 @@ from tests.helpers import named_graph
 from tests.view.cases import AWKWARD_NAMES, measured_result
 
 TEXT = "{http://www.w3.org/2000/svg}text"
-
-
-@pytest.fixture(autouse=True)
-def _close_figures():
-    yield
-    pyplot.close("all")
 
 
 def saved_texts(path="a.svg"):
@@ -92,6 +86,11 @@ def test_measured_qubits_keep_their_names_and_show_bases_that_differ():
     result = measured_result(nx.path_graph("abcde"), {"b": "Z", "d": "Y"})
     assert {*"abcde", "Z", "Y"} <= set(texts_of(clustering_picture(result, only="resource")))
     assert set("abcde") <= set(texts_of(clustering_picture(result, only="after")))
+
+
+def test_a_lone_qubit_is_not_called_a_cluster():
+    assert sizes_text([3, 3, 1]) == "2 clusters of 3 qubits, 1 alone"
+    assert sizes_text([1, 1]) == "2 qubits alone"
 
 
 def test_a_dense_graph_is_shown_as_its_matrix_and_its_clusters_by_name():
@@ -200,4 +199,5 @@ def test_what_a_notebook_shows_is_well_formed_and_keeps_names_as_text(make, word
     shown = result._repr_svg_() if hasattr(result, "_repr_svg_") else result._repr_html_()
     root = ElementTree.fromstring(shown)
     assert words in "".join(root.itertext()) and "<b>" not in shown and "<script" not in shown
+    assert float(root.get("width", 0)) <= 600  # An exported notebook would clip a wider one.
     assert root.tag.endswith("svg") or len(root.findall("tr")) <= 14
