@@ -6,6 +6,7 @@ networks/NAME.g6. Without one it runs a few generated graphs and chips.
 
 import argparse
 import contextlib
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
@@ -28,7 +29,8 @@ GENERATED = [
     ("grid:4x30", 12),
 ]
 HARDEST = [("kdl", 8), ("kdl", 16), ("nighthawk_120", 8)]
-HEADER = ["Graph", "Qubits", "k", "Reference", "Ancillas", "Time", "Memory", "Without the sweep"]
+HEADER = ["Graph", "Qubits", "k", "Reference", "Ancillas", "Time", "Memory"]
+HEADER += ["Without the sweep", "Deletion", "Time"]
 
 
 class Case(NamedTuple):
@@ -93,6 +95,7 @@ if __name__ == "__main__":
     parser.add_argument("folder", nargs="?", type=Path)
     parser.add_argument("--seconds", type=float, default=60, help="the time limit")
     parser.add_argument("--without", type=float, default=5, help="the same without the sweep, or 0")
+    parser.add_argument("--only", default="", help="a regular expression for the graphs' names")
     options = parser.parse_args()
     load_kernels(Clock(None))  # Compiles them, if this is the first run.
     if options.folder:
@@ -100,4 +103,5 @@ if __name__ == "__main__":
     else:
         tables = [[Case(f"`{source}`", load(source), k, {}) for source, k in GENERATED]]
     for cases in tables:
-        print_table([*HEADER, "Deletion", "Time"], rows(cases, options.seconds, options.without))
+        if chosen := [case for case in cases if re.search(options.only, case.name)]:
+            print_table(HEADER, rows(chosen, options.seconds, options.without))
