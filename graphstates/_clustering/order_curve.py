@@ -3,9 +3,10 @@
 import random
 from itertools import pairwise
 
-from graphstates._clustering.order_integrity import _OrderSearch
+from graphstates._clustering.order_integrity import OrderSearch
 from graphstates._clustering.patterns import measure_own
 from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
+from graphstates._clustering.sweep.plan import SweepPlan
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.clock import Clock, search_clock
 from graphstates._search.turns import run, taking_turns, until_closed
@@ -18,7 +19,8 @@ def order_curve(
     """The searches take turns. In the end, solutions pass up the curve and bounds pass down."""
     check_simple(graph)
     neighbours, clock = neighbour_lists(graph), search_clock(graph, clock, max_k + 1)
-    searches = [_OrderSearch(neighbours, k, clock, rng) for k in range(max_k + 1)]
+    plan = SweepPlan(neighbours)
+    searches = [OrderSearch(plan, k, clock, rng) for k in range(max_k + 1)]
     run(taking_turns((until_closed(s.bounds, s.job()), 1) for s in searches), clock)
     curve = [search.bounds for search in searches]
     for fewer, more in pairwise(curve):

@@ -71,7 +71,7 @@ def order_integrity(
     check_simple(graph)
     k, rng = whole_number(k, "k"), seeded(seed)
     neighbours = neighbour_lists(graph)
-    search = _OrderSearch(neighbours, k, search_clock(graph, clock), rng)
+    search = OrderSearch(SweepPlan(neighbours), k, search_clock(graph, clock), rng)
     bounds = search.bounds
     run(until_closed(bounds, search.job()), clock)
     bases = dict.fromkeys(bounds.witness, "Z")
@@ -81,9 +81,12 @@ def order_integrity(
     return clustering_of(graph, protocol, value=value, lower_bound=bounds.lower, verify=verify)
 
 
-class _OrderSearch:
-    def __init__(self, neighbours: Neighbours, k: int, clock: Clock, rng: random.Random) -> None:
-        self._neighbours, self._k, self._rng = neighbours, k, rng
+class OrderSearch:
+    """The anytime search for one budget. The searches on one graph share its `plan`."""
+
+    def __init__(self, plan: SweepPlan, k: int, clock: Clock, rng: random.Random) -> None:
+        self._plan, self._k, self._rng = plan, k, rng
+        self._neighbours = neighbours = plan.neighbours
         first = sorted(range(len(neighbours)), key=lambda vertex: -len(neighbours[vertex]))[:k]
         value = largest_without(neighbours, first)
         self.bounds = Bounds(value, first, min(1, value), clock, "largest component")
@@ -93,7 +96,7 @@ class _OrderSearch:
         return affordable and self.bounds.offer(largest_without(self._neighbours, deleted), deleted)
 
     def job(self) -> Job:
-        plan, offer = SweepPlan(self._neighbours), self._offer_candidate
+        plan, offer = self._plan, self._offer_candidate
         sweep = SweepSearch(plan, self.bounds, lambda t: (self._k, t), offer, ancillas=False)
         yield from sweep.on_forest()
         for bound in Packing(self._neighbours).size_bound(self._k, self.bounds.value, apart=False):

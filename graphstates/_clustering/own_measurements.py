@@ -15,7 +15,7 @@ from graphstates._search.clock import Clock
 from graphstates._search.turns import Job
 
 #: The basis of each measured qubit.
-Bases: TypeAlias = dict[int, str]
+BasisByQubit: TypeAlias = dict[int, str]
 #: The X part and the Z part of each basis.
 PAULI_PARTS = {"Z": (0, 1), "X": (1, 0), "Y": (1, 1)}
 
@@ -30,8 +30,14 @@ def measure_qubit(state: Lagrangian, vertex: int, basis: str) -> None:
 
 
 def tidied_bases(
-    neighbours: Neighbours, bases: Bases, limit: int, allowed: str, clock: Clock, *, finished: bool
-) -> Bases:
+    neighbours: Neighbours,
+    bases: BasisByQubit,
+    limit: int,
+    allowed: str,
+    clock: Clock,
+    *,
+    finished: bool,
+) -> BasisByQubit:
     """No more measurements, in the `allowed` bases, that keep the limit and lose fewer qubits.
 
     A qubit is lost if it is measured or alone. Of equal losses, fewer clusters are better.
@@ -48,7 +54,9 @@ def tidied_bases(
 class _LocalSearch:
     """Drops or moves one measurement at a time, for as long as that is an improvement."""
 
-    def __init__(self, neighbours: Neighbours, bases: Bases, limit: int, allowed: str) -> None:
+    def __init__(
+        self, neighbours: Neighbours, bases: BasisByQubit, limit: int, allowed: str
+    ) -> None:
         self._neighbours, self._limit, self._allowed = neighbours, limit, allowed
         self._rows = [mask_of(around) for around in neighbours]
         self.bases = bases
@@ -68,7 +76,9 @@ class _LocalSearch:
     def _fewest_clusters(self) -> int:
         return -((len(self.bases) - len(self._rows)) // self._limit)
 
-    def _replacements(self, others: Bases, moved: int) -> Iterator[tuple[Bases, Lagrangian]]:
+    def _replacements(
+        self, others: BasisByQubit, moved: int
+    ) -> Iterator[tuple[BasisByQubit, Lagrangian]]:
         without, neighbours = self._after(others), self._neighbours
         yield others, without
         near = {moved, *neighbours[moved]}.union(*(neighbours[v] for v in neighbours[moved]))
@@ -78,7 +88,7 @@ class _LocalSearch:
                 measure_qubit(state, vertex, basis)
                 yield others | {vertex: basis}, state
 
-    def _after(self, bases: Bases) -> Lagrangian:
+    def _after(self, bases: BasisByQubit) -> Lagrangian:
         state = Lagrangian(self._rows.copy())
         for vertex, basis in bases.items():
             measure_qubit(state, vertex, basis)

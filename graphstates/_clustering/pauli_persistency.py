@@ -6,7 +6,12 @@ from itertools import chain
 from typing import TypeAlias
 
 from graphstates._clustering.cluster_search import ClusterSearch
-from graphstates._clustering.own_measurements import PAULI_PARTS, Bases, measure_qubit, tidied_bases
+from graphstates._clustering.own_measurements import (
+    PAULI_PARTS,
+    BasisByQubit,
+    measure_qubit,
+    tidied_bases,
+)
 from graphstates._clustering.patterns import Star, measure_own
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
@@ -27,7 +32,7 @@ from simulate._support.arguments import whole_number
 from simulate._support.graphs import Graph, check_simple
 from simulate._support.progress import ProgressOption
 
-_Node: TypeAlias = tuple[Lagrangian, Bases, frozenset[tuple[int, str]]]
+_Node: TypeAlias = tuple[Lagrangian, BasisByQubit, frozenset[tuple[int, str]]]
 _BASES = {parts: basis for basis, parts in PAULI_PARTS.items()}
 _WORK_PER_TURN, _SWEEP_SLICES = 30_000, 40
 
@@ -109,7 +114,7 @@ class _PersistencySearch:
         self._problem, self._limit, self._rng = problem, limit, rng
         first = dict.fromkeys(greedy_separator(problem.neighbours, limit), "Z")
         lower = self._problem.packing.count(limit, apart=True)
-        self.bounds: Bounds[Bases] = Bounds(len(first), first, lower, clock)
+        self.bounds: Bounds[BasisByQubit] = Bounds(len(first), first, lower, clock)
 
     def job(self) -> Job:
         if self._limit == 1:
@@ -146,7 +151,7 @@ class _PersistencySearch:
             self.bounds.raise_lower(search.bounds.lower)
             yield
 
-    def _as_measurements(self, solution: Solution) -> Bases:
+    def _as_measurements(self, solution: Solution) -> BasisByQubit:
         """Measure one pivot qubit for each ancilla, in the product state's basis there."""
         if all(isinstance(p, Star) and len(p.joined) == 1 for p in solution.patterns):
             return {pattern[0][0]: "Z" for pattern in solution.patterns}
@@ -177,7 +182,7 @@ class _PersistencySearch:
             yield
         self.bounds.offer(len(bases), bases)
 
-    def _within(self, budget: int) -> Generator[None, None, Bases | None]:
+    def _within(self, budget: int) -> Generator[None, None, BasisByQubit | None]:
         tree: DepthFirst[_Node] = DepthFirst((Lagrangian(self._problem.rows), {}, frozenset()))
         for node in tree:
             yield

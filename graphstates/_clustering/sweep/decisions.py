@@ -2,7 +2,7 @@
 
 from collections.abc import Generator, Sequence
 
-from graphstates._clustering.sweep.narrow_order import restricted, two_core
+from graphstates._clustering.sweep.narrow_order import renumbered_by, two_core
 from graphstates._graphs.traversal import Neighbours, components
 from graphstates._kernels.sweep.sweep import (
     DELETIONS,
@@ -27,7 +27,7 @@ class SweepDecisions:
     def __init__(
         self, neighbours: Neighbours, order: Sequence[int], clock: Clock, room: int, last_room: int
     ) -> None:
-        self._order, ordered = order, restricted(neighbours, order)
+        self._order, ordered = order, renumbered_by(neighbours, order)
         on_cycles = two_core(ordered)
         self._sweep = self._roomy = Sweep(ordered, on_cycles, clock, room=room)
         if last_room >= _ROOMY * room:

@@ -12,6 +12,7 @@ from graphstates._graphs.traversal import Neighbours, components
 _GROWTH = 2.5
 # A beam forgets the widths behind it at this rate, since its members share most of them.
 _MEMORY = 0.9
+_PARTS_PER_SLICE = 4
 _PLACED = 1 << 30
 _MOST_CELLS, _CELLS_PER_SLICE, _CELLS_PER_STEP = 2_000_000, 2_000_000, 40_000
 
@@ -28,7 +29,7 @@ def two_core(neighbours: Neighbours) -> set[int]:
     return set(range(len(neighbours))).difference(removed)
 
 
-def restricted(neighbours: Neighbours, vertices: Sequence[int]) -> list[list[int]]:
+def renumbered_by(neighbours: Neighbours, vertices: Sequence[int]) -> list[list[int]]:
     """The subgraph on these vertices, renumbered by their places."""
     place = {vertex: index for index, vertex in enumerate(vertices)}
     return [[place[other] for other in neighbours[v] if other in place] for v in vertices]
@@ -49,7 +50,7 @@ def effort_of(ordered: Neighbours) -> float:
 
 
 def narrow_order(
-    neighbours: Neighbours, beam: int, most_width: int, *, from_rim: bool
+    neighbours: Neighbours, beam: int, most_frontier: int, *, from_rim: bool
 ) -> Generator[None, None, list[int] | None]:
     """The best order that a beam of this size finds, or None if its frontier grows too large.
 
@@ -57,11 +58,13 @@ def narrow_order(
     starts anywhere, or `from_rim`: at the end of a breadth-first search, which suits long graphs.
     """
     cyclic = sorted(two_core(neighbours))
-    skeleton = restricted(neighbours, cyclic)
+    skeleton = renumbered_by(neighbours, cyclic)
     roots = []
-    for part in components(skeleton):
+    for count, part in enumerate(components(skeleton), 1):
+        if count % _PARTS_PER_SLICE == 0:
+            yield
         found = yield from _beam_search(
-            restricted(skeleton, part), beam, most_width, from_rim=from_rim
+            renumbered_by(skeleton, part), beam, most_frontier, from_rim=from_rim
         )
         if found is None:
             return None
@@ -87,7 +90,7 @@ def _tree_order(neighbours: Neighbours, root: int, cyclic: Collection[int]) -> I
 
 
 def _beam_search(
-    neighbours: Neighbours, beam: int, most_width: int, *, from_rim: bool
+    neighbours: Neighbours, beam: int, most_frontier: int, *, from_rim: bool
 ) -> Generator[None, None, list[int] | None]:
     """Order a connected graph by extending the best prefixes, a vertex at a time."""
     size, most_degree = len(neighbours), max(map(len, neighbours))
@@ -106,7 +109,7 @@ def _beam_search(
         growth = (left[prefix, vertex] > 0) - freed
         step = _GROWTH ** (width[prefix] + growth)
         total, score = effort[prefix] + step, _MEMORY * recent[prefix] + step
-        useful = _are_useful(prefix, growth) & (width[prefix] + growth <= most_width)
+        useful = _are_useful(prefix, growth) & (width[prefix] + growth <= most_frontier)
         # Of the prefixes with the same vertices, keep the one of least effort.
         ranked = np.flatnonzero(useful)[np.argsort(total[useful], kind="stable")]
         _, distinct = np.unique(code[prefix[ranked]] ^ codes[vertex[ranked]], return_index=True)
@@ -122,7 +125,7 @@ def _beam_search(
         left[rows[:, None], around[vertex]] -= 1
         left[:, size] = 0
         prefix, vertex = np.divmod(np.flatnonzero(left < degree), size + 1)
-        if length % (1 + _CELLS_PER_SLICE // (beam * size + _CELLS_PER_STEP)) == 0:
+        if (length + 1) % (1 + _CELLS_PER_SLICE // (beam * size + _CELLS_PER_STEP)) == 0:
             yield
     order, index = [], 0
     for parents, placed in reversed(history):

@@ -7,11 +7,11 @@ from graphstates._clustering.sweep.narrow_order import (
     effort_of,
     frontier_sizes,
     narrow_order,
-    restricted,
+    renumbered_by,
     two_core,
 )
 from graphstates._graphs.traversal import Neighbours
-from graphstates._kernels.sweep.sweep import MOST_WIDTH
+from graphstates._kernels.sweep.sweep import MOST_FRONTIER
 
 _BEAMS, _EFFORT_PER_BEAM = (30, 200, 600), 20_000
 _MOST_VERTICES = 20_000
@@ -53,11 +53,11 @@ class SweepPlan:
     def _better_orders(self) -> Iterator[None]:
         neighbours, least = self.neighbours, float("inf")
         # Each vertex has its earlier neighbours on the frontier.
-        is_sparse = sum(map(len, neighbours)) <= 2 * MOST_WIDTH * len(neighbours)
+        is_sparse = sum(map(len, neighbours)) <= 2 * MOST_FRONTIER * len(neighbours)
         for beam in _BEAMS if is_sparse and len(neighbours) <= _MOST_VERTICES else ():
             for from_rim in (True, False):
-                order = yield from narrow_order(neighbours, beam, MOST_WIDTH, from_rim=from_rim)
-                ordered = restricted(neighbours, order or [])
+                order = yield from narrow_order(neighbours, beam, MOST_FRONTIER, from_rim=from_rim)
+                ordered = renumbered_by(neighbours, order or [])
                 if order and (effort := effort_of(ordered)) < least:
                     self.order, self.width, least = order, max(frontier_sizes(ordered)), effort
             if not self.order:

@@ -51,7 +51,9 @@ class SweepSearch:
 
         The sweep gets the larger share, unless the graph is wide and they are `promising`.
         """
-        yield from self._plan.improve(1)
+        for _ in self._plan.improve(1):  # That takes seconds on a long graph.
+            yield
+            yield from islice(others, 1)
         is_hopeful = self._plan.width <= _NARROW or not promising
         share = _LARGE_SHARE if is_hopeful else _SMALL_SHARE
         yield from taking_turns([(self.job(), share), (others, turn)])

@@ -3,7 +3,7 @@
 from graphstates._kernels.dialect import inlined, kernel, lowest, ones
 from graphstates._kernels.sweep import records as at
 from graphstates._kernels.sweep.records import Table, Work
-from graphstates._kernels.sweep.tables import allocate, find_key
+from graphstates._kernels.sweep.tally_lists import allocate, find_key
 
 
 @kernel

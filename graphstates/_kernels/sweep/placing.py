@@ -3,15 +3,15 @@
 from graphstates._kernels.dialect import PAUSED, inlined, kernel, lowest, ones
 from graphstates._kernels.sweep import records as at
 from graphstates._kernels.sweep.cores import colourings, cut_neighbours, floor_price, write_key
-from graphstates._kernels.sweep.records import State, Table, Trail, Vertices, Work
-from graphstates._kernels.sweep.tables import allocate, empty, find_key, is_news, lane
+from graphstates._kernels.sweep.records import SweepState, Table, Trail, Vertices, Work
+from graphstates._kernels.sweep.tally_lists import allocate, empty, find_key, is_news, lane
 
 # In units of one comparison of two tallies.
 _WORK_PER_MOVE, _WORK_PER_TALLY, _WORK_PER_FUEL = 25, 8, 4
 
 
 @kernel
-def place_vertices(state: State) -> int:
+def place_vertices(state: SweepState) -> int:
     """Go on until `work.status` changes or the fuel is spent. The two layers swap roles."""
     work, vertices, layers = state.work[0], state.vertices, state.layers
     while work.status == PAUSED and state.fuel[0] > 0:
@@ -235,8 +235,8 @@ def _step(work: Work, trail: Trail, before: int) -> int:
     """Note what this move deletes and colours, from which the answer is read at the end."""
     if work.deleted < 0 and not work.colouring:
         return before
-    if before == at.LOST or work.steps == work.most_steps:
-        return at.LOST
+    if before == at.UNRECORDED or work.steps == work.most_steps:
+        return at.UNRECORDED
     work.steps += 1
     step = trail[work.steps]
     step.before, step.deleted, step.colouring = before, work.deleted, work.colouring

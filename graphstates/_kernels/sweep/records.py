@@ -18,15 +18,15 @@ Table: TypeAlias = Words
 Work: TypeAlias = Any
 #: A record of `VERTEX` for each place in the order.
 Vertices: TypeAlias = Any
-#: Records of `STEP`. Step 0 is the start, and `LOST` stands for any that found no room.
+#: Records of `STEP`. Step 0 is the start, and `UNRECORDED` stands for any that found no room.
 Trail: TypeAlias = Any
 
 #: How a run ends.
 SURVIVED, REFUTED, FULL = FOUND, EXHAUSTED, EXHAUSTED + 1
 ANCILLA = 2
-MOST_WIDTH, MOST_ENTRIES, MOST_CORE = 16, 56, 32
+MOST_FRONTIER, MOST_ENTRIES, MOST_CORE = 16, 56, 32
 LABEL_BITS = 6
-LOST = -1
+UNRECORDED = -1
 #: The list of a core that has been coloured, and has no colouring worth its price.
 NO_ITEMS = -1
 
@@ -46,7 +46,7 @@ GUARDS = LANE_ONES << LANE_BITS - 1
 
 VERTEX = np.dtype(
     [
-        ("earlier", np.int32, MOST_WIDTH + 1),  # Its earlier neighbours, then -1.
+        ("earlier", np.int32, MOST_FRONTIER + 1),  # Its earlier neighbours, then -1.
         ("last", np.int64),  # The place of its last neighbour.
         ("last_on_cycle", np.int64),  # The same for the edges that a core can use.
         ("needed", np.int64),  # A bound on the price of the vertices after it.
@@ -98,7 +98,7 @@ def _blank_work() -> Any:
     return work
 
 
-class State(NamedTuple):
+class SweepState(NamedTuple):
     """All that a sweep reads and writes."""
 
     work: Any
@@ -111,9 +111,9 @@ class State(NamedTuple):
     fuel: Words
 
 
-def new_state(size: int, room: int) -> State:
+def new_state(size: int, room: int) -> SweepState:
     """Memory that is never touched takes no space, so an easy sweep stays small."""
-    return State(
+    return SweepState(
         _blank_work().copy(),
         np.zeros(size, (np.record, VERTEX)),
         np.empty((2, room), np.int64),

@@ -10,10 +10,23 @@ from graphstates._kernels.dialect import PAUSED
 from graphstates._kernels.loader import Kernel
 from graphstates._kernels.sweep import records as at
 from graphstates._kernels.sweep.placing import place_vertices
-from graphstates._kernels.sweep.tables import empty
+from graphstates._kernels.sweep.records import MOST_FRONTIER
+from graphstates._kernels.sweep.tally_lists import empty
 from graphstates._search.clock import Clock
 
-MOST_WIDTH, MOST_NUMBER = at.MOST_WIDTH, at.LANE_MOST // at.ANCILLA - 1
+__all__ = [
+    "ALL_MOVES",
+    "DELETIONS",
+    "MOST_FRONTIER",
+    "MOST_NUMBER",
+    "Candidate",
+    "Moves",
+    "Sweep",
+    "Verdict",
+]
+
+#: The largest budget or limit that a lane holds.
+MOST_NUMBER = at.LANE_MOST // at.ANCILLA - 1
 _FUEL = 500_000
 _WORK_PER_WORD, _MOST_COLOURING_WORK = 40, 8_000_000
 # Merged sizes differ by less than this share of the limit.
@@ -65,7 +78,7 @@ class Sweep:
         self._work, vertices = self._state.work[0], self._state.vertices
         self._degrees = np.array([len(around) for around in neighbours])
         earlier = [[other for other in around if other < v] for v, around in enumerate(neighbours)]
-        vertices["earlier"] = [row + [-1] * (at.MOST_WIDTH + 1 - len(row)) for row in earlier]
+        vertices["earlier"] = [row + [-1] * (at.MOST_FRONTIER + 1 - len(row)) for row in earlier]
         vertices["last"] = [max(around, default=0) for around in neighbours]
         for vertex in on_cycles:
             vertices["last_on_cycle"][vertex] = max(v for v in neighbours[vertex] if v in on_cycles)
@@ -129,7 +142,7 @@ class Sweep:
             found.deleted.extend([deleted] * (deleted >= 0))
             if colouring:
                 found.cores.append(dict(self._coloured(colouring)))
-        return None if step == at.LOST else found
+        return None if step == at.UNRECORDED else found
 
     def _coloured(self, colouring: int) -> Iterator[tuple[int, int]]:
         known = self._state.known
@@ -139,7 +152,7 @@ class Sweep:
             yield vertex, int(known[colouring + at.COLOURS + label - 1])
 
 
-def _example() -> at.State:
+def _example() -> at.SweepState:
     return at.new_state(1, 12)
 
 

@@ -14,7 +14,7 @@ from graphstates._clustering.sweep.decisions import ForestDecisions, SweepDecisi
 from graphstates._clustering.sweep.narrow_order import (
     frontier_sizes,
     narrow_order,
-    restricted,
+    renumbered_by,
     two_core,
 )
 from graphstates._clustering.transitions import state_after
@@ -281,7 +281,7 @@ def test_an_order_has_every_vertex_once_and_its_frontier_is_as_defined(seed):
     assert sorted(order) == list(graph)
     assert two_core(neighbours) == set(nx.k_core(graph, 2))
     expected = [len(nx.node_boundary(graph, order[place + 1 :])) for place in range(len(order))]
-    assert frontier_sizes(restricted(neighbours, order)) == expected
+    assert frontier_sizes(renumbered_by(neighbours, order)) == expected
 
 
 @pytest.mark.parametrize(
@@ -293,7 +293,7 @@ def test_the_order_is_narrow(graph, width):
     assert (
         max(
             frontier_sizes(
-                restricted(neighbours, finish(narrow_order(neighbours, 20, 16, from_rim=True)))
+                renumbered_by(neighbours, finish(narrow_order(neighbours, 20, 16, from_rim=True)))
             )
         )
         <= width
