@@ -7,7 +7,7 @@ import networkx as nx
 
 from graphstates._view.captions import sizes_text
 from graphstates._view.matrix_pictures import adjacency_picture
-from graphstates._view.page_offer import ChoicesLike, Offer, PageSubject, offer_of
+from graphstates._view.page_offer import Offer, PageSubject, offer_of
 from graphstates._view.panels import cluster_colours, panel
 from graphstates._view.picture import Picture, line_of, stacked, titled
 from graphstates._view.positions import Coordinates, layout
@@ -30,6 +30,7 @@ from graphstates._view.storyboard import (
     size_text,
     with_key,
 )
+from graphstates._view.subjects import ChoicesLike
 from graphstates._view.tiles import cluster_tiles, measurement_tiles, tiled
 from simulate import InputError, Protocol
 from simulate._support.graphs import Graph

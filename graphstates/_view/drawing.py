@@ -10,14 +10,13 @@ from graphstates._view.choices import result_picture
 from graphstates._view.curve_tables import check_curve
 from graphstates._view.curves import chart_inches, plot_curves
 from graphstates._view.matrix_pictures import matrix_sum
-from graphstates._view.page_offer import ChoicesLike
 from graphstates._view.picture import padded
 from graphstates._view.positions import Coordinates
 from graphstates._view.scenes import (
     graph_picture,
     state_picture,
 )
-from graphstates._view.subjects import ClusteringLike, StateLike
+from graphstates._view.subjects import ChoicesLike, ClusteringLike, StateLike
 from graphstates._view.trees import split_picture
 from simulate import Estimate, InputError, Protocol
 from simulate._support.graphs import Graph, Vertex, check_simple

@@ -7,27 +7,12 @@ from typing import TypeAlias
 
 from graphstates._view.captions import cost_text, sizes_text, verdict_text
 from graphstates._view.scenes import network_of
-from graphstates._view.subjects import ClusteringLike
-from simulate import InputError, Protocol, Verification
+from graphstates._view.subjects import ChoicesLike, ClusteringLike
+from simulate import InputError, Protocol
 from simulate._support.graphs import Graph, largest_component
 from simulate._support.messages import counted, printable
 
 _KEEP = "Keep it whole"
-
-
-class ChoicesLike(typing.Protocol):
-    """A `ClusteringMenu` or a `SharedResource`."""
-
-    @property
-    def value(self) -> int: ...
-    @property
-    def lower_bound(self) -> int: ...
-    @property
-    def optimal(self) -> bool: ...
-    @property
-    def protocols(self) -> tuple[Protocol, ...]: ...
-    @property
-    def verifications(self) -> tuple[Verification, ...] | None: ...
 
 
 PageSubject: TypeAlias = ClusteringLike | ChoicesLike | Protocol

@@ -6,15 +6,18 @@ from simulate import Protocol, Verification
 from simulate._support.graphs import Graph, Vertex
 
 
-class ClusteringLike(typing.Protocol):
-    """A `Clustering`."""
-
+class _BoundedLike(typing.Protocol):
     @property
     def value(self) -> int: ...
     @property
     def lower_bound(self) -> int: ...
     @property
     def optimal(self) -> bool: ...
+
+
+class ClusteringLike(_BoundedLike, typing.Protocol):
+    """A `Clustering`."""
+
     @property
     def verification(self) -> Verification | None: ...
     @property
@@ -25,6 +28,15 @@ class ClusteringLike(typing.Protocol):
     def original(self) -> Graph: ...
     @property
     def perturbation(self) -> Graph | None: ...
+
+
+class ChoicesLike(_BoundedLike, typing.Protocol):
+    """A `ClusteringMenu` or a `SharedResource`."""
+
+    @property
+    def protocols(self) -> tuple[Protocol, ...]: ...
+    @property
+    def verifications(self) -> tuple[Verification, ...] | None: ...
 
 
 @typing.runtime_checkable

@@ -4,6 +4,7 @@ import os
 import shutil
 
 import pytest
+from matplotlib import pyplot
 
 from graphstates._view.page import to_page
 
@@ -56,3 +57,9 @@ def visit(tab, tmp_path):
     page.goto("about:blank")
     allowed = ("data:", *(path.as_uri() for path in paths))
     assert [trouble for trouble in troubles if not str(trouble).startswith(allowed)] == []
+
+
+@pytest.fixture(autouse=True)
+def _close_figures():
+    yield
+    pyplot.close("all")

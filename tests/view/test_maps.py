@@ -14,7 +14,6 @@ from matplotlib import pyplot
 import graphstates as gs
 from graphstates._clustering.patterns import Flip, Star
 from graphstates._view.captions import text_width
-from graphstates._view.drawing import draw_network
 from graphstates._view.picture import Dot, Lines, Text, channels
 from graphstates._view.positions import layout
 from graphstates._view.route_map import route_picture
@@ -172,6 +171,6 @@ def test_the_map_of_routes_shows_each_fibres_load_and_wait():
     idle, near, far = sorted(fibres, key=lambda lines: lines.curves[0, 1].real)
     assert idle.width < far.width < near.width
     assert channels(far.colour).sum() < channels(near.colour).sum()
-    texts = clear_texts(draw_network(report, pos=pos))
+    texts = clear_texts(gs.draw_network(report, pos=pos))
     assert {*topology, "1 route", "2 routes", "unused fibre"} <= set(texts)
     assert texts.count(f"{report.fibres[0].wait_ms:.3g} ms") == 2  # On the fibre and on the scale.

@@ -14,7 +14,6 @@ import pytest
 import graphstates as gs
 from graphstates import paper
 from graphstates._view.captions import sizes_text
-from graphstates._view.curve_tables import curve_table
 from graphstates._view.picture import Lines, Raster, Text
 from graphstates._view.scenes import clustering_picture, graph_picture
 from tests.helpers import named_graph
@@ -154,7 +153,7 @@ def test_the_curve_command_saves_tables_with_lone_qubits_and_fidelities(command)
 
 def test_a_curve_refuses_fidelities_that_do_not_fit():
     curve = gs.integrity_curve(nx.path_graph(5), 1)
-    for show in (gs.draw_curve, curve_table):
+    for show in (gs.draw_curve, gs.curve_table):
         for fidelities in ([gs.Estimate(1, 1, 1)], [0.5, 0.4]):
             with pytest.raises(gs.InputError, match="an Estimate for each of the 2"):
                 show(curve, fidelities=fidelities)
