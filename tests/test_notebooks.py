@@ -1,15 +1,16 @@
-"""Runs every notebook, and checks that its stored form reads well in a repository browser."""
+"""Runs every notebook with its solutions, and checks that its stored form reads well."""
 
 import re
-from pathlib import Path
 
 import nbformat
 import pytest
-from nbclient import NotebookClient
 
-ROOT = Path(__file__).parents[1]
-each_notebook = pytest.mark.parametrize(
-    "path", sorted((ROOT / "notebooks").glob("*.ipynb")), ids=lambda path: path.stem
+from notebooks.renew import FOLDER, LESSONS, execute
+
+each_notebook = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
+NARROW_PAGE_PIXELS = 600
+FOLDED_SOLUTION = re.compile(
+    r"<details>\n<summary>Solution</summary>\n\n.+?```python\n(.+?)```\n\n</details>", re.DOTALL
 )
 
 
@@ -25,14 +26,43 @@ def pictures_in_each_cell(notebook):
 
 
 @each_notebook
-def test_it_runs_and_shows_the_stored_pictures(path, tmp_path, monkeypatch):
-    monkeypatch.setenv("PYTHONPATH", str(ROOT))
-    monkeypatch.setenv("IPYTHONDIR", str(tmp_path))
-    monkeypatch.delenv("MPLBACKEND", raising=False)
+def test_it_runs_with_its_solutions_and_shows_the_stored_pictures(path):
     notebook = nbformat.read(path, as_version=4)
     stored = pictures_in_each_cell(notebook)
-    NotebookClient(notebook, timeout=600, resources={"metadata": {"path": tmp_path}}).execute()
-    assert pictures_in_each_cell(notebook) == stored
+    for solution in FOLDED_SOLUTION.findall(notebook.cells[-1].source):
+        # A student may try any one of them, so none may use another's variables.
+        notebook.cells.append(nbformat.v4.new_code_cell(f"exec({solution!r}, dict(globals()))"))
+    execute(notebook)
+    assert pictures_in_each_cell(notebook)[: len(stored)] == stored
+
+
+@each_notebook
+def test_every_exercise_has_a_folded_solution_that_checks_itself(path):
+    text = nbformat.read(path, as_version=4).cells[-1].source
+    exercises = re.split(r"^### Exercise \d+$", text, flags=re.MULTILINE)[1:]
+    assert exercises
+    for exercise in exercises:
+        (solution,) = FOLDED_SOLUTION.findall(exercise)
+        assert "assert " in solution and exercise.count("```python") == 1
+
+
+@each_notebook
+def test_its_pictures_fit_an_exported_page(path):
+    # nbconvert shrinks a PNG to the page, but cuts off an SVG that states a greater width.
+    for cell in code_cells(nbformat.read(path, as_version=4)):
+        for output in cell.outputs:
+            svg = output.get("data", {}).get("image/svg+xml", "")
+            stated = re.search(r'<svg[^>]* width="(\d+)', svg)
+            assert not stated or int(stated[1]) <= NARROW_PAGE_PIXELS
+
+
+@each_notebook
+def test_it_is_listed_and_its_links_lead_somewhere(path):
+    assert f"({path.name})" in (FOLDER / "README.md").read_text(encoding="utf-8")
+    cells = nbformat.read(path, as_version=4).cells
+    text = "\n".join(cell.source for cell in cells if cell.cell_type == "markdown")
+    links = re.findall(r"\]\((.+?)\)", text)
+    assert links and all((FOLDER / link).is_file() for link in links)
 
 
 @each_notebook
