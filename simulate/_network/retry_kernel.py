@@ -110,7 +110,7 @@ def _route_pair(
 
 
 @_compiled
-def deliver(
+def fill_births(
     links: Any,
     route_starts: Any,
     round_starts: Any,

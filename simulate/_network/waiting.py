@@ -61,11 +61,11 @@ def sample_births(chains: Chains, shots: int, rng: np.random.Generator, most_pai
     if has_cutoff and longest_ms > _MOST_ATTEMPTS_WITH_CUTOFF * shortest_ms:
         return Births(np.empty((len(links), 0)), most_pairs)
 
-    from simulate._network.retry_kernel import deliver  # numba takes half a second to import.
+    from simulate._network.retry_kernel import fill_births  # numba is slow to import.
 
     times = np.empty((shots, len(links)))
     seed = int(rng.integers(1 << 32))
-    done, made = deliver(*chains, times, seed, _ROUNDING * shortest_ms, most_pairs)
+    done, made = fill_births(*chains, times, seed, _ROUNDING * shortest_ms, most_pairs)
     return Births(np.ascontiguousarray(times[:done].T), made)
 
 

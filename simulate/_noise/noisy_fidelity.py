@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simulate._model.protocol_data import ProtocolData
+from simulate._noise.failure_counts import Piece, count_failures, shot_pieces
 from simulate._noise.noise_model import PARAMETERS, NoiseModel, local_models, named_as_in
 from simulate._noise.noisy_circuit import NoisyCircuit
 from simulate._noise.results import ClusterFidelity, NoiseReport, NoiseSweep
-from simulate._noise.sampling import Piece, count_failures, shot_pieces
 from simulate._support.arguments import check_seed
 from simulate._support.errors import InputError
 from simulate._support.estimates import (

@@ -9,7 +9,7 @@ import pytest
 import graphstates as gs
 from graphstates._clustering.menu.exhaustive import wiring_with
 from graphstates._clustering.menu.menu_wiring import MenuWiring
-from graphstates._clustering.menu.sharing import Completion
+from graphstates._clustering.menu.sharing import AncillaSharing
 from tests.clustering import oracles
 from tests.helpers import edge_set, named_graph, works_on_every_outcome
 
@@ -124,7 +124,7 @@ def test_sharing_alone_finds_a_planted_menu_in_a_dense_graph():
         rows = [row ^ flip ^ 1 << v if flip >> v & 1 else row for v, row in enumerate(rows)]
     a, b, c = blocks
     choices = [[a, b | c], [a | b, c], [a, b, c]]
-    wiring = finish(Completion(MenuWiring(rows, [""] * 3), choices, True, rng).within(2))
+    wiring = finish(AncillaSharing(MenuWiring(rows, [""] * 3), choices, True, rng).within(2))
     for bases, groups in zip(wiring.bases, choices, strict=True):
         assert oracles.components_of(wiring.state(bases).rows) == set(groups)
 

@@ -6,7 +6,7 @@ from functools import lru_cache, reduce
 from itertools import combinations, combinations_with_replacement, compress, product
 from operator import or_
 
-from graphstates._clustering.menu.menu_wiring import Groups, MenuWiring, standing
+from graphstates._clustering.menu.menu_wiring import GroupMasks, MenuWiring, standing
 from graphstates._graphs.gf2 import add_outer, combine, dependencies, dot, mask_of
 from graphstates._graphs.lagrangian import Lagrangian
 
@@ -22,7 +22,7 @@ def can_try_all(qubits: int, ancillas: int) -> bool:
 
 
 def wiring_with(
-    ancillas: int, rows: Sequence[int], choices: Sequence[Groups], whole: bool
+    ancillas: int, rows: Sequence[int], choices: Sequence[GroupMasks], whole: bool
 ) -> Generator[None, None, MenuWiring | None]:
     """A wiring with this many ancillas that serves every choice. None proves that there is none."""
 
@@ -60,7 +60,7 @@ def _without_last(resource: Sequence[int]) -> Iterator[tuple[int, ...]]:
         yield tuple(row & ~(1 << vertex) for vertex, row in enumerate(state.rows[:-1]))
 
 
-def _bases_for(wiring: MenuWiring, groups: Groups, whole: bool) -> str:
+def _bases_for(wiring: MenuWiring, groups: GroupMasks, whole: bool) -> str:
     every = map("".join, product("ZYX", repeat=wiring.ancillas))
     return next(bases for bases in every if standing(wiring.state(bases), groups).serves(whole))
 

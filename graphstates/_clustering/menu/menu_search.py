@@ -10,7 +10,7 @@ from graphstates._clustering.groups.rank_bound import rising_bounds
 from graphstates._clustering.groups.whole_groups import WholeSearch, tidying_groups
 from graphstates._clustering.menu.exhaustive import can_try_all, wiring_with
 from graphstates._clustering.menu.menu_wiring import MenuWiring, side_by_side, standing
-from graphstates._clustering.menu.sharing import Completion
+from graphstates._clustering.menu.sharing import AncillaSharing
 from graphstates._clustering.partition_cost import part_masks
 from graphstates._clustering.problem import ClusteringProblem
 from graphstates._clustering.transitions import state_after
@@ -99,8 +99,8 @@ class MenuSearch:
         """Take some ancillas away, and serve the choices again with no more than that."""
         fruitless = 0
         while fruitless < self._patience():
-            completion = Completion(self._some_ancillas(), self._choices, self._whole, self._rng)
-            wiring = yield from completion.within(self.bounds.value)
+            sharing = AncillaSharing(self._some_ancillas(), self._choices, self._whole, self._rng)
+            wiring = yield from sharing.within(self.bounds.value)
             fruitless = 0 if wiring and self._offer(wiring) else fruitless + 1
             yield
 

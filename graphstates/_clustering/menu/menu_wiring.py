@@ -9,7 +9,7 @@ from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import component_masks, induced_rows
 
 #: The groups of one choice, as vertex masks.
-Groups: TypeAlias = Sequence[int]
+GroupMasks: TypeAlias = Sequence[int]
 
 
 class Standing(NamedTuple):
@@ -28,7 +28,7 @@ class Standing(NamedTuple):
         return not self.entanglement and not (whole and self.broken)
 
 
-def standing(state: Lagrangian, groups: Groups) -> Standing:
+def standing(state: Lagrangian, groups: GroupMasks) -> Standing:
     """Compare a state with a choice."""
     rows, factors = state.rows, component_masks(state.rows)
     entanglement = broken = alone = pieces = 0

@@ -5,7 +5,7 @@ from collections.abc import Generator, Iterator, Sequence
 from typing import NamedTuple, TypeAlias
 
 from graphstates._clustering.menu.menu_wiring import (
-    Groups,
+    GroupMasks,
     MenuWiring,
     Standing,
     measuring_basis,
@@ -30,11 +30,11 @@ class _Move(NamedTuple):
     standing: Standing
 
 
-class Completion:
+class AncillaSharing:
     """Adds ancillas to a wiring, one at a time, until every choice is served."""
 
     def __init__(
-        self, wiring: MenuWiring, choices: Sequence[Groups], whole: bool, rng: random.Random
+        self, wiring: MenuWiring, choices: Sequence[GroupMasks], whole: bool, rng: random.Random
     ) -> None:
         self._wiring, self._choices, self._whole, self._rng = wiring, choices, whole, rng
         states = map(wiring.state, wiring.bases)
