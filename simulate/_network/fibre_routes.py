@@ -30,6 +30,10 @@ _MOST_SOURCES = 64
 SitePath = tuple[Vertex, ...]
 
 
+class EndlessDeliveryError(InputError):
+    """Under these settings, delivery practically never ends. Under others it may."""
+
+
 class Fibre(NamedTuple):
     """A fibre as `links` equal links, and the values of each of them."""
 
@@ -82,19 +86,22 @@ class Network:
         """Refuse sites between which no pair can be made."""
         reached = nx.node_connected_component(self._lit, sites[0])
         for site in sites:
-            if site not in reached:
-                raise InputError(
-                    f"no route joins {sites[0]!r} and {site!r}; {self._gap(sites[0], site)}"
-                )
+            if site in reached:
+                continue
+            gap = f"no route joins {sites[0]!r} and {site!r}"
+            if not nx.has_path(self.topology.graph, sites[0], site):
+                raise InputError(f"{gap}; add a fibre, or move the qubit to another site")
+            raise EndlessDeliveryError(f"{gap}; {self._dark_fibre(sites[0], site)}")
 
-    def _gap(self, start: Vertex, end: Vertex) -> str:
-        if not nx.has_path(self.topology.graph, start, end):
-            return "add a fibre, or move the qubit to another site"
+    def _dark_fibre(self, start: Vertex, end: Vertex) -> str:
         path = tuple(nx.shortest_path(self.topology.graph, start, end))
         dark = next(ends for ends in self.along(path) if not self._lit.has_edge(*ends))
         if self.fibres[dark].transmission > 1 / _LONGEST_WAIT_MS**0.5:
             return f"the fibre {fibre_name(dark)} never succeeds, so raise its success"
-        return f"no photon crosses the fibre {fibre_name(dark)}, so set repeater_km, say to 100"
+        return (
+            f"no photon crosses the fibre {fibre_name(dark)}, so set repeater_km, say to 100, or "
+            f"correct its length of {self.fibres[dark].length_km:,.0f} km"
+        )
 
     def path(self, start: Vertex, end: Vertex, *, one_of_many: bool) -> SitePath:
         """The candidate with the least expected time; `one_of_many` if `start` has many routes."""

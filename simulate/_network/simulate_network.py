@@ -4,9 +4,10 @@ from collections.abc import Iterable, Mapping
 from typing import Any
 
 from simulate._model.protocol_data import ProtocolData
+from simulate._network.fibre_routes import EndlessDeliveryError
 from simulate._network.link_model import FIBRE_SETTINGS, LINK_SETTINGS, LinkModel
 from simulate._network.network_report import NetworkReport
-from simulate._network.study import EndlessDeliveryError, Study
+from simulate._network.study import Study
 from simulate._network.sweep_result import NetworkSweep
 from simulate._noise.noise_model import PARAMETERS, NoiseModel, named_as_in
 from simulate._support.errors import InputError

@@ -11,7 +11,7 @@ from simulate._model.protocol_data import ProtocolData
 from simulate._network.advice import never_ends
 from simulate._network.deliveries import Tally, batches, run_batch
 from simulate._network.delivery_plan import SCHEMES, DeliveryPlan, home_sites, quickest_plan
-from simulate._network.fibre_routes import Network
+from simulate._network.fibre_routes import EndlessDeliveryError, Network
 from simulate._network.link_model import LinkModel
 from simulate._network.network_report import NetworkReport
 from simulate._network.reporting import fibre_loads, network_report
@@ -31,10 +31,6 @@ _FEWEST_DEFAULT_SHOTS = 1000
 _LONG_RUN_PAIRS = 20 * _DEFAULT_PAIRS
 #: Below this many pairs, starting processes takes longer than the sampling.
 _WORTH_PROCESSES = 100_000_000
-
-
-class EndlessDeliveryError(InputError):
-    """Under these settings, delivery practically never ends."""
 
 
 class Setting(NamedTuple):

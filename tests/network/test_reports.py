@@ -189,3 +189,9 @@ def test_names_stay_text_and_results_print_short():
         assert "<b>" not in shown._repr_html_()
     pytest.importorskip("matplotlib")
     result.plot().draw_without_rendering()
+
+
+def test_a_sweep_leaves_out_a_value_under_which_no_link_succeeds():
+    with pytest.warns(gs.InputNote, match="left out success = 0; .*never succeeds"):
+        result = sweep("success", [0, 0.5])
+    assert (result.values, result.endless) == ((0.5,), (0,))
