@@ -17,7 +17,7 @@ MAX_CIRCUIT_TARGETS = 10_000_000
 _ANNOTATIONS = {"DETECTOR", "OBSERVABLE_INCLUDE", "QUBIT_COORDS", "SHIFT_COORDS"}
 
 #: The qubits of each site, or a mapping from qubits to sites or from sites to their qubits.
-Sites: TypeAlias = Iterable[Collection[int]] | Mapping[Any, Any]
+Sites: TypeAlias = Iterable[Collection[int]] | Mapping[Any, Any] | None
 
 
 @dataclass
@@ -90,7 +90,7 @@ def outline_circuit(imported: ImportedCircuit, sites: Sites = ()) -> CircuitOutl
 
 
 def _site_groups(sites: Sites) -> list[list[int]]:
-    groups: Any = sites
+    groups: Any = () if sites is None else sites
     if isinstance(sites, Mapping) and all(isinstance(qubit, int) for qubit in sites):
         members: dict[Hashable, list[int]] = {}
         for qubit, site in sites.items():

@@ -1,16 +1,18 @@
 """Verifying users' own circuits."""
 
 import os
+import warnings
 from collections.abc import Iterable
 from dataclasses import replace
 from typing import TYPE_CHECKING, TypeAlias
 
 import stim
 
+from simulate._model.protocol_data import ProtocolData
 from simulate._support.circuit_import.imported import ImportedCircuit
 from simulate._support.circuit_import.loading import import_circuit
-from simulate._support.errors import InputError
-from simulate._support.graphs import Vertex
+from simulate._support.errors import InputError, InputNote
+from simulate._support.graphs import Vertex, name_some
 from simulate._verify import failures
 from simulate._verify.circuit_outline import Sites, outline_circuit
 from simulate._verify.circuit_run import CircuitRun
@@ -99,6 +101,8 @@ def judge_circuit(
             state = state.renamed(output)
         else:
             names = _named_after(state, output, names)
+            if output_qubits is None and not (imported.promise or isinstance(target, ProtocolData)):
+                _note_other_order(state, output)
     labels = {name: f"qubit {qubit}" for qubit, name in names.items()}
     run = CircuitRun(outline, output, names, lambda name: labels.get(name, str(name)))
     if state is not None and not fits and not outline.non_local:
@@ -109,6 +113,23 @@ def judge_circuit(
         hint = "; the circuit has no Pauli that depends on an outcome" * (not outline.has_feedback)
         result = replace(result, failure=replace(failure, message=failure.message + hint))
     return run, replace(result, distribution=outline.distribution, output_qubits=run.output)
+
+
+def _note_other_order(state: GraphAndGates, output: list[int]) -> None:
+    """networkx orders vertices as they first appear, so its vertex 2 need not be qubit 2."""
+    vertices = list(state.graph)
+    if vertices == output or set(vertices) != set(output):
+        return
+    meant = state.renamed(output)
+    if meant.gates != state.gates or not all(state.graph.has_edge(*e) for e in meant.graph.edges):
+        vertex, qubit = next((v, q) for v, q in zip(vertices, output, strict=True) if v != q)
+        warnings.warn(
+            f"the target's vertices ({name_some(vertices)}) are matched with the output in that "
+            f"order, so vertex {vertex} is qubit {qubit}; to match them by number, give them as "
+            "the output qubits",
+            InputNote,
+            stacklevel=4,
+        )
 
 
 def _named_after(

@@ -2,6 +2,7 @@
 
 import dataclasses
 import random
+import warnings
 from pathlib import Path
 
 import networkx as nx
@@ -265,3 +266,12 @@ def test_a_circuit_is_a_graph_too(command):
     assert list(gs.read_graph("swaps.stim").edges) == [(0, 5)]
     Path("varies.stim").write_text("RX 0 1\nCZ 0 1\nM 1")
     assert command("cluster", "varies.stim").is_refusal("varies.stim", "gives no graph")
+
+
+def test_a_target_whose_numbers_are_in_another_order_gets_a_note():
+    circuit, target = stim.Circuit("RX 0 1 2 \n CZ 0 2 1 2"), nx.Graph([(0, 2), (1, 2)])
+    with pytest.warns(gs.InputNote, match="vertex 2 is qubit 1; to match them by number"):
+        assert not gs.verify(circuit, target)
+    with warnings.catch_warnings(action="error"):
+        assert gs.verify(circuit, target, output_qubits=target).ok
+        assert gs.verify(stim.Circuit("RX 0 1 \n CZ 0 1"), nx.Graph([(1, 0)])).ok

@@ -260,3 +260,54 @@ def test_an_open_parameter_is_refused():
 def test_a_faulty_file_is_refused_with_its_place(command, text, words):
     Path("c.txt").write_text(text)
     assert command("verify", "c.txt").is_refusal("c.txt", *words)
+
+
+def by_switch(circuit, values):
+    with circuit.switch(circuit.cregs[0]) as case:
+        with case(*values):
+            circuit.id(0)
+        with case(case.DEFAULT):
+            circuit.z(0)
+
+
+def test_a_switch_is_read_like_its_tests():
+    assert gs.verify(cut_path(lambda c, *_: by_switch(c, [0, 3])), nx.empty_graph(2)).ok
+    for wrong in ([1, 2], [0, 1]):
+        assert not gs.verify(cut_path(lambda c, *_, v=wrong: by_switch(c, v)), nx.empty_graph(2))
+
+
+TELEPORTING = f"""{QASM3}qubit[3] q; bit c0; bit[2] c;
+h q[0]; h q[1]; cx q[1], q[2]; cx q[0], q[1]; h q[0];
+c0 = measure q[0]; c[0] = measure q[1];
+if (c0==1) z q[2];
+if (c[0] != 0) {{ x q[2]; }}
+c[1] = measure q[2];
+"""
+
+
+def test_openqasm_3_may_compare_a_bit_with_a_number():
+    assert gs.verify(TELEPORTING, nx.empty_graph(1), sites=None).ok
+    assert not gs.verify(TELEPORTING.replace("c0==1", "c0==0"), nx.empty_graph(1))
+
+
+def test_an_outcome_without_its_correction_is_no_final_readout():
+    assert gs.verify(TELEPORTING).output_qubits == {2: 2}
+    assert gs.verify(TELEPORTING.replace("if (c0==1) z q[2];", "")).varies
+
+
+@pytest.mark.parametrize("name", ["reset_1", "measure_0", "delay", "box", "if_else"])
+def test_a_gate_means_its_definition_whatever_its_name(name):
+    own, circuit = QuantumCircuit(1, name=name), QuantumCircuit(1)
+    own.h(0)
+    circuit.append(own.to_gate(), [0])
+    assert gs.verify(circuit, nx.empty_graph(1)).ok
+
+
+def test_a_mark_inside_a_sub_circuit_counts():
+    inner, outer, circuit = (QuantumCircuit(2) for _ in range(3))
+    inner.h([0, 1])
+    inner.barrier(label="distribute")
+    outer.append(inner, [0, 1])
+    circuit.append(outer, [0, 1])
+    circuit.cz(0, 1)
+    assert gs.verify(circuit, PAIR).failure.kind == "non-local"

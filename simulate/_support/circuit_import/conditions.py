@@ -8,6 +8,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from functools import reduce
 from itertools import zip_longest
+from numbers import Integral
 from typing import Any
 
 from simulate._support.errors import InputError
@@ -45,8 +46,27 @@ _BITWISE: dict[str, Callable[[Polynomial, Polynomial], Polynomial]] = {
 }
 
 
-def condition_polynomial(condition: Any, value_of: Callable[[Any], Polynomial]) -> Polynomial:
-    """When the condition of an `if_test` holds, given the value of each classical bit."""
+def branches(operation: Any, value_of: Callable[[Any], Polynomial]) -> list[tuple[Any, Polynomial]]:
+    """Each block of an `if_test` or a `switch`, and when it runs, given the value of each bit."""
+    if operation.name == "switch_case":
+        tested, cases = operation.target, list(operation.cases_specifier())
+    else:
+        condition = operation.condition
+        tested, value = condition if isinstance(condition, tuple) else (condition, True)
+        cases = list(zip([[int(value)], [None]], operation.blocks, strict=False))
+    bits, left, found = _bits_of(tested, value_of), ALWAYS, []
+    for values, block in cases:
+        when = left  # An else or a default takes what is left.
+        if all(isinstance(value, Integral) for value in values):
+            tests = (_equal(bits, _constant(int(v), int(v).bit_length())) for v in values)
+            when = reduce(frozenset.symmetric_difference, tests, NEVER)
+        found.append((block, when))
+        left ^= when
+    return found
+
+
+def _bits_of(tested: Any, value_of: Callable[[Any], Polynomial]) -> list[Polynomial]:
+    """The value of a classical bit, a register or an expression."""
 
     def stored(place: Any) -> list[Polynomial]:
         return [value_of(bit) for bit in (place if hasattr(place, "size") else [place])]
@@ -74,10 +94,7 @@ def condition_polynomial(condition: Any, value_of: Callable[[Any], Polynomial]) 
             return list(map(_BITWISE[operator], bits(node.left), bits(node.right)))
         raise InputError("has a condition that is not read; test measured bits with ==, ^, & or |")
 
-    if isinstance(condition, tuple):
-        place, value = condition
-        return _equal(stored(place), _constant(int(value), int(value).bit_length()))
-    return bits(condition)[0]
+    return bits(tested) if hasattr(tested, "type") else stored(tested)
 
 
 def _constant(value: int, width: int) -> list[Polynomial]:

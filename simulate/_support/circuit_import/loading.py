@@ -28,6 +28,10 @@ from simulate._support.text import decode_text, read_bytes
 _QASM_COMMENT = re.compile(r"//.*|/\*(?s:.*?)(?:\*/|\Z)")
 _QASM_MARK = f"a barrier with the comment // {DISTRIBUTION_MARK}"
 _REGISTER_SIZE = re.compile(r"\b(?:[qc]reg\s+\w+|(?:qu)?bit(?:\s+\w+)?)\s*\[\s*(\d+)|\$(\d+)")
+_TEST_OF_A_BIT = re.compile(
+    r"(?P<start>\bif\s*+\(\s*+(?P<name>\w++)\s*+(?P<index>\[\s*+-?\w++\s*+\])?\s*+[=!]=\s*+)"
+    r"(?P<value>[01])(?=\s*+\))"
+)
 _MOST_BITS = 1_000_000
 
 
@@ -156,7 +160,18 @@ def _load_qasm(text: str, code: str) -> Any:
     qasm3 = require("qiskit.qasm3", "qiskit")
     require("qiskit_qasm3_import", "qiskit")
     with _loader_errors("OpenQASM 3"):
-        return qasm3.loads(text)
+        return qasm3.loads(_with_boolean_tests(text, code))
+
+
+def _with_boolean_tests(text: str, code: str) -> str:
+    """Qiskit refuses `if (c[0] == 1)`, as the language's own examples write it, but not `true`."""
+    single_bits = set(re.findall(r"\bbit\s+(\w+)\s*[;=]", code))
+
+    def rewritten(test: re.Match[str]) -> str:
+        is_bit = test["index"] or test["name"] in single_bits
+        return test["start"] + ("false", "true")[int(test["value"])] if is_bit else test[0]
+
+    return _TEST_OF_A_BIT.sub(rewritten, text)
 
 
 def _load_qpy(data: bytes) -> Any:

@@ -48,19 +48,22 @@ def _final_readout(circuit: Any, steps: list[Step], order: list[int]) -> dict[in
     """Where no qubit would be left, the measurements that read the output, each with its qubit.
 
     Nothing follows them or uses their bits. If the circuit has the register of our exports or of
-    `measure_all`, they are only those into that.
+    `measure_all`, they are only those into that. Otherwise they come after the last correction: an
+    earlier one more likely has an outcome whose correction was forgotten.
     """
+    registers = [bits for bits in circuit.cregs if bits.name in ("readout", "meas")]
+    is_as_written = not registers and circuit.layout is None
+    corrected = max((step.place for step in steps if step.is_branch and is_as_written), default=-1)
     later: set[Any] = set()
     last = []
     for step in reversed(steps):
         wires = [*step.qubits, *step.clbits]
-        if step.collapse == "M" and later.isdisjoint(wires):
+        if step.collapse == "M" and step.place > corrected and later.isdisjoint(wires):
             last.append(step)
         if not step.is_pause:
             later.update(wires)
     if later.intersection(order) - {step.qubits[0] for step in steps if step.collapse == "M"}:
         return {}
-    registers = [bits for bits in circuit.cregs if bits.name in ("readout", "meas")]
     named = {bit for bits in registers or [circuit.clbits] for bit in bits}
     return {step.place: step.qubits[0] for step in last if step.clbits[0] in named}
 

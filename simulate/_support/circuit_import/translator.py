@@ -6,13 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
-from simulate._support.circuit_import.conditions import (
-    ALWAYS,
-    NEVER,
-    Polynomial,
-    both,
-    condition_polynomial,
-)
+from simulate._support.circuit_import.conditions import ALWAYS, NEVER, Polynomial, both, branches
 from simulate._support.circuit_import.loose_rotations import LooseRotations, UncancelledRotation
 from simulate._support.circuit_import.marks import (
     DISTRIBUTION_MARK,
@@ -29,6 +23,9 @@ from simulate._support.stim_text import instruction
 # Backends number their variants, as in measure_2.
 _COLLAPSING = {"measure": "M", "reset": "R", "measure_reset": "MR"}
 _VARIANT = re.compile(r"_\d+$")
+_PAUSES = ("barrier", "delay")
+_BRANCHING = ("if_else", "switch_case")
+_NO_GATES = {*_COLLAPSING, *_PAUSES, *_BRANCHING, "box", "for_loop", "store"}
 _ROTATIONS = ("rx", "ry", "rz", "p", "r", "u", "u1", "u2", "u3")
 _NO_CLIFFORD = (
     "is not a Clifford gate; only Clifford circuits can be checked, so angles must be multiples "
@@ -48,16 +45,26 @@ class Step(NamedTuple):
     scope: Mapping[Any, Any]
 
     @property
+    def kind(self) -> str:
+        """Qiskit's name for what is no gate. A user's own gate may have such a name too."""
+        name = _VARIANT.sub("", self.operation.name)
+        return name if name in _NO_GATES and not _has_definition(self.operation) else ""
+
+    @property
     def collapse(self) -> str:
-        return _COLLAPSING.get(_VARIANT.sub("", self.operation.name), "")
+        return _COLLAPSING.get(self.kind, "")
 
     @property
     def is_pause(self) -> bool:
-        return self.operation.name in ("barrier", "delay")
+        return self.kind in _PAUSES
+
+    @property
+    def is_branch(self) -> bool:
+        return self.kind in _BRANCHING
 
     @property
     def is_mark(self) -> bool:
-        return self.operation.name == "barrier" and is_mark(self.operation.label)
+        return self.kind == "barrier" and is_mark(self.operation.label)
 
 
 def steps_of(
@@ -68,6 +75,19 @@ def steps_of(
     for index, step in enumerate(body.data):
         wires = [number[q] for q in step.qubits], [outer[c] for c in step.clbits]
         yield Step(step.operation, *wires, index if place is None else place, outer)
+
+
+def _has_definition(operation: Any) -> bool:
+    return getattr(operation, "definition", None) is not None
+
+
+def _holds_label(body: Any) -> bool:
+    """Whether a barrier in a sub-circuit may be meant to mark distribution."""
+    return any(
+        step.label if step.name == "barrier" else _holds_label(step.operation.definition)
+        for step in getattr(body, "data", ())
+        if not step.is_standard_gate() and hasattr(step.operation, "definition")
+    )
 
 
 class Translator:
@@ -125,9 +145,9 @@ class Translator:
         """The step with loops, boxes and sub-circuits opened."""
         self._gates.count()
         operation = step.operation
-        if operation.name == "box":
+        if step.kind == "box":
             bodies = iter(operation.blocks)
-        elif operation.name == "for_loop":
+        elif step.kind == "for_loop":
             values, variable, body = operation.params
             bind = variable in body.parameters
             bodies = (body.assign_parameters({variable: v}) if bind else body for v in values)
@@ -142,16 +162,18 @@ class Translator:
                 yield from self._unrolled(inner)
 
     def _is_sub_circuit(self, step: Step) -> bool:
-        """Whether it must be read part by part, as it may measure or reset."""
+        """Whether it must be read part by part, as it may measure, reset or hold the mark."""
         operation = step.operation
         if isinstance(operation, self._gate_class) or not getattr(operation, "definition", None):
             return False
-        return bool(step.clbits) or self._gates.word(operation) is None
+        if step.clbits or self._gates.word(operation) is None:
+            return True
+        return _holds_label(operation.definition)
 
     def _add(self, step: Step) -> None:
         if step.is_pause:
             return self._add_pause(step)
-        if step.operation.name == "if_else":
+        if step.is_branch:
             self._text.append(self._rotations.finish(step.qubits))
             return self._add_branches(step, ALWAYS)
         for qubit in step.qubits:
@@ -190,23 +212,22 @@ class Translator:
 
     def _word(self, step: Step) -> list[tuple[str, list[int]]]:
         operation = step.operation
-        if step.clbits or hasattr(operation, "blocks") or operation.name == "store":
+        if step.clbits or hasattr(operation, "blocks") or step.kind == "store":
             raise InputError("is not read; use gates, measure, reset, and Paulis under if_test")
         if (word := self._gates.word(operation)) is None:
             raise InputError(_NO_CLIFFORD)
         return [(gate, [step.qubits[i] for i in places]) for gate, places in word]
 
     def _add_branches(self, step: Step, within: Polynomial) -> None:
-        holds = condition_polynomial(
-            step.operation.condition, lambda bit: self._values[step.scope.get(bit, bit)]
-        )
-        for body, when in zip(step.operation.blocks, (holds, holds ^ ALWAYS), strict=False):
+        for body, when in branches(
+            step.operation, lambda bit: self._values[step.scope.get(bit, bit)]
+        ):
             condition = both(within, when)
             # A transpiler spells one Pauli as several gates, so only their product is tested.
             products: dict[int, int] = defaultdict(lambda: IDENTITY)
             inside = steps_of(body, step.qubits, step.clbits, step.place)
             for part in (part for inner in inside for part in self._unrolled(inner)):
-                if part.operation.name == "if_else":
+                if part.is_branch:
                     self._wait(products, condition, step)
                     self._add_branches(part, condition)
                 elif not part.is_pause:
