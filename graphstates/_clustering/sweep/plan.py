@@ -1,6 +1,7 @@
 """What the sweeps on one graph share: its orders, and the memory."""
 
-from collections.abc import Generator, Iterator
+import math
+from collections.abc import Iterator
 from functools import cached_property
 
 from graphstates._clustering.sweep.narrow_order import (
@@ -30,6 +31,7 @@ class SweepPlan:
         #: How many other graphs are swept at the same time.
         self.rivals = 0
         self._sweeps = self._tried = 0
+        self._effort = math.inf
         self._ordering = self._better_orders()
 
     @cached_property
@@ -45,24 +47,30 @@ class SweepPlan:
         """One sweep's share of the memory."""
         return max(_LEAST_ROOM, _MOST_ROOM // (self._sweeps * (1 + self.rivals)))
 
-    def improve(self, tries: int) -> Generator[None, None, None]:
+    def improve(self, tries: int) -> Iterator[None]:
         """Look for an order this many times, counting what other searches have done."""
         while not self.is_forest and self._tried < tries and next(self._ordering, False) is None:
             yield
 
+    def improve_if_dear(self) -> Iterator[None]:
+        """Go on for as long as a larger beam costs less than a sweep along the order would."""
+        for tries, beam in enumerate(_BEAMS, 1):
+            yield from self.improve(tries)
+            if self._effort <= _EFFORT_PER_BEAM * beam:
+                return
+
     def _better_orders(self) -> Iterator[None]:
-        neighbours, least = self.neighbours, float("inf")
+        neighbours = self.neighbours
         # Each vertex has its earlier neighbours on the frontier.
         is_sparse = sum(map(len, neighbours)) <= 2 * MOST_FRONTIER * len(neighbours)
         for beam in _BEAMS if is_sparse and len(neighbours) <= _MOST_VERTICES else ():
             for from_rim in (True, False):
                 order = yield from narrow_order(neighbours, beam, MOST_FRONTIER, from_rim=from_rim)
                 ordered = renumbered_by(neighbours, order or [])
-                if order and (effort := effort_of(ordered)) < least:
-                    self.order, self.width, least = order, max(frontier_sizes(ordered)), effort
+                if order and (effort := effort_of(ordered)) < self._effort:
+                    self.order, self._effort = order, effort
+                    self.width = max(frontier_sizes(ordered))
             if not self.order:
                 return
-            if least > _EFFORT_PER_BEAM * beam and beam != _BEAMS[-1]:
-                continue  # A larger beam costs less than a sweep along this order would.
             self._tried += 1
             yield

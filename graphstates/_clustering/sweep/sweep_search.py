@@ -19,7 +19,7 @@ _LAST_RUN_FACTOR = 16
 # Before the last round, a bound that cannot close the gap is wanted only to within this share.
 _ROUGHLY = 16
 _JUNCTIONS, _SMALL_CORES = Moves(0, least_degree=3), Moves(6)
-_HEAD_START_SLICES = 100
+_HEAD_START_SLICES, _PROMISING_SLICES = 100, 4
 _NARROW, _SMALL_SHARE, _LARGE_SHARE = 6, 6, 350
 
 
@@ -51,9 +51,9 @@ class SweepSearch:
 
         The sweep gets the larger share, unless the graph is wide and they are `promising`.
         """
-        for _ in self._plan.improve(1):  # That takes seconds on a long graph.
+        for count, _ in enumerate(self._plan.improve(1)):  # That takes seconds on a long graph.
             yield
-            yield from islice(others, 1)
+            yield from islice(others, min(count // 2, _PROMISING_SLICES if promising else 1))
         is_hopeful = self._plan.width <= _NARROW or not promising
         share = _LARGE_SHARE if is_hopeful else _SMALL_SHARE
         yield from taking_turns([(self.job(), share), (others, turn)])
@@ -71,6 +71,7 @@ class SweepSearch:
 
         Fewer moves are far cheaper than all, and no false candidate hides their answers.
         """
+        yield from self._plan.improve_if_dear()
         deleting = self._rounds(DELETIONS)
         yield from islice(deleting, _HEAD_START_SLICES)
         if self._conclusive == DELETIONS:
