@@ -249,6 +249,8 @@ def test_an_open_parameter_is_refused():
         (QASM2 + "qreg q[99999999999];", ["limit"]),
         (QASM3 + "qubit q;\nh q q;", ["line 4", "unexpected 'q'"]),
         (QASM3 + "qubit q;\nh q;\nbarrier q; // distribution", ["line 5", "'distribute'"]),
+        (SWAPPING.replace("distribute", "distribute the pairs"), ["line 5", "'distribute'"]),
+        (SWAPPING.replace("// distribute", "// one\n// distribute"), ["line 6", "no barrier"]),
         (QASM3 + "qubit q;\nh q;\n// distribute", ["line 5", "no barrier"]),
         (QASM3 + "qubit q;\nh q;\n// graphstates-promise: {}", ["damaged"]),
         (SWAPPING.replace("if(c==3) y q[3];", ""), ["no parity"]),
@@ -311,3 +313,12 @@ def test_a_mark_inside_a_sub_circuit_counts():
     circuit.append(outer, [0, 1])
     circuit.cz(0, 1)
     assert gs.verify(circuit, PAIR).failure.kind == "non-local"
+
+
+@pytest.mark.parametrize("marked", [[2, 0, 1], [1]])
+def test_a_mark_written_by_hand_neither_orders_nor_chooses_the_output(marked):
+    circuit = QuantumCircuit(3)
+    circuit.h(range(3))
+    circuit.cz([0, 1], [1, 2])
+    circuit.barrier(marked, label="distribute")
+    assert gs.verify(circuit, nx.path_graph("abc")).ok

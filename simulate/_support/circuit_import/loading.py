@@ -16,6 +16,7 @@ from simulate._support.circuit_import.marks import (
     PROMISE_KEY,
     promise_in,
     read_promise,
+    resembles_mark,
 )
 from simulate._support.circuit_import.signatures import QASM_SIGNATURE, QPY_SIGNATURE
 from simulate._support.errors import InputError
@@ -118,8 +119,7 @@ def _import_qasm(text: str) -> ImportedCircuit:
     for index, step in enumerate(circuit.data):
         if step.name == "barrier" and index in lines:
             comment = re.search(r"barrier[^;]*;\s*//(.*)", written[lines[index] - 1])
-            # Only a single word is taken for a label; a sentence is just a comment.
-            if comment and len(comment[1].split()) == 1:
+            if comment and resembles_mark(comment[1]):
                 labelled = type(step.operation)(len(step.qubits), label=comment[1].strip())
                 circuit.data[index] = step.replace(operation=labelled)
     mark = re.search(rf"(?im)^.*//[ \t]*{DISTRIBUTION_MARK}[ \t]*$", text)

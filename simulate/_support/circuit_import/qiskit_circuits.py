@@ -30,7 +30,7 @@ def import_qiskit(
     promise = read_promise((circuit.metadata or {}).get(PROMISE_KEY), circuit.num_qubits)
     translator = Translator(circuit, lines or {})
     steps = list(steps_of(circuit, range(circuit.num_qubits), circuit.clbits))
-    order = _logical_order(circuit, steps)
+    order = _logical_order(circuit, steps, is_export=promise is not None)
     readout = _final_readout(circuit, steps, order)
     steps = [step for step in steps if step.place not in readout]
     if circuit.layout is not None:
@@ -83,10 +83,13 @@ def _preparation_first(steps: list[Step]) -> list[Step]:
     return early + late
 
 
-def _logical_order(circuit: Any, steps: list[Step]) -> list[int]:
+def _logical_order(circuit: Any, steps: list[Step], *, is_export: bool) -> list[int]:
+    """Routing takes the marked barrier along. One written by hand may list any qubits."""
+    order = list(range(circuit.num_qubits))
+    if circuit.layout is None and not is_export:
+        return order
     if marks := [step.qubits for step in steps if step.is_mark]:
         return marks[0]
-    order = list(range(circuit.num_qubits))
     if circuit.layout is None:
         return order
     with suppress(AttributeError):  # The layout of an OpenQASM file only says "physical".
