@@ -10,6 +10,7 @@ from simulate._support.arguments import whole_number
 from simulate._support.circuit_import.imported import ImportedCircuit, check_width
 from simulate._support.circuit_import.marks import DISTRIBUTION_MARK, is_mark, resembles_mark
 from simulate._support.errors import InputError
+from simulate._support.graphs import name_some
 from simulate._support.messages import printable
 from simulate._support.stim_text import flat_steps
 
@@ -54,11 +55,12 @@ class CircuitOutline:
         if isinstance(qubits, str) or not isinstance(qubits, Iterable):
             raise InputError(f"{role}: {qubits!r:.40} is no list; give qubit numbers, like [1, 2]")
         numbers = [whole_number(qubit, f"a qubit of {role}") for qubit in qubits]
-        unseen = self.used.union(self.order)
+        known = self.used.union(self.order)
+        unseen = set(known)
         for number in numbers:
             if number not in unseen:
-                known = number in self.used or number in self.order
-                fault = "is listed twice" if known else "is not in the circuit"
+                fault = f"is not in the circuit, which has {name_some(sorted(known))}"
+                fault = "is listed twice" if number in known else fault
                 raise InputError(f"{role}: qubit {number} {fault}; correct the list")
             unseen.remove(number)
         return numbers

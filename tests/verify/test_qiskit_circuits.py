@@ -322,3 +322,13 @@ def test_a_mark_written_by_hand_neither_orders_nor_chooses_the_output(marked):
     circuit.cz([0, 1], [1, 2])
     circuit.barrier(marked, label="distribute")
     assert gs.verify(circuit, nx.path_graph("abc")).ok
+
+
+def test_a_snapshot_for_aer_changes_nothing():
+    aer = pytest.importorskip("qiskit_aer.library")
+    circuit = QuantumCircuit(1)
+    circuit.h(0)
+    circuit.append(aer.SaveStatevector(1), [0])
+    assert gs.verify(circuit, nx.empty_graph(1)).ok
+    with pytest.raises(gs.InputError, match="qubit 1 is not in the circuit, which has 0;"):
+        gs.verify(circuit, output_qubits=[1])

@@ -56,6 +56,9 @@ class Step(NamedTuple):
 
     @property
     def is_pause(self) -> bool:
+        """Whether it leaves the state alone, as Aer's snapshots do too."""
+        if self.operation.name.startswith("save_"):
+            return not _has_definition(self.operation)
         return self.kind in _PAUSES
 
     @property
