@@ -1,7 +1,8 @@
 """What it costs to end up with given clusters."""
 
 import random
-from collections.abc import Iterable, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from typing import TypeAlias, cast
 
 from graphstates._clustering.groups.cut_edges import Colouring
 from graphstates._clustering.groups.partition_search import PartitionSearch
@@ -19,10 +20,13 @@ from simulate import InputError, VerificationError
 from simulate._support.graphs import Graph, Vertex, check_known, check_partition
 from simulate._support.progress import ProgressOption
 
+#: The parts, or the name of each vertex's part.
+Partition: TypeAlias = Iterable[Iterable[Vertex]] | Mapping[Vertex, Hashable]
+
 
 def ancillas_needed(
     graph: Graph,
-    partition: Iterable[Iterable[Vertex]],
+    partition: Partition,
     *,
     whole: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -39,7 +43,8 @@ def ancillas_needed(
 
     Args:
         graph: A simple undirected graph. It is not changed.
-        partition: The parts. Each vertex is in exactly one.
+        partition: The parts, with each vertex in exactly one; or a dict from each vertex to the
+            name of its part.
         whole: Whether each part must end up as exactly one cluster, even if that takes more
             ancillas or the part was not connected before.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
@@ -77,17 +82,26 @@ def ancillas_needed(
 
 
 def part_numbers(
-    graph: Graph, partition: Iterable[Iterable[Vertex]], role: str = "the partition"
+    graph: Graph, partition: Partition, role: str = "the partition"
 ) -> dict[Vertex, int]:
     """Check a partition, and give each vertex the number of its part."""
     try:
-        parts = [list(part) for part in partition]
+        parts = _parts(graph, partition)
     except TypeError:
         raise InputError(f"{role} must be a list of sets of vertices") from None
     for number, part in enumerate(parts, 1):
         check_known(part, graph, f"part {number} of {role}")
     check_partition(parts, graph, role)
     return {vertex: index for index, part in enumerate(parts) for vertex in part}
+
+
+def _parts(graph: Graph, partition: Partition) -> list[list[Vertex]]:
+    if isinstance(partition, Mapping) and all(key in graph for key in partition):
+        members: dict[Hashable, list[Vertex]] = {}
+        for vertex, name in partition.items():
+            members.setdefault(name, []).append(vertex)
+        return list(members.values())
+    return [list(part) for part in cast(Iterable[Iterable[Vertex]], partition)]
 
 
 def _parted(

@@ -113,6 +113,16 @@ def test_groups_stay_whole_without_bit_rows_and_without_time(monkeypatch, seed):
     assert set(result.clusters) == set(map(frozenset, parts))
 
 
+def test_a_dict_gives_each_vertex_its_group():
+    graph, membership = nx.path_graph("abcde"), dict(zip("dbeac", "ENENN", strict=True))
+    groups = {frozenset("abc"), frozenset("de")}
+    assert set(gs.ancillas_needed(graph, membership).clusters) == groups
+    assert set(gs.clustering_menu(graph, [membership]).protocols[0].clusters) == groups
+    assert set(gs.ancillas_needed(graph, dict.fromkeys(groups)).clusters) == groups
+    with pytest.raises(gs.InputError, match="misses 'c'"):
+        gs.ancillas_needed(graph, dict(zip("dbea", "ENEN", strict=True)))
+
+
 def test_a_group_with_an_unknown_qubit_is_named():
     with pytest.raises(gs.InputError, match=r"part 2 of the partition: no vertex is named 'z'"):
         gs.ancillas_needed(nx.path_graph("abc"), ["ab", "cz"], whole=True)

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
-from graphstates._clustering.ancillas_needed import part_numbers
+from graphstates._clustering.ancillas_needed import Partition, part_numbers
 from graphstates._clustering.menu.menu_search import MenuSearch
 from graphstates._clustering.menu.menu_wiring import MenuWiring
 from graphstates._clustering.solving import problem_of
@@ -92,7 +92,7 @@ class ClusteringMenu(Bounded):
 
 def clustering_menu(
     graph: Graph,
-    choices: Iterable[Iterable[Iterable[Vertex]]],
+    choices: Iterable[Partition],
     *,
     whole: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -108,7 +108,8 @@ def clustering_menu(
 
     Args:
         graph: A simple undirected graph of at most 8,192 vertices. It is not changed.
-        choices: The groupings to offer. Each is a list of groups that holds every vertex once.
+        choices: The groupings to offer. Each is a list of groups that holds every vertex once, or
+            a dict from each vertex to the name of its group.
         whole: Whether each group must end up as exactly one cluster, even if that takes more
             ancillas.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
@@ -158,9 +159,7 @@ def clustering_menu(
     return menu
 
 
-def _checked_choices(
-    graph: Graph, choices: Iterable[Iterable[Iterable[Vertex]]]
-) -> list[dict[Vertex, int]]:
+def _checked_choices(graph: Graph, choices: Iterable[Partition]) -> list[dict[Vertex, int]]:
     if isinstance(choices, Mapping) or not isinstance(choices, Iterable):
         raise InputError(f"the menu is a {type(choices).__name__}; give a list of choices")
     numberings = [part_numbers(graph, c, f"choice {n}") for n, c in enumerate(choices, 1)]
