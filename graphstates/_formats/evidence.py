@@ -56,7 +56,10 @@ def check_untitled_ends(table: TextTable, titles: Row, columns: tuple[int, int])
     problem = "is a graph of its own, so the rows are no edges; keep one graph in a file"
     _refuse_any(table, set(filter(_EDGES.fullmatch, others)), problem)
     left, right = (table.names_in([column]) if titles else set() for column in columns)
-    if left and right and left.isdisjoint(right) and _kind(left) != _kind(right):
+    if not (left and right and left.isdisjoint(right)) or _kind(left) == _kind(right):
+        return
+    # A table has a key or measured values; in a bipartite graph, names recur on both sides.
+    if len(table.rows) in (len(left), len(right)) or _kind(left)[1] or _kind(right)[1]:
         problem = f"{quoted(titles[columns[0]])} and the next column hold unlike things"
         raise table.error(0, f"{problem}; if they are the ends, call them 'source' and 'target'")
 

@@ -28,6 +28,7 @@ from tests.formats.samples import same_graph
         ("hub;n1;n2;n3\nn1;n4\nn5\n", "g.csv", "a vertex with its neighbours"),
         ("person,age\nAda,36\nBob,41\n", "g.csv", "unlike things"),
         ("step,fidelity\n1,0.99\n2,0.97\n", "g.csv", "unlike things"),
+        ("k,fidelity\n1,0.9\n1,0.8\n2,0.8\n", "g.csv", "unlike things"),
         ("shots: 100\nbasis: X\n", "g.txt", "settings"),
         ("sender: alice\nreceiver: bob\n", "roles.yaml", "settings"),
         ("service:\n  port: 80\n", "g.txt", "holds no graph"),
@@ -51,6 +52,7 @@ def test_text_that_only_parses_is_refused(refusal, content, name, words):
         ("Ada Bob Cleo\nBob Dan\n", "g.adjlist", [("Ada", "Bob"), ("Ada", "Cleo"), ("Bob", "Dan")]),
         ("hub ash fibre\nhub elm fibre\n", "g.txt", [("hub", "ash"), ("hub", "elm")]),
         ("ash elm fibre\nelm oak radio\n", "g.txt", [("ash", "elm"), ("elm", "oak")]),
+        ("user,hub\na,1\nb,2\na,2\n", "g.csv", ["a1", "b2", "a2"]),
         ("left right {}\na b {}\nb c {}\n", "g.txt", [("left", "right"), "ab", "bc"]),
     ],
 )
