@@ -8,9 +8,11 @@ import pytest
 import graphstates as gs
 
 GRAPH = nx.Graph(["ab", "bc", "cd", "de", "bf"])
+nx.set_edge_attributes(GRAPH, 10, "length_km")
 OTHER = nx.cycle_graph("abcdef")
 REQUIRED = {
     "graph": GRAPH,
+    "topology": GRAPH,
     "g": GRAPH,
     "h": OTHER,
     "targets": [GRAPH, OTHER],

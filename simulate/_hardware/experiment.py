@@ -277,6 +277,7 @@ def stabilizer_experiment(
     """
     check_protocol(protocol)
     check_seed(seed)
+    reporter = Reporter(progress)
     if not protocol.target:
         raise InputError("the protocol measures every qubit, so it leaves no state to test")
     settings = colour_settings(protocol.target)
@@ -286,9 +287,7 @@ def stabilizer_experiment(
         fit, dynamic = None, feed_forward is not False
         circuits = tuple(to_qiskit(protocol, dynamic, bases) for bases in settings)
     else:
-        options = FitOptions(
-            feed_forward, fast_measurement, decoupling, int(seed), Reporter(progress)
-        )
+        options = FitOptions(feed_forward, fast_measurement, decoupling, int(seed), reporter)
         fits = fit_settings(protocol, backend, settings, options)
         fit = max(fits, key=lambda one: one.depth)
         circuits, dynamic = tuple(one.circuit for one in fits), fit.feed_forward

@@ -78,7 +78,12 @@ class ExperimentResult:
             MissingExtraError: Without matplotlib.
 
         Example:
-            >>> figure = experiment.simulate().plot("experiment.svg")  # doctest: +SKIP
+            >>> import networkx as nx
+            >>> from simulate import Protocol, stabilizer_experiment
+            >>> path = nx.path_graph(3)
+            >>> result = stabilizer_experiment(Protocol(path, {}, {}, path)).simulate(shots=100)
+            >>> len(result.plot().axes)
+            2
         """
         members = [
             (qubit, PALETTE[number % len(PALETTE)])
