@@ -14,7 +14,7 @@ from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.size_search import SizeSearch
 from graphstates._clustering.transitions import state_after
 from graphstates._clustering.witnesses.every_outcome import every_outcome, kernel_outcomes
-from graphstates._clustering.witnesses.fitting import fitted, overfilled
+from graphstates._clustering.witnesses.filling import filled, overfilled
 from graphstates._clustering.witnesses.sparse_cuts import (
     entangled_cut,
     joined_separator,
@@ -143,7 +143,7 @@ class EntangledSearch(SizeSearch):
         least = low = max(self.bounds.lower, self._value(solution))
         value = self.bounds.value - 1
         while low <= value < self.bounds.value:
-            if not (yield from self._first_of(fitted(problem, state, *self._question(value)))):
+            if not (yield from self._first_of(filled(problem, state, *self._question(value)))):
                 low = value + 1
             value = (low + self.bounds.value - 1) // 2
         for slack in (1, 2):

@@ -12,7 +12,7 @@ from subprocess import DEVNULL, Popen
 from typing import BinaryIO
 
 from graphstates._kernels import compiler
-from graphstates._kernels.compiler import Entry, MachineCode
+from graphstates._kernels.compiler import EntryPoint, MachineCode
 
 
 class BackgroundBuild:
@@ -22,7 +22,7 @@ class BackgroundBuild:
     a writable cache, the child and its temporary folder end with this process.
     """
 
-    def __init__(self, entry: Entry, example: Callable[[], object]) -> None:
+    def __init__(self, entry: EntryPoint, example: Callable[[], object]) -> None:
         self._code = MachineCode(entry, example())
         self._names = [f"{part.__module__}:{part.__qualname__}" for part in (entry, example)]
         self._child: Popen[bytes] | None = None
@@ -32,7 +32,7 @@ class BackgroundBuild:
         #: Whether it is no use waiting, so that only `compile_here` is left.
         self.has_failed = False
 
-    def poll(self) -> Entry | None:
+    def poll(self) -> EntryPoint | None:
         """The compiled kernel if it is ready. If not, see to it that some process compiles it."""
         if self.has_failed or (self._child and self._child.poll() is None):
             return None
@@ -46,7 +46,7 @@ class BackgroundBuild:
             self._remove_temporary()
         return compiled
 
-    def compile_here(self) -> Entry:
+    def compile_here(self) -> EntryPoint:
         """Compile without the cache and the child, or show why that is impossible."""
         return self._code.compile(cache=False)
 

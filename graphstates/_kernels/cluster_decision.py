@@ -37,7 +37,7 @@ from graphstates._kernels.severing import (
     IDLE,
     NO_STEP,
     PendingCut,
-    Step,
+    SeveringStep,
     find_boundary,
     first_step,
     next_step,
@@ -164,7 +164,7 @@ class _Shard(NamedTuple):
     twinned: Words
     inside: Words
     boundary: Words
-    step: Sequence[Step]
+    step: Sequence[SeveringStep]
     status: Sequence[_Status]
     cuts: CutStacks
     search: Sequence[_Search]
@@ -183,7 +183,7 @@ def _new_shard(vertices: int, budget: int, number: int) -> _Shard:
         twinned=twinned,
         inside=inside,
         boundary=zeros(levels, budget + 2, words),
-        step=records(Step, levels),
+        step=records(SeveringStep, levels),
         status=records(_Status, levels),
         cuts=new_cut_stacks(vertices, budget, levels, number, SHARDS),
         search=records(_Search, 1),
@@ -241,7 +241,7 @@ def _decide(shard: _Shard) -> int:
 
 
 @inlined
-def _backtrack(search: _Search, steps: Sequence[Step]) -> None:
+def _backtrack(search: _Search, steps: Sequence[SeveringStep]) -> None:
     search.depth -= 1
     if search.depth >= 0:
         next_step(steps[search.depth])

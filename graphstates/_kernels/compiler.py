@@ -18,7 +18,7 @@ from numba.extending import intrinsic
 from graphstates._kernels import dialect
 
 #: A kernel's outermost function, from its state to how the slice ended.
-Entry: TypeAlias = Callable[[Any], int]
+EntryPoint: TypeAlias = Callable[[Any], int]
 
 # Reference counts would cost more than the kernels' short loops do.
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -104,7 +104,7 @@ class MachineCode:
     numba runs whatever it finds in those, so they count only with a matching checksum.
     """
 
-    def __init__(self, entry: Entry, example: object) -> None:
+    def __init__(self, entry: EntryPoint, example: object) -> None:
         translation = _Translation()
         self._function, self._signature = translation.copy(entry), (numba.typeof(example),)
         name = f"{entry.__name__}.{sys.implementation.cache_tag}"
@@ -127,15 +127,15 @@ class MachineCode:
         except RuntimeError:
             return None
 
-    def compile(self, *, cache: bool) -> Entry:
+    def compile(self, *, cache: bool) -> EntryPoint:
         """Compile in this process, which cannot be interrupted."""
         dispatcher = self._dispatcher(cache=cache)
         dispatcher.compile(self._signature)
         dispatcher.disable_compile()
-        compiled: Entry = dispatcher
+        compiled: EntryPoint = dispatcher
         return compiled
 
-    def load(self) -> Entry | None:
+    def load(self) -> EntryPoint | None:
         """The kernel from the cache, unless it is missing, stale or damaged."""
         seal = self.cache_file("checksum")
         if not (seal and self._is_intact(seal)):

@@ -12,7 +12,7 @@ NO_STEP, STAR, CROSSING, IDLE = range(4)
 _COUNTABLE = 61
 
 
-class Step(Record):
+class SeveringStep(Record):
     """The measurement that is being tried on a cut."""
 
     kind: int
@@ -29,7 +29,7 @@ class PendingCut(NamedTuple):
     inside: Words
     #: A basis of the cut's rows, as seen from outside.
     boundary: Words
-    step: Step
+    step: SeveringStep
 
 
 @kernel
@@ -48,12 +48,12 @@ def find_boundary(rows: Words, outside: Words, cut: PendingCut, interior: Words)
 
 
 @inlined
-def _whole_basis(step: Step) -> int:
+def _whole_basis(step: SeveringStep) -> int:
     return (1 << min(step.cut_rank, _COUNTABLE)) - 1
 
 
 @inlined
-def first_step(step: Step) -> None:
+def first_step(step: SeveringStep) -> None:
     """Begin with the stars inside the cut, if any are left to try."""
     step.combination = _whole_basis(step)
     if step.cut_rank == 0:
@@ -63,7 +63,7 @@ def first_step(step: Step) -> None:
 
 
 @inlined
-def next_step(step: Step) -> None:
+def next_step(step: SeveringStep) -> None:
     """The combinations count down, for the stars and then for the steps that cross the cut."""
     step.combination -= 1
     if step.kind == STAR and step.combination >> step.first_star == 0:

@@ -19,7 +19,7 @@ from graphstates.paper._guesses import COPIES, Slot, System
 from graphstates.paper._looped_graphs import LoopedGraph
 from simulate._support.graphs import Graph, Vertex
 
-Neighbours: TypeAlias = Mapping[Vertex, Set[Vertex]]
+NamedNeighbours: TypeAlias = Mapping[Vertex, Set[Vertex]]
 Compatibility: TypeAlias = Mapping[Vertex, frozenset[Slot]]
 Part: TypeAlias = frozenset[Vertex]
 
@@ -59,11 +59,11 @@ class Run:
         return max(map(len, self.partition), default=0)
 
 
-def neighbour_sets(graph: Graph) -> Neighbours:
+def neighbour_sets(graph: Graph) -> NamedNeighbours:
     return {vertex: set(around) for vertex, around in graph.adjacency()}
 
 
-def runs(graph: Neighbours, system: System, clock: Clock) -> Iterator[Run]:
+def runs(graph: NamedNeighbours, system: System, clock: Clock) -> Iterator[Run]:
     """The runs that survive with this system: at most one for each crossing solver."""
     if not is_consistent(graph, system):
         return
@@ -77,7 +77,7 @@ def runs(graph: Neighbours, system: System, clock: Clock) -> Iterator[Run]:
 
 
 def finish(
-    graph: Neighbours,
+    graph: NamedNeighbours,
     system: System,
     f: Compatibility,
     classes: tuple[Part, ...],
@@ -105,7 +105,7 @@ def finish(
     )
 
 
-def is_consistent(graph: Neighbours, system: System) -> bool:
+def is_consistent(graph: NamedNeighbours, system: System) -> bool:
     """Whether representatives of different components are joined exactly as H joins their types."""
     return all(
         (v in graph[u]) == (j2 in system.quotient[j1])
@@ -114,7 +114,7 @@ def is_consistent(graph: Neighbours, system: System) -> bool:
     )
 
 
-def compatibility(graph: Neighbours, system: System) -> Compatibility:
+def compatibility(graph: NamedNeighbours, system: System) -> Compatibility:
     """f: the representatives that a vertex resembles, as seen from all other components."""
     slots = system.representatives
     own = {vertex: frozenset([slot]) for slot, vertex in slots.items()}
@@ -142,7 +142,7 @@ def flag(slots: frozenset[Slot]) -> int | None:
 
 
 def clashes(
-    graph: Neighbours, system: System, f: Compatibility, u: Vertex, v: Vertex
+    graph: NamedNeighbours, system: System, f: Compatibility, u: Vertex, v: Vertex
 ) -> Iterator[bool]:
     """For each way to put u and v in different components: would an edge be left between them?
 
@@ -155,7 +155,7 @@ def clashes(
 
 
 def strong_conflict_classes(
-    graph: Neighbours, system: System, f: Compatibility, clock: Clock
+    graph: NamedNeighbours, system: System, f: Compatibility, clock: Clock
 ) -> tuple[Part, ...]:
     """𝒰: the components of the graph of strong conflicts."""
     names = list(graph)
@@ -169,7 +169,7 @@ def strong_conflict_classes(
     return tuple(frozenset(names[v] for v in bits_of(mask)) for mask in component_masks(rows))
 
 
-def crossings(graph: Neighbours, system: System, f: Compatibility) -> list[Crossing]:
+def crossings(graph: NamedNeighbours, system: System, f: Compatibility) -> list[Crossing]:
     """The crossing tuples that hold weak conflicts: each pair from W_x × W′_x is one.
 
     The paper's X also has tuples with W_x or W′_x empty, and the mirror image of each tuple, with
@@ -254,7 +254,7 @@ def perturbation_for(system: System, f: Compatibility, partition: Sequence[Part]
 
 
 def refines(
-    graph: Neighbours, perturbation: LoopedGraph, partition: Sequence[Part], clock: Clock
+    graph: NamedNeighbours, perturbation: LoopedGraph, partition: Sequence[Part], clock: Clock
 ) -> bool:
     """Whether G + Ĝ has no edge between different parts."""
     for first, second in combinations(partition, 2):

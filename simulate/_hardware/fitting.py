@@ -10,11 +10,11 @@ from simulate._hardware.qiskit_export import (
     Bases,
     Readout,
     conditional_paulis,
-    joined,
     local_part,
     preparation,
     qubit_numbers,
     readout_bases,
+    with_local_part,
 )
 from simulate._hardware.room import shares_of_chip, too_large
 from simulate._hardware.routing import Preparation, route
@@ -180,7 +180,7 @@ def fit_settings(
     def job(with_paulis: bool) -> list[Any]:
         places, width = found.places, prepared.num_qubits
         parts = (local_part(protocol, with_paulis, bases, places, width) for bases in settings)
-        return [joined(prepared, native(part)) for part in parts]
+        return [with_local_part(prepared, native(part)) for part in parts]
 
     circuits = job(dynamic)
     if fault := next(broken_rules(circuits), None):

@@ -53,7 +53,7 @@ def to_qiskit(protocol: ProtocolData, feed_forward: bool, bases: Bases) -> Any:
     """The whole protocol on its own qubits."""
     size = len(protocol.resource)
     circuit = preparation(size, chain.from_iterable(cz_layers(protocol.resource)))
-    return joined(circuit, local_part(protocol, feed_forward, bases, range(size), size))
+    return with_local_part(circuit, local_part(protocol, feed_forward, bases, range(size), size))
 
 
 def preparation(size: int, pairs: Iterable[QubitPair]) -> Any:
@@ -71,7 +71,7 @@ def qubit_numbers(circuit: Any, step: Any) -> list[int]:
     return [circuit.find_bit(qubit).index for qubit in step.qubits]
 
 
-def joined(prepared: Any, local: Any) -> Any:
+def with_local_part(prepared: Any, local: Any) -> Any:
     """The preparation followed by the local part, with the layout of the first."""
     circuit = prepared.copy()
     for register in local.cregs:

@@ -15,8 +15,8 @@ from simulate._model.saved_format import from_json, to_json
 from simulate._support.errors import InputError
 from simulate._support.json_parsing import parse_json
 
-FORMAT = "graphstates-run"
-VERSION = 1
+_FORMAT = "graphstates-run"
+_VERSION = 1
 _REMEDY = "restore the file, or move it away and pick the job up by its id and its protocol"
 
 
@@ -34,8 +34,8 @@ def run_text(record: RunRecord) -> str:
     """The file's text, one field a line."""
     plan = record.plan
     document = {
-        "format": FORMAT,
-        "version": VERSION,
+        "format": _FORMAT,
+        "version": _VERSION,
         "job": record.job_id,
         "backend": record.backend,
         "protocol": json.loads(to_json(plan.protocol)),
@@ -60,12 +60,12 @@ def _packed(bits: Bits, protocol: ProtocolData) -> dict[str, object]:
 def read_run(text: str, source: str) -> RunRecord:
     """The record in a file's text."""
     document = parse_json(text, source)
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
+    if not isinstance(document, dict) or document.get("format") != _FORMAT:
         raise InputError(f"{source}: not a graphstates run; give a job's id or its job-ID.json")
     fields = _Fields(document, source)
-    if (version := fields.one("version", int)) > VERSION:
+    if (version := fields.one("version", int)) > _VERSION:
         raise InputError(
-            f"{source}: run format {version} is newer than version {VERSION}, the last that this "
+            f"{source}: run format {version} is newer than version {_VERSION}, the last that this "
             "release reads; upgrade graphstates"
         )
     protocol = from_json(ProtocolData, json.dumps(fields.one("protocol", dict)), source)

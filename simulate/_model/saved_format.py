@@ -10,8 +10,8 @@ from simulate._support.graphs import Graph, Vertex, frozen_graph, positions
 from simulate._support.json_parsing import parse_json
 from simulate._support.vertex_names import encode_name
 
-FORMAT = "graphstates-protocol"
-VERSION = 1
+_FORMAT = "graphstates-protocol"
+_VERSION = 1
 _FIELDS = ("qubits", "ancillas", "resource", "measurements", "corrections", "target", "clusters")
 _T = TypeVar("_T")
 _P = TypeVar("_P", bound=ProtocolData)
@@ -35,8 +35,8 @@ def to_json(protocol: ProtocolData) -> str:
         return sorted(number[qubit] for qubit in qubits)
 
     document = {
-        "format": FORMAT,
-        "version": VERSION,
+        "format": _FORMAT,
+        "version": _VERSION,
         "qubits": [encode_name(qubit) for qubit in protocol.resource],
         "ancillas": numbers(protocol.ancillas),
         "resource": sorted(numbers(edge) for edge in protocol.resource.edges),
@@ -129,14 +129,14 @@ class _Reader:
 
 
 def _check_version(document: Any) -> None:
-    if not isinstance(document, dict) or document.get("format") != FORMAT:
+    if not isinstance(document, dict) or document.get("format") != _FORMAT:
         raise InputError("not a graphstates protocol; save one with `graphstates cluster -o FILE`")
     version = document.get("version")
     if type(version) is not int or version < 1:
-        raise InputError(f"version: {version!r:.40} is no format version; write {VERSION}")
-    if version > VERSION:
+        raise InputError(f"version: {version!r:.40} is no format version; write {_VERSION}")
+    if version > _VERSION:
         raise InputError(
-            f"format version {version} is newer than version {VERSION}, the last that this "
+            f"format version {version} is newer than version {_VERSION}, the last that this "
             "release reads; upgrade graphstates"
         )
 

@@ -9,7 +9,7 @@ from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.transitions import ancillas_between, state_after
 from graphstates._clustering.witnesses.every_outcome import every_outcome, kernel_outcomes
-from graphstates._clustering.witnesses.fitting import evened, fitted, overfilled
+from graphstates._clustering.witnesses.filling import evened, filled, overfilled
 from graphstates._clustering.witnesses.ranking import BestWitness
 from graphstates._clustering.witnesses.sparse_cuts import absorbing, joining_components
 from graphstates._graphs.lagrangian import Lagrangian
@@ -79,7 +79,7 @@ class Tidying:
         yield from islice(search.job(), slices)
         if search.bounds.value < self._budget:
             state = state_after(self._problem.rows, search.bounds.witness.patterns)
-            yield from self._offering(best, self._fitted(state))
+            yield from self._offering(best, self._filled(state))
 
     def _offering(self, best: BestWitness, states: Iterable[Lagrangian | None]) -> Job:
         if best.counts != self._ideal:
@@ -94,13 +94,13 @@ class Tidying:
         self, best: BestWitness, other_start: Solution | None
     ) -> Iterable[Lagrangian | None]:
         problem = self._problem
-        yield from self._fitted(best.state)
+        yield from self._filled(best.state)
         if other_start and other_start.largest <= self._limit:
-            yield from self._fitted(state_after(problem.rows, other_start.patterns))
+            yield from self._filled(state_after(problem.rows, other_start.patterns))
         before = None
         while best.counts != before and self._may_make_room(best):
             before = best.counts
-            yield from self._fitted((yield from evened(problem, best.state, self._budget)))
+            yield from self._filled((yield from evened(problem, best.state, self._budget)))
         if self._may_make_room(best):
             limits = (self._limit, self._limit + 1)
             yield from overfilled(problem, best.state, self._budget, limits, self._rng)
@@ -121,7 +121,7 @@ class Tidying:
                 if not is_tiny and best.counts[0] == self._ideal[0]:
                     return
                 has_spare = state and ancillas_between(problem.rows, state) < budget
-                yield from self._fitted(state) if state and has_spare else [state]
+                yield from self._filled(state) if state and has_spare else [state]
 
     def _may_make_room(self, best: BestWitness) -> bool:
         """Sliding helps a qubit between two full clusters, if a third can take the overflow."""
@@ -129,5 +129,5 @@ class Tidying:
         full = sum(cluster.bit_count() == self._limit for cluster in best.clusters)
         return alone > 0 and 1 < full < clusters - alone
 
-    def _fitted(self, state: Lagrangian) -> Iterable[Lagrangian | None]:
-        return fitted(self._problem, state, self._budget, self._limit)
+    def _filled(self, state: Lagrangian) -> Iterable[Lagrangian | None]:
+        return filled(self._problem, state, self._budget, self._limit)

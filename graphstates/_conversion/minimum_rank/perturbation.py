@@ -12,8 +12,8 @@ from graphstates._conversion.graph_checks import check_pair
 from graphstates._conversion.minimum_rank.rank_search import (
     RankSearch,
     greedy_diagonal,
+    off_diagonal_bound,
     pivot_alone,
-    rank_bound,
     rank_with,
 )
 from graphstates._graphs.gf2 import bits_of, rank
@@ -81,7 +81,7 @@ class _Component:
         greedy = rank_with(self._rows, diagonal)
         if not self.bounds.offer(greedy, diagonal) and greedy == self.bounds.value:
             self.bounds.exchange(diagonal)
-        self.bounds.raise_lower(rank_bound(self._rows))
+        self.bounds.raise_lower(off_diagonal_bound(self._rows))
         yield from race([self._close_gap(from_below=False), self._close_gap(from_below=True)])
         if prefer_loops and not self.bounds.witness:
             yield from self._find_loop()

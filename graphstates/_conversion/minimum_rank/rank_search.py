@@ -84,7 +84,7 @@ def rank_with(rows: Rows, diagonal: int) -> int:
     return rank(row | diagonal & 1 << vertex for vertex, row in enumerate(rows))
 
 
-def rank_bound(rows: Rows) -> int:
+def off_diagonal_bound(rows: Rows) -> int:
     """A lower bound: the rank of a submatrix that no diagonal entry can affect."""
     vertices = [vertex for vertex, row in enumerate(rows) if row]
     columns = mask_of(vertices[::2])
@@ -133,7 +133,7 @@ class RankSearch:
             tuple([row if row & part else 0 for row in rows])
             for part in component_masks(rows, mask_of(v for v, row in enumerate(rows) if row))
         ]
-        bounds = [self._bounds.get(part) or rank_bound(part) for part in parts]
+        bounds = [self._bounds.get(part) or off_diagonal_bound(part) for part in parts]
         total, diagonal = sum(bounds), 0
         for part, bound in zip(parts, bounds, strict=True):
             if total > most:

@@ -17,7 +17,7 @@ from graphstates._splits.subset_sum import fairest_subset
 _PASSES_PER_GENERATOR = 12
 
 
-def fitted(
+def filled(
     problem: ClusteringProblem, state: Lagrangian, budget: int, limit: int
 ) -> Iterator[Lagrangian | None]:
     """States within the budget that leave few qubits alone, and None for each slice.
@@ -45,9 +45,9 @@ def overfilled(
     limits: tuple[int, int],
     rng: random.Random,
 ) -> Iterator[Lagrangian | None]:
-    """Like `fitted`, but fill clusters up to the second limit, and then drain them to the first."""
+    """Like `filled`, but fill clusters up to the second limit, and then drain them to the first."""
     limit, brim = limits
-    for reached in fitted(problem, state, budget, brim):
+    for reached in filled(problem, state, budget, brim):
         if reached and not problem.strands(component_masks(reached.rows)):
             reached = yield from evened(problem, reached, budget)
             reached = yield from _drained(problem, reached, budget, limit, rng)
