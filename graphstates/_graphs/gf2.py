@@ -2,6 +2,12 @@
 
 from collections.abc import Iterable, Sequence
 
+# On small graphs, listing bits would be the largest single cost.
+_TABLE_SIZE = 1 << 10
+_BITS_TABLE: list[list[int]] = [[]]
+for _top in range(_TABLE_SIZE.bit_length() - 1):
+    _BITS_TABLE += [[*bits, _top] for bits in _BITS_TABLE]
+
 
 def mask_of(indices: Iterable[int]) -> int:
     """The vector with ones at these indices."""
@@ -13,6 +19,8 @@ def mask_of(indices: Iterable[int]) -> int:
 
 def bits_of(mask: int) -> list[int]:
     """The indices of a vector's ones, rising."""
+    if mask < _TABLE_SIZE:
+        return _BITS_TABLE[mask].copy()
     if mask.bit_count() * 8 > mask.bit_length():  # Dense: one scan beats a step for each one.
         return [index for index, digit in enumerate(bin(mask)[:1:-1]) if digit == "1"]
     indices = []

@@ -40,7 +40,7 @@ def component_masks(rows: Sequence[int], within: int | None = None) -> list[int]
         frontier = left & -left
         while frontier:
             left ^= frontier
-            frontier = around(rows, frontier) & left
+            frontier = left and around(rows, frontier) & left
         components.append(before ^ left)
     return components
 
