@@ -8,12 +8,13 @@ import os
 import subprocess
 import sys
 import tempfile
+import time
 from pathlib import Path
 
 from benchmarks.measure import print_table
 
-ROUNDS = 5
-# Each answers a line of setup and a line of work with the CPU seconds of one run of the work.
+LEAST_ROUNDS, LEAST_SECONDS = 7, 8
+# Each answers a line of setup and a line of work with the CPU seconds of the work's best run.
 TIMER = """
 import gc, os, random, subprocess, sys, time
 import networkx as nx
@@ -34,11 +35,12 @@ for line in sys.stdin:
     setup, work = eval(line)
     exec(setup)
     gc.collect()
-    start, runs = cpu(), 0
-    while not runs or cpu() - start < 0.15:
+    runs = []
+    while sum(runs) < 0.1:
+        start = cpu()
         exec(work)
-        runs += 1
-    print((cpu() - start) / runs, flush=True)
+        runs.append(cpu() - start)
+    print(min(runs), flush=True)
 """
 CLUSTERINGS = [
     ("random:20", 1),
@@ -114,7 +116,9 @@ def row(name: str, timers: list[subprocess.Popen[str]]) -> list[str]:
         print(CASES[name], file=process.stdin, flush=True)
         return float(process.stdout.readline())
 
-    rounds = [[seconds(process) for process in timers] for _ in range(ROUNDS)]
+    rounds, end = [], time.monotonic() + LEAST_SECONDS
+    while len(rounds) < LEAST_ROUNDS or time.monotonic() < end:
+        rounds.append([seconds(process) for process in timers])
     theirs, ours = map(min, zip(*rounds, strict=True))
     return [name, f"{1000 * theirs:,.1f} ms", f"{1000 * ours:,.1f} ms", f"{ours / theirs:.2f}"]
 
