@@ -59,6 +59,8 @@ CLUSTERINGS = [
     ("random:24,0.15", 3),
     ("tree:200", 3),
     ("random:50,0.5", 5),
+    ("grid:12x12", 4),
+    ("grid:35x35", 2),
 ]
 CASES = {
     "start-up: `cluster grid:6x6`": ("", "command('cluster', 'grid:6x6')"),

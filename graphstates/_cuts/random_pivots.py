@@ -25,14 +25,14 @@ def guess_sides(rows: Sequence[int], rank: int, rng: random.Random) -> list[int]
         schur = [row ^ pivot_row if row >> v & 1 else row for row in schur]
         side, right = side | 1 << u, right | 1 << v
     sides: list[int] = []
-    misses = 0
+    missed = 0
     for vertex in rng.sample(range(len(rows)), len(rows)):
         if (side | right) >> vertex & 1:
             continue
-        if grown := _closure(schur, side, vertex, most=len(rows) - 2 * rank):
+        if grown := _closure(schur, side, vertex, missed, most=len(rows) - 2 * rank):
             side = grown
             sides.append(side)
-        elif (misses := misses + 1) > _PATIENCE * (1 + len(sides)):
+        elif (missed := missed | 1 << vertex).bit_count() > _PATIENCE * (1 + len(sides)):
             break
     return sides
 
@@ -47,13 +47,16 @@ def nearest_in_size(sides: list[int], size: float) -> int:
     return min(sides, key=lambda side: abs(side.bit_count() - size))
 
 
-def _closure(schur: list[int], closed: int, vertex: int, most: int) -> int:
-    """The least closed set that adds the vertex, or 0 if it has over `most` members."""
+def _closure(schur: list[int], closed: int, vertex: int, missed: int, most: int) -> int:
+    """The least closed set that adds the vertex, or 0 if it has over `most` members.
+
+    So has any that holds one of the `missed` vertices, whose own sets were too large.
+    """
     pending = 1 << vertex
     while pending:
         member = pending.bit_length() - 1
         closed |= 1 << member
         pending = (pending | schur[member]) & ~closed
-        if (closed | pending).bit_count() > most:
+        if pending & missed or (closed | pending).bit_count() > most:
             return 0
     return closed
