@@ -1,7 +1,7 @@
 """This checkout beside another: python -m benchmarks.beside_release CHECKOUT [WORD ...]
 
-The two take turns on each case, and each keeps its best CPU time, so a busy machine matters little.
-Words select the cases whose names hold them.
+The two take turns on each case. The ratio of their CPU times is the median over the rounds, so a
+machine whose speed drifts matters little. Words select the cases whose names hold them.
 """
 
 import os
@@ -10,6 +10,7 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 from benchmarks.measure import print_table
 
@@ -121,8 +122,9 @@ def row(name: str, timers: list[subprocess.Popen[str]]) -> list[str]:
     rounds, end = [], time.monotonic() + LEAST_SECONDS
     while len(rounds) < LEAST_ROUNDS or time.monotonic() < end:
         rounds.append([seconds(process) for process in timers])
-    theirs, ours = map(min, zip(*rounds, strict=True))
-    return [name, f"{1000 * theirs:,.1f} ms", f"{1000 * ours:,.1f} ms", f"{ours / theirs:.2f}"]
+    theirs, ours = map(median, zip(*rounds, strict=True))
+    ratio = median(now / before for before, now in rounds)
+    return [name, f"{1000 * theirs:,.1f} ms", f"{1000 * ours:,.1f} ms", f"{ratio:.2f}"]
 
 
 if __name__ == "__main__":

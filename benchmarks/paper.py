@@ -22,7 +22,7 @@ from graphstates import paper
 from graphstates._search.clock import Clock
 from graphstates.paper._ancilla import pivoted_graphs
 from graphstates.paper._rank import all_runs
-from graphstates.paper._roadmap import Neighbours, Run, clashes, neighbour_sets
+from graphstates.paper._roadmap import NamedNeighbours, Run, clashes, neighbour_sets
 
 Table = list[tuple[nx.Graph, dict[str, str]]]
 
@@ -114,7 +114,7 @@ def check_rows(table: Table) -> Iterator[list[object]]:
         yield [label, len(cases), wrong, f"{seconds:.0f} s"]
 
 
-def steps_used(graph: Neighbours, run: Run) -> list[bool]:
+def steps_used(graph: NamedNeighbours, run: Run) -> list[bool]:
     pairs = (pair for part in run.classes for pair in combinations(part, 2))
     return [
         len(run.system.representatives) < len(graph),
