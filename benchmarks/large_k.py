@@ -52,9 +52,8 @@ class Outcome(NamedTuple):
 
 def solve(solver: str, case: Case, seconds: float, sweep: bool = True) -> Outcome:
     """The time includes loading the compiled searches."""
-    with (
-        contextlib.nullcontext() if sweep else patch.object(SweepSearch, "job", lambda _: iter(()))
-    ):
+    idle = dict.fromkeys(("job", "on_forest"), lambda _: iter(()))
+    with contextlib.nullcontext() if sweep else patch.multiple(SweepSearch, **idle):
         result, spent = timed(SOLVERS[solver], case.graph, case.k, time_limit=seconds)
     return Outcome(result.value, result.lower_bound, spent, peak_megabytes())
 
