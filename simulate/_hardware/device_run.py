@@ -113,8 +113,13 @@ class DeviceRun:
             InputError: If the file is damaged, the job is not found, or it ran another protocol.
 
         Example:
-            >>> DeviceRun.load("d4f1jq2k8").result().shots  # doctest: +SKIP
-            4096
+            >>> import tempfile, networkx as nx, simulate, qiskit_aer.primitives as aer
+            >>> pair = nx.path_graph(2)
+            >>> experiment = simulate.stabilizer_experiment(simulate.Protocol(pair, {}, {}, pair))
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     run = experiment.submit(aer.SamplerV2(), shots=100, folder=folder)
+            ...     DeviceRun.load(run.job_id, folder=folder).path == run.path
+            True
         """
         if protocol is not None:
             check_protocol(protocol)
@@ -159,7 +164,13 @@ class DeviceRun:
             InputError: If the job failed, or contact with it was lost. The message says which.
 
         Example:
-            >>> DeviceRun.load("job-d4f1jq2k8.json").result(confidence=0.99)  # doctest: +SKIP
+            >>> import tempfile, networkx as nx, simulate, qiskit_aer.primitives as aer
+            >>> pair = nx.path_graph(2)
+            >>> experiment = simulate.stabilizer_experiment(simulate.Protocol(pair, {}, {}, pair))
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     run = experiment.submit(aer.SamplerV2(), shots=100, folder=folder)
+            ...     run.result().shots, DeviceRun.load(run.path).result(confidence=0.99).shots
+            (100, 100)
         """
         plan, reporter, bits = self._record.plan, Reporter(progress), self._record.bits
         plan.check_options(confidence, mitigate_readout)

@@ -107,8 +107,12 @@ class Experiment:
                 nothing is sent; or if sending fails.
 
         Example:
-            >>> run = stabilizer_experiment(protocol, "ibm_fez").submit()  # doctest: +SKIP
-            >>> run.result().clusters[0].entangled  # doctest: +SKIP
+            >>> import tempfile, networkx as nx, simulate, qiskit_aer.primitives as aer
+            >>> pair = nx.path_graph(2)
+            >>> experiment = simulate.stabilizer_experiment(simulate.Protocol(pair, {}, {}, pair))
+            >>> with tempfile.TemporaryDirectory() as folder:
+            ...     run = experiment.submit(aer.SamplerV2(), shots=100, folder=folder)
+            ...     run.result().clusters[0].entangled
             True
         """
         self._check_job(shots)
