@@ -17,7 +17,7 @@ from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.seeds import seeded
 from graphstates._search.turns import run
 from simulate import InputError, VerificationError
-from simulate._support.graphs import Graph, Vertex, check_known, check_partition
+from simulate._support.graphs import Graph, Vertex, check_known, check_partition, parts_by_label
 from simulate._support.progress import ProgressOption
 
 #: The parts, or the name of each vertex's part.
@@ -97,10 +97,7 @@ def part_numbers(
 
 def _parts(graph: Graph, partition: Partition) -> list[list[Vertex]]:
     if isinstance(partition, Mapping) and all(key in graph for key in partition):
-        members: dict[Hashable, list[Vertex]] = {}
-        for vertex, name in partition.items():
-            members.setdefault(name, []).append(vertex)
-        return list(members.values())
+        return parts_by_label(partition)
     return [list(part) for part in cast(Iterable[Iterable[Vertex]], partition)]
 
 

@@ -2,7 +2,7 @@
 
 import unicodedata
 from collections import Counter
-from collections.abc import Container, Hashable, Iterable, Iterator
+from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from itertools import count, islice
 from typing import TYPE_CHECKING, Any, TypeAlias
 
@@ -59,6 +59,14 @@ def snapshot(graph: Graph, order: Iterable[Vertex]) -> Graph:
 def positions(vertices: Iterable[Vertex]) -> dict[Vertex, int]:
     """The qubit number of each vertex."""
     return {vertex: position for position, vertex in enumerate(vertices)}
+
+
+def parts_by_label(label_of: Mapping[Vertex, Hashable]) -> list[list[Vertex]]:
+    """The vertices that share each label, in the order in which they come."""
+    members: dict[Hashable, list[Vertex]] = {}
+    for vertex, label in label_of.items():
+        members.setdefault(label, []).append(vertex)
+    return list(members.values())
 
 
 def largest_first(

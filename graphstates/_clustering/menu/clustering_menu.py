@@ -17,7 +17,7 @@ from graphstates._search.seeds import seeded
 from graphstates._search.turns import run
 from graphstates._states.graph_state import GraphState
 from simulate import InputError, Protocol, Verification, VerificationError
-from simulate._support.graphs import Graph, Vertex
+from simulate._support.graphs import Graph, Vertex, parts_by_label
 from simulate._support.progress import ProgressOption
 
 _Groups = tuple[frozenset[Vertex], ...]
@@ -169,10 +169,7 @@ def _checked_choices(graph: Graph, choices: Iterable[Partition]) -> list[dict[Ve
 
 
 def _groups(part_of: Mapping[Vertex, int]) -> _Groups:
-    members: dict[int, list[Vertex]] = {}
-    for vertex, part in part_of.items():
-        members.setdefault(part, []).append(vertex)
-    return tuple(map(frozenset, members.values()))
+    return tuple(map(frozenset, parts_by_label(part_of)))
 
 
 def _protocols(graph: Graph, wiring: MenuWiring) -> list[Protocol]:
