@@ -56,17 +56,20 @@ def check_untitled_ends(table: TextTable, titles: Row, columns: tuple[int, int])
     problem = "is a graph of its own, so the rows are no edges; keep one graph in a file"
     _refuse_any(table, set(filter(_EDGES.fullmatch, others)), problem)
     left, right = (table.names_in([column]) if titles else set() for column in columns)
-    if not (left and right and left.isdisjoint(right)) or _kind(left) == _kind(right):
+    if not (left and right and left.isdisjoint(right)):
         return
+    kinds = {_kind(left), _kind(right)}
     # A table has a key or measured values; in a bipartite graph, names recur on both sides.
-    if len(table.rows) in (len(left), len(right)) or _kind(left)[1] or _kind(right)[1]:
+    is_table = len(table.rows) in (len(left), len(right)) or "fractions" in kinds
+    if len(kinds) == 2 and is_table:
         problem = f"{quoted(titles[columns[0]])} and the next column hold unlike things"
         raise table.error(0, f"{problem}; if they are the ends, call them 'source' and 'target'")
 
 
-def _kind(cells: set[str]) -> tuple[bool, bool]:
-    numbers = 2 * sum(bool(NUMBER.fullmatch(cell)) for cell in cells) > len(cells)
-    return numbers, numbers and any(re.search(r"[.,]\d*[1-9]\d*$", cell) for cell in cells)
+def _kind(cells: set[str]) -> str:
+    if 2 * sum(bool(NUMBER.fullmatch(cell)) for cell in cells) <= len(cells):
+        return "words"
+    return "fractions" if any(re.search(r"[.,]\d*[1-9]\d*$", c) for c in cells) else "integers"
 
 
 def check_rows_are_edges(table: TextTable, *, is_named: bool) -> None:
