@@ -32,9 +32,10 @@ def gates_text(gates: Iterable[tuple[int, str]]) -> str:
     return "".join(instruction(gate, qubits) for gate, qubits in qubits_by_gate.items())
 
 
-def flat_steps(circuit: stim.Circuit) -> Iterable[stim.CircuitInstruction]:
-    """The instructions with loops unrolled. stim's type stubs do not know that circuits iterate."""
-    return cast(Iterable[stim.CircuitInstruction], circuit.flattened())
+def flat_steps(circuit: stim.Circuit) -> list[stim.CircuitInstruction]:
+    """The instructions with loops unrolled. By index, as iterating ends in a slow C++ exception."""
+    flat = circuit.flattened()
+    return cast(list[stim.CircuitInstruction], [flat[index] for index in range(len(flat))])
 
 
 def parse_stim(text: str, source: str) -> stim.Circuit:

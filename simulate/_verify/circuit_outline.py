@@ -1,7 +1,8 @@
 """Reading a stim circuit as a protocol: who is measured, who remains, and what is not local."""
 
-from collections.abc import Collection, Hashable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from typing import Any, TypeAlias
 
 import stim
@@ -25,9 +26,9 @@ Sites: TypeAlias = Iterable[Collection[int]] | Mapping[Any, Any] | None
 class CircuitOutline:
     """The roles of a circuit's qubits. `circuit` is flat and has no annotations."""
 
-    circuit: stim.Circuit = field(default_factory=stim.Circuit)
+    circuit: stim.Circuit
     #: Where distribution was taken to be, in words.
-    distribution: str = ""
+    distribution: str
     #: The qubits that may be output, in their order.
     order: list[int] = field(default_factory=list)
     #: The qubits behind each entry of the measurement record.
@@ -69,26 +70,38 @@ class CircuitOutline:
 def outline_circuit(imported: ImportedCircuit, sites: Sites = ()) -> CircuitOutline:
     """Distribution is at its mark if there is one, else at the first measurement."""
     _check_size(imported.circuit)
-    steps = [step for step in flat_steps(imported.circuit) if step.name not in _ANNOTATIONS]
+    circuit, steps = _without_annotations(imported.circuit)
     start, where = _distribution(steps, imported.mark)
-    outline = CircuitOutline(distribution=where)
+    outline = CircuitOutline(circuit, where)
     groups = _site_groups(sites)
     site_of = {qubit: min(group) for group in groups for qubit in group}
     if imported.is_one_site:
         site_of = dict.fromkeys(range(imported.circuit.num_qubits), 0)
     for position, step in enumerate(steps):
         _check_noiseless(step)
-        outline.circuit.append(step)
-        measures = step.num_measurements > 0
-        for qubits in _qubit_groups(outline, step):
-            outline.used.update(qubits)
-            if measures:
-                outline.records.append(qubits)
-            if position >= start and step.name not in ("I", "II"):
-                _record_distributed(outline, step.name, qubits, site_of)
+        acted_on = _qubit_groups(outline, step)
+        outline.used.update(*acted_on)
+        if step.num_measurements:
+            outline.records += acted_on
+        if position >= start and step.name not in ("I", "II"):
+            _record_distributed(outline, step.name, acted_on, site_of)
     outline.order = sorted(outline.used) if imported.order is None else list(imported.order)
     outline.checked_qubits([qubit for group in groups for qubit in group], "the sites")
     return outline
+
+
+def _without_annotations(
+    circuit: stim.Circuit,
+) -> tuple[stim.Circuit, list[stim.CircuitInstruction]]:
+    """The flat circuit and its steps. Appending is slow, so whole stretches are copied."""
+    flat, kept = circuit.flattened(), stim.Circuit()
+    steps = flat_steps(flat)
+    gaps = [index for index, step in enumerate(steps) if step.name in _ANNOTATIONS]
+    if not gaps:
+        return flat, steps
+    for before, after in pairwise([-1, *gaps, len(steps)]):
+        kept += flat[before + 1 : after]
+    return kept, flat_steps(kept)
 
 
 def _site_groups(sites: Sites) -> list[list[int]]:
@@ -127,13 +140,14 @@ def _distribution(steps: Sequence[stim.CircuitInstruction], mark: str) -> tuple[
     return len(steps), f"at the end, as nothing is measured ({unmarked})"
 
 
-def _qubit_groups(
-    outline: CircuitOutline, step: stim.CircuitInstruction
-) -> Iterator[tuple[int, ...]]:
+def _qubit_groups(outline: CircuitOutline, step: stim.CircuitInstruction) -> list[tuple[int, ...]]:
+    """The qubits of each operation in the step."""
+    if step.name == "MPAD":
+        return [()] * step.num_measurements
+    acted_on = []
     for group in step.target_groups():
-        values = () if step.name == "MPAD" else (target.qubit_value for target in group)
-        qubits = tuple(qubit for qubit in values if qubit is not None)
-        if len(qubits) < len(group) and step.name != "MPAD":
+        qubits = tuple([qubit for target in group if (qubit := target.qubit_value) is not None])
+        if len(qubits) < len(group):
             if any(target.is_sweep_bit_target for target in group):
                 raise InputError(
                     f"{step.name} reads a sweep bit, which has no value here; remove it"
@@ -141,22 +155,25 @@ def _qubit_groups(
             outline.has_feedback = True
         if len(set(qubits)) < len(qubits):
             raise InputError(f"{step.name} has a product that repeats a qubit; multiply it out")
-        yield qubits
+        acted_on.append(qubits)
+    return acted_on
 
 
 def _record_distributed(
-    outline: CircuitOutline, name: str, qubits: tuple[int, ...], site_of: dict[int, int]
+    outline: CircuitOutline, name: str, acted_on: list[tuple[int, ...]], site_of: dict[int, int]
 ) -> None:
     gate = stim.gate_data(name)
-    if len({site_of.get(qubit, qubit) for qubit in qubits}) > 1:
-        outline.non_local = outline.non_local or (name, qubits)
-        outline.measured.difference_update(qubits)
-    elif gate.produces_measurements and len(qubits) == 1:
-        outline.measured.update(qubits)
-        (outline.reused.update if gate.is_reset else outline.reused.difference_update)(qubits)
-    else:
-        outline.has_gates_within_sites |= len(qubits) > 1
-        outline.reused.update(outline.measured.intersection(qubits))
+    measures = gate.produces_measurements
+    for qubits in acted_on:
+        if len(qubits) > 1 and len({site_of.get(qubit, qubit) for qubit in qubits}) > 1:
+            outline.non_local = outline.non_local or (name, qubits)
+            outline.measured.difference_update(qubits)
+        elif measures and len(qubits) == 1:
+            outline.measured.update(qubits)
+            (outline.reused.update if gate.is_reset else outline.reused.difference_update)(qubits)
+        else:
+            outline.has_gates_within_sites |= len(qubits) > 1
+            outline.reused.update(outline.measured.intersection(qubits))
 
 
 def _check_noiseless(step: stim.CircuitInstruction) -> None:

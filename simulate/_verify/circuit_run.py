@@ -49,12 +49,13 @@ class CircuitRun:
         if self._entangled:  # Then the output has a state only once the others are gone.
             simulator.do(stim.Circuit(instruction("R", sorted(names.keys() - set(output)))))
             stabilizers = simulator.canonical_stabilizers()
-        self._generators = restricted(stabilizers, output)
+        self._stabilizers = stabilizers
 
     @cached_property
     def state(self) -> GraphAndGates:
         """What this run made. It is often not needed."""
-        return GraphAndGates.from_generators(self._generators, list(self.output))
+        generators = restricted(self._stabilizers, list(self.output.values()))
+        return GraphAndGates.from_generators(generators, list(self.output))
 
     def judge(self, target: GraphAndGates | None, up_to_local_cliffords: bool) -> Verification:
         """Without a target, the circuit must only make the same state on every outcome."""
@@ -122,7 +123,8 @@ class CircuitRun:
         return [f"record {index}" for index in range(len(records))]
 
     def _verdict(self, state: GraphAndGates, checks: tuple[str, ...]) -> Verification:
-        names = list(self.output)
-        supports = tensor_factors(generator.pauli_indices() for generator in self._generators)
-        factors = largest_first(([names[qubit] for qubit in part] for part in supports), names)
+        parts = tensor_factors(stabilizer.pauli_indices() for stabilizer in self._stabilizers)
+        output = set(self.output.values())
+        named = ([self.names[qubit] for qubit in part] for part in parts if part <= output)
+        factors = largest_first(named, self.output)
         return Verification(checks, None, factors, state.graph, state.gates)

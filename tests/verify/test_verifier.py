@@ -151,6 +151,16 @@ def test_a_circuit_is_checked_against_a_target_by_position(protocol):
     assert gs.verify_circuit(protocol.to_stim(), nx.path_graph(3)).failure.kind == "qubits"
 
 
+def test_annotations_anywhere_change_no_verdict():
+    steps = ["RX 0 1 2", "CZ 0 1 1 2", "MZ 1", "CZ rec[-1] 0", "CZ rec[-1] 2"]
+    for kept, is_right in [(steps, True), (steps[:-1], False)]:
+        for place in range(len(kept) + 1):
+            # This detector is random, so the exact check would trip over it.
+            note = "DETECTOR rec[-1]" if place > 2 else "QUBIT_COORDS(1, 1) 7"
+            circuit = stim.Circuit("\n".join([*kept[:place], note, *kept[place:], "SHIFT_COORDS"]))
+            assert gs.verify_circuit(circuit, nx.empty_graph([0, 2])).ok == is_right, place
+
+
 def test_a_circuit_without_a_target_reports_its_state():
     circuit = stim.Circuit("H 0\nCX 0 2 0 4\nX 2 1\nMX 4\nCZ rec[-1] 0\nDETECTOR rec[-1]")
     result = gs.verify_circuit(circuit)
