@@ -3,6 +3,7 @@ from typing import NamedTuple
 import pytest
 
 from graphstates._cli.app import run
+from graphstates._kernels import cluster_decision
 
 
 class Finished(NamedTuple):
@@ -27,3 +28,9 @@ def command(capsys, tmp_path, monkeypatch):
         return Finished(status, *capsys.readouterr())
 
     return invoke
+
+
+@pytest.fixture(params=[1, 2], ids=["one shard", "two shards"])
+def either_shard_count(request, monkeypatch):
+    """Graphs that are small enough for brute force would never be divided between two cores."""
+    monkeypatch.setattr(cluster_decision, "shard_count", lambda *_: request.param)

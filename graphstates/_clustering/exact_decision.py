@@ -60,6 +60,10 @@ class Decision:
         self._search.resume()
         self._take_outcome()
 
+    def pass_over(self, counts: tuple[int, int]) -> None:
+        """Skip the states that spend every ancilla and do not beat these (alone, clusters)."""
+        self._search.pass_over(*counts)
+
     def tighten(self, budget: int, limit: int) -> None:
         """Ask for less, keeping what work can be kept."""
         self._search.tighten(budget, limit)

@@ -63,6 +63,11 @@ class ClusteringProblem:
     def packed(self) -> PackedState:
         return PackedState(Lagrangian(self.rows))
 
+    @property
+    def has_met_kernel(self) -> bool:
+        """Whether the exact search was needed so far. If not, it may not be worth loading."""
+        return "packed" in vars(self)
+
     @cached_property
     def packing(self) -> Packing:
         return Packing(self.neighbours)

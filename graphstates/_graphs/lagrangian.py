@@ -48,7 +48,8 @@ class Lagrangian:
 
     def z_only_stabilizers(self) -> list[int]:
         """A basis of the stabilizers without an X part: none for a graph with loops."""
-        swapped = bits_of(self.swapped)
+        if not (swapped := bits_of(self.swapped)):
+            return []
         kernel = dependencies(self.rows[vertex] & self.swapped for vertex in swapped)
         supports = [combine([1 << vertex for vertex in swapped], chosen) for chosen in kernel]
         return [support | combine(self.rows, support) for support in supports]

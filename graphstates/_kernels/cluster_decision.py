@@ -43,7 +43,7 @@ from graphstates._kernels.severing import (
     next_step,
     take_step,
 )
-from graphstates._kernels.slices import SHARDS, run_shards, slice_sizes
+from graphstates._kernels.slices import run_shards, shard_count, slice_sizes
 from graphstates._search.clock import Clock
 
 
@@ -76,8 +76,10 @@ class ClusterDecision:
         self.budget, self.limit = budget, limit
         self.found: Lagrangian | None = None
         self.refuted = False
-        self._fuel = slice_sizes(self._size)
-        self._shards = [_new_shard(self._size, budget, number) for number in range(SHARDS)]
+        self._slice_sizes = slice_sizes(self._size)
+        self._fuel = next(self._slice_sizes)
+        shards = shard_count(self._size, budget)
+        self._shards = [_new_shard(self._size, budget, number, shards) for number in range(shards)]
         for shard in self._shards:
             shard.rows[0], shard.alive[0] = self._rows, self._everything
             shard.twinned[0], shard.status[0].budget = self._twinned, budget
@@ -86,7 +88,9 @@ class ClusterDecision:
 
     def advance(self) -> None:
         """Search for one slice."""
-        statuses = run_shards(_KERNEL, self._shards, self._size, next(self._fuel), self._clock)
+        statuses = run_shards(_KERNEL, self._shards, self._size, self._fuel, self._clock)
+        if PAUSED in statuses:  # Only then, or listing many quick finds would start threads.
+            self._fuel = next(self._slice_sizes)
         self.refuted = set(statuses) == {EXHAUSTED}
         if FOUND in statuses:
             shard = self._finder = self._shards[statuses.index(FOUND)]
@@ -102,6 +106,13 @@ class ClusterDecision:
         if self.found:
             self.found = None
             _backtrack(self._finder.search[0], self._finder.step)
+
+    def pass_over(self, alone: int, clusters: int) -> None:
+        """Until the search restarts, find no state that takes a step for every ancilla and leaves
+        more qubits alone than this, or just as many and at least this many clusters."""
+        for shard in self._shards:
+            search = shard.search[0]
+            search.is_choosy, search.alone, search.clusters = True, alone, clusters
 
     def tighten(self, budget: int, limit: int) -> None:
         """Ask for less. A first cut that has failed still fails, so the enumeration goes on."""
@@ -127,10 +138,16 @@ class _Search(Record):
     limit: int
     by_rank: bool
     balanced: bool
+    #: Whether a final state must have fewer qubits `alone`, or else fewer `clusters`.
+    is_choosy: bool
+    alone: int
+    clusters: int
 
 
 class _Status(Record):
     budget: int
+    #: The part of the budget that went to defects, and not to steps.
+    defects: int
     is_examined: bool
     inherits_cut: bool
 
@@ -172,7 +189,7 @@ class _Shard(NamedTuple):
     fuel: Words
 
 
-def _new_shard(vertices: int, budget: int, number: int) -> _Shard:
+def _new_shard(vertices: int, budget: int, number: int, shards: int) -> _Shard:
     levels, words = budget + 2, w.word_count(vertices)
     swapped, alive, twinned, inside = zeros(4, levels, words)
     finished, outside, joined, former = zeros(4, words)
@@ -185,7 +202,7 @@ def _new_shard(vertices: int, budget: int, number: int) -> _Shard:
         boundary=zeros(levels, budget + 2, words),
         step=records(SeveringStep, levels),
         status=records(_Status, levels),
-        cuts=new_cut_stacks(vertices, budget, levels, number, SHARDS),
+        cuts=new_cut_stacks(vertices, budget, levels, number, shards),
         search=records(_Search, 1),
         scratch=_Scratch(finished, outside, joined, former, basis=zeros(vertices + 1, words)),
         fuel=zeros(1),
@@ -193,7 +210,7 @@ def _new_shard(vertices: int, budget: int, number: int) -> _Shard:
 
 
 def _example() -> _Shard:
-    return _new_shard(1, 1, 0)
+    return _new_shard(1, 1, 0, 1)
 
 
 @view
@@ -219,10 +236,12 @@ def _decide(shard: _Shard) -> int:
                 components = _large_components(level, search, cuts.growth, scratch)
                 if components > status.budget:
                     has_failed = True
-                elif components == 0:
-                    return FOUND  # And again on every call, until the caller backtracks.
-                else:
+                elif components:
                     _start_own_cuts(cuts, level, search, components)
+                elif search.is_choosy and _is_no_better(level, search, cuts.growth):
+                    has_failed = True
+                else:
+                    return FOUND  # And again on every call, until the caller backtracks.
             status.is_examined = True
         elif level.cut.step.kind != NO_STEP:
             _descend(level, _level(shard, depth + 1), scratch)
@@ -268,8 +287,25 @@ def _large_components(level: _Level, search: _Search, growth: Growth, scratch: _
     w.subtract(level.alive, finished)
     if search.by_rank:
         w.assign_common(finished, finished, level.swapped)
-        level.status.budget -= defect(rows, finished, scratch.basis)
+        defects = defect(rows, finished, scratch.basis)
+        level.status.budget -= defects
+        level.status.defects += defects
     return components
+
+
+@kernel
+def _is_no_better(level: _Level, search: _Search, growth: Growth) -> bool:
+    """With an ancilla left for joining, the clusters of a final state do not tell."""
+    if level.status.budget or level.status.defects:
+        return False
+    w.clear(growth.unused)
+    for vertex in range(len(level.rows)):
+        w.toggle(growth.unused, vertex)
+    alone = clusters = 0
+    while w.least(growth.unused) >= 0:
+        alone += grow(level.rows, len(level.rows), growth) == 1
+        clusters += 1
+    return alone > search.alone or (alone == search.alone and clusters >= search.clusters)
 
 
 @inlined
@@ -311,6 +347,7 @@ def _descend(level: _Level, child: _Level, scratch: _Scratch) -> None:
     w.assign(child.cut.inside, level.cut.inside)
     _part_twins(child.twinned, child.cut.inside)
     child.status.budget, child.status.is_examined = level.status.budget, False
+    child.status.defects = level.status.defects
     child.status.inherits_cut, child.cut.step.kind = level.cut.step.cut_rank > 1, NO_STEP
     if level.cut.step.kind != IDLE:
         child.status.budget -= 1

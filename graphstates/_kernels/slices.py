@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 MAX_EXACT_VERTICES = 8192
 #: The parts into which an exact search divides its work, whatever the number of cores.
 SHARDS = 2
-_PROMISING_NODES = 2 * 10**9
+_FEW_NODES, _PROMISING_NODES = 1024, 2 * 10**9
 _FIRST_SLICE = 20_000
 _WORDS_PER_SLICE = 25_000_000
 # A few milliseconds. Starting threads takes most of one, and a core idles meanwhile.
@@ -35,6 +35,11 @@ def fits_in_memory(vertices: int, budget: int) -> bool:
 def exact_share(vertices: int, k: int) -> int:
     """The exact search's slices in each turn: many if it may finish, else few."""
     return 16 if math.comb(vertices, min(k, vertices // 2)) < _PROMISING_NODES else 1
+
+
+def shard_count(vertices: int, k: int) -> int:
+    """One for a search that is over before a second core could help: each costs setting up."""
+    return 1 if k * math.log(max(2, vertices)) <= math.log(_FEW_NODES) else SHARDS
 
 
 def _words_per_fuel(words: int) -> int:

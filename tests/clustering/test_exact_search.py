@@ -48,7 +48,7 @@ def descend(graph, k, **options):
     return limit + 1
 
 
-@pytest.mark.usefixtures("tiny_slices")
+@pytest.mark.usefixtures("tiny_slices", "either_shard_count")
 @pytest.mark.parametrize("first_cut_is_balanced", [False, True])
 @pytest.mark.parametrize("measure", ["ancilla", "rank"])
 def test_the_search_agrees_with_the_sat_model(measure, first_cut_is_balanced):

@@ -112,6 +112,18 @@ def test_the_kernel_alone_meets_the_same_sizes_as_the_slow_search(seed):
         assert sizes(kernel_outcomes(problem, k, limit, Clock(None))) == sizes(slow)
 
 
+@pytest.mark.parametrize("by_rank", [False, True])
+def test_the_kernel_breaks_ties_as_well_as_the_slow_search(by_rank):
+    """Pendant vertices make graphs that one star can cluster, but no single flip."""
+    for seed in range(60):
+        graph = twinned_graph(seed, 9) if seed % 3 else named_graph(seed, 8, 0.35)
+        result = SOLVERS[by_rank](graph, 2, **EXACT)
+        problem = ClusteringProblem(neighbour_lists(graph), by_rank=by_rank)
+        reached = score(map(len, result.clusters))
+        better = every_outcome(problem, 2, result.value, reached[1:].__gt__)
+        assert not any(better), seed
+
+
 def test_spare_ancillas_join_the_qubits_that_others_cut_loose():
     spider = nx.Graph((0, leg) for leg in range(1, 30, 5))
     spider.add_edges_from((v, v + 1) for v in range(1, 30) if v % 5)

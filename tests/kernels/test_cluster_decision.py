@@ -1,16 +1,19 @@
 """The decision alone. A refutation becomes a lower bound, so no solution may be missed."""
 
 import csv
+import functools
 import itertools
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
-from graphstates._clustering.transitions import patterns_to
+from graphstates._clustering.transitions import ancillas_between, patterns_to
+from graphstates._clustering.witnesses.ranking import counts_of
 from graphstates._graphs.gf2 import mask_of
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import bit_rows, component_masks
+from graphstates._kernels import slices
 from graphstates._kernels.cluster_decision import ClusterDecision
 from graphstates._search.clock import Clock
 from tests.clustering.cases import planted_graph
@@ -87,6 +90,7 @@ def after_one_ancilla(state):
         yield reached
 
 
+@pytest.mark.usefixtures("either_shard_count")
 @pytest.mark.parametrize("balanced", [False, True])
 def test_resuming_meets_every_optimal_state(balanced):
     for seed in range(6):
@@ -98,6 +102,39 @@ def test_resuming_meets_every_optimal_state(balanced):
         options = {"by_rank": False, "balanced": balanced}
         decision = ClusterDecision(rows, 0, budget, limit, Clock(None), **options)
         assert set(map(stabilizers, every_state(decision))) == set(map(stabilizers, best)), seed
+
+
+@pytest.mark.usefixtures("either_shard_count")
+@pytest.mark.parametrize("by_rank", [False, True])
+def test_passing_over_drops_just_the_states_that_are_no_better(by_rank):
+    dropped = spared = 0
+    for seed in range(8):
+        rows = bit_rows(named_graph(seed, 6, 0.45))
+        search = functools.partial(
+            ClusterDecision, rows, 0, 2, 3, Clock(None), by_rank=by_rank, balanced=seed % 2 == 0
+        )
+        states = list(every_state(search()))
+        counts = [counts_of(component_masks(state.rows)) for state in states]
+        for to_beat in set(counts):
+            choosy = search()
+            choosy.pass_over(*to_beat)
+            kept = list(every_state(choosy))
+            for state, own in zip(states, counts, strict=True):
+                if own < to_beat:
+                    assert state in kept, seed
+                elif state in kept:
+                    assert ancillas_between(rows, state) < 2, seed
+                    spared += 1
+                else:
+                    dropped += 1
+    assert dropped and spared
+
+
+def test_quick_finds_start_no_threads(monkeypatch):
+    monkeypatch.setattr(slices, "ThreadPoolExecutor", None)
+    rows = bit_rows(nx.cycle_graph(9))
+    decision = ClusterDecision(rows, 0, 2, 5, Clock(None), by_rank=False, balanced=True)
+    assert len(list(every_state(decision))) > 30
 
 
 def with_first_cut(inside, graph, twinned, budget, limit):

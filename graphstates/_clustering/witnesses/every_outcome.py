@@ -27,18 +27,29 @@ class _Node(NamedTuple):
     settled: tuple[int, ...]
     inside: int = 0
     outside: int = 0
+    #: Between `inside` and `outside`.
+    cut_rank: int = 0
 
 
 def kernel_outcomes(
-    problem: ClusteringProblem, budget: int, limit: int, clock: Clock
+    problem: ClusteringProblem,
+    budget: int,
+    limit: int,
+    clock: Clock,
+    to_beat: Callable[[], tuple[int, int]] | None = None,
 ) -> Iterator[Lagrangian | None]:
-    """The states that the exact search ends in, and None for each slice. They are all there are,
-    up to twins, if stars are allowed and one ancilla fewer is too few."""
+    """The states that the exact search ends in, and None for each slice.
+
+    They are all there are, up to twins, if one ancilla fewer is too few even with stars. One that
+    spends every ancilla is left out unless its qubits alone and clusters are below `to_beat`.
+    """
     balanced = problem.untouched.largest <= _FEW_CLUSTERS * limit
     decision = Decision(
         problem.packed, budget, limit, clock, by_rank=problem.by_rank, balanced=balanced
     )
     while not decision.refuted:
+        if to_beat:
+            decision.pass_over(to_beat())
         decision.advance()
         yield decision.found
         decision.resume()
@@ -52,69 +63,52 @@ def every_outcome(
     It is slow, but settles one cluster after another and pays for joining it, and so misses no
     partition. `wanted` prunes: it is asked about lower bounds on the qubits alone and the clusters.
     """
+
+    def may_do(settled: tuple[int, ...], unsettled: int) -> bool:
+        alone = [cluster for cluster in settled if cluster.bit_count() == 1]
+        fewest = len(settled) + -(-unsettled.bit_count() // limit)
+        return not sum(alone) & problem.guarded and wanted((len(alone), fewest))
+
     everything = (1 << problem.size) - 1
     tree = DepthFirst(_Node(Lagrangian(problem.rows), budget, ()))
     for steps, node in enumerate(tree, 1):
         if steps % _STEPS_PER_SLICE == 0:
             yield None
-        unsettled = everything ^ sum(node.settled)
-        if node.inside and unsettled == node.inside | node.outside:
-            tree.branch(_severing(node, problem.by_rank))
-        elif node.inside:
+        state, left, settled, inside, outside, _ = node
+        unsettled = everything ^ sum(settled)
+        if not (left and unsettled):  # With no ancilla left, the clusters are what they are.
+            rest = component_masks(state.rows, unsettled)
+            fits = max(map(int.bit_count, rest), default=0) <= limit
+            is_wanted = fits and may_do((*settled, *rest), 0)
+            if is_wanted and not (problem.by_rank and state.z_only_stabilizers()):
+                yield state
+        elif not inside:
+            if may_do(settled, unsettled):
+                tree.branch([_Node(state, left, settled, inside=unsettled & -unsettled)])
+        elif unsettled != inside | outside:
             tree.branch(_growing(node, unsettled, limit))
-        elif _may_do(problem, node.settled, unsettled.bit_count(), limit, wanted):
-            if unsettled:
-                tree.branch(_starting(node, unsettled, limit, problem.by_rank))
-            else:
-                yield node.state
-
-
-def _may_do(
-    problem: ClusteringProblem,
-    settled: tuple[int, ...],
-    unsettled: int,
-    limit: int,
-    wanted: Callable[[tuple[int, int]], bool],
-) -> bool:
-    alone = [cluster for cluster in settled if cluster.bit_count() == 1]
-    fewest = len(settled) + -(-unsettled // limit)
-    return not sum(alone) & problem.guarded and wanted((len(alone), fewest))
-
-
-def _starting(node: _Node, unsettled: int, limit: int, by_rank: bool) -> Iterator[_Node]:
-    """Open the next cluster. With no ancilla left, the clusters are what they are."""
-    if node.budget:
-        yield node._replace(inside=unsettled & -unsettled)
-        return
-    clusters = component_masks(node.state.rows, unsettled)
-    if max(map(int.bit_count, clusters)) <= limit and not (
-        by_rank and node.state.z_only_stabilizers()
-    ):
-        yield node._replace(settled=(*node.settled, *clusters))
+        elif may_do((*settled, inside), outside):
+            tree.branch(_severing(node, problem.by_rank))
 
 
 def _growing(node: _Node, unsettled: int, limit: int) -> Iterator[_Node]:
     """Place one more vertex, a neighbour if there is one, while the cut stays affordable."""
-    state, budget, _, inside, outside = node
+    state, budget, settled, inside, outside, _ = node
     free = unsettled & ~inside & ~outside
     near = around(state.rows, inside) & free or free
     vertex = near & -near
     choices = [(inside | vertex, outside), (inside, outside | vertex)]
     for grown, rest in choices if inside.bit_count() < limit else [(inside, outside | free)]:
-        if _cut_rank(state, grown, rest) <= budget:
-            yield node._replace(inside=grown, outside=rest)
+        if (cut_rank := rank([state.rows[v] & rest for v in bits_of(grown)])) <= budget:
+            yield _Node(state, budget, settled, grown, rest, cut_rank)
 
 
 def _severing(node: _Node, by_rank: bool) -> Iterator[_Node]:
     """One step on the cluster's cut; or, once that is severed, join what it fell into."""
-    state, budget, settled, inside, outside = node
-    if _cut_rank(state, inside, outside):
+    state, budget, settled, inside, outside, cut_rank = node
+    if cut_rank:
         for after in severing_steps(state, inside):
-            yield node._replace(state=after, budget=budget - 1)
+            yield _Node(after, budget - 1, settled, inside, outside, cut_rank - 1)
     elif (cost := joining_cost(state, inside, by_rank=by_rank)) <= budget:
         state = joined(state, inside, by_rank=by_rank) if cost else state
         yield _Node(state, budget - cost, (*settled, inside))
-
-
-def _cut_rank(state: Lagrangian, inside: int, outside: int) -> int:
-    return rank(state.rows[vertex] & outside for vertex in bits_of(inside))

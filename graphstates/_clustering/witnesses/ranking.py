@@ -25,7 +25,8 @@ class BestWitness:
     def __init__(self, problem: ClusteringProblem, patterns: Sequence[Pattern]) -> None:
         self._problem, self._first = problem, patterns
         self._start = state = state_after(problem.rows, patterns)
-        self._best = (state, component_masks(state.rows))  # One field, for Ctrl-C.
+        clusters = component_masks(state.rows)
+        self._best = (state, clusters, counts_of(clusters))  # One field, for Ctrl-C.
 
     @property
     def state(self) -> Lagrangian:
@@ -37,7 +38,7 @@ class BestWitness:
 
     @property
     def counts(self) -> tuple[int, int]:
-        return counts_of(self.clusters)
+        return self._best[2]
 
     @property
     def patterns(self) -> list[Pattern]:
@@ -50,8 +51,8 @@ class BestWitness:
     def offer(self, state: Lagrangian, clusters: Collection[int] | None = None) -> None:
         """Keep the state if it is better. It must not be changed afterwards."""
         clusters = component_masks(state.rows) if clusters is None else clusters
-        if counts_of(clusters) < self.counts and not self._problem.strands(clusters):
-            self._best = (state, list(clusters))
+        if (counts := counts_of(clusters)) < self.counts and not self._problem.strands(clusters):
+            self._best = (state, list(clusters), counts)
 
 
 def run_tidying(job: Job, clock: Clock, *, finished: bool) -> None:

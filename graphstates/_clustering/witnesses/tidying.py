@@ -2,7 +2,7 @@
 
 import math
 import random
-from collections.abc import Iterable
+from collections.abc import Generator, Iterable
 from itertools import islice
 
 from graphstates._clustering.cluster_search import ClusterSearch
@@ -94,6 +94,9 @@ class Tidying:
         self, best: BestWitness, other_start: Solution | None
     ) -> Iterable[Lagrangian | None]:
         problem = self._problem
+        is_tiny = problem.size <= _TINY and self._budget <= 2
+        if is_tiny and (yield from self._all_by_kernel(best)):
+            return
         yield from self._filled(best.state)
         if other_start and other_start.largest <= self._limit:
             yield from self._filled(state_after(problem.rows, other_start.patterns))
@@ -104,24 +107,39 @@ class Tidying:
         if self._may_make_room(best):
             limits = (self._limit, self._limit + 1)
             yield from overfilled(problem, best.state, self._budget, limits, self._rng)
-        yield from self._rivals(best)
-
-    def _rivals(self, best: BestWitness) -> Iterable[Lagrangian | None]:
-        """On a small graph, the other states of this value."""
-        problem, budget, limit = self._problem, self._budget, self._limit
-        is_tiny = problem.size <= _TINY and budget <= 2
-        is_small = problem.size <= _SMALL and 1 < budget <= math.log(_FEW_CUTS, problem.size)
-        if is_tiny and (problem.by_rank or budget == 1 or problem.one_ancilla.largest <= limit):
-            # An ancilla may be left over, and then the kernel does not meet every state.
-            outcomes = every_outcome(problem, budget, limit, lambda counts: counts < best.counts)
+        if is_tiny:
+            outcomes = every_outcome(problem, self._budget, self._limit, lambda c: c < best.counts)
             yield from islice(outcomes, _SLOW_SLICES)
-        elif is_small and (is_tiny or best.counts[0] > self._ideal[0]):
-            outcomes = kernel_outcomes(problem, budget, limit, self._clock)
-            for state in islice(outcomes, _KERNEL_SLICES):
-                if not is_tiny and best.counts[0] == self._ideal[0]:
-                    return
-                has_spare = state and ancillas_between(problem.rows, state) < budget
-                yield from self._filled(state) if state and has_spare else [state]
+        elif self._is_worth_listing(best):
+            for state in islice(self._kernel_outcomes(best), _KERNEL_SLICES):
+                yield from self._filled(state) if state and self._has_spare(state) else [state]
+
+    def _all_by_kernel(self, best: BestWitness) -> Generator[Lagrangian | None, None, bool]:
+        """The better states for two ancillas. Returns whether those were all: the kernel misses
+        some only if one ancilla is enough, and then it meets a state that has one to spare."""
+        problem = self._problem
+        may_spare = self._budget < 2 or problem.one_ancilla.largest <= self._limit
+        if may_spare or not problem.has_met_kernel:
+            return False
+        for state in self._kernel_outcomes(best):
+            if state and self._has_spare(state):
+                return False
+            yield state
+        return True
+
+    def _is_worth_listing(self, best: BestWitness) -> bool:
+        """On a small graph. A plain answer with nobody alone is not worth loading a kernel for."""
+        problem = self._problem
+        is_small = problem.size <= _SMALL and 1 < self._budget <= math.log(_FEW_CUTS, problem.size)
+        is_good_enough = not problem.keep_entangled and best.counts[0] <= self._ideal[0]
+        return is_small and (problem.has_met_kernel or not is_good_enough)
+
+    def _kernel_outcomes(self, best: BestWitness) -> Iterable[Lagrangian | None]:
+        problem, clock = self._problem, self._clock
+        return kernel_outcomes(problem, self._budget, self._limit, clock, lambda: best.counts)
+
+    def _has_spare(self, state: Lagrangian) -> bool:
+        return ancillas_between(self._problem.rows, state) < self._budget
 
     def _may_make_room(self, best: BestWitness) -> bool:
         """Sliding helps a qubit between two full clusters, if a third can take the overflow."""
