@@ -32,9 +32,8 @@ def gates_text(gates: Iterable[tuple[int, str]]) -> str:
     return "".join(instruction(gate, qubits) for gate, qubits in qubits_by_gate.items())
 
 
-def flat_steps(circuit: stim.Circuit) -> list[stim.CircuitInstruction]:
-    """The instructions with loops unrolled. By index, as iterating ends in a slow C++ exception."""
-    flat = circuit.flattened()
+def flat_steps(flat: stim.Circuit) -> list[stim.CircuitInstruction]:
+    """The steps of a circuit without loops. By index, as iterating ends in a slow C++ exception."""
     return cast(list[stim.CircuitInstruction], [flat[index] for index in range(len(flat))])
 
 
