@@ -10,6 +10,7 @@ from itertools import chain, islice, takewhile
 from graphstates._graphs.gf2 import basis_of, bits_of, combine, lowest_bit, mask_of, rank
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._search.depth_first import DepthFirst
+from simulate._support.graphs import parts_by_label
 
 _GREEDY_CHOICES = 255
 _STEPS_PER_SLICE = 8
@@ -18,10 +19,7 @@ _MOST_MOVES = 32
 
 def part_masks(colours: Iterable[int]) -> list[int]:
     """The vertices of each colour."""
-    members: dict[int, list[int]] = {}
-    for vertex, colour in enumerate(colours):
-        members.setdefault(colour, []).append(vertex)
-    return [mask_of(part) for part in members.values()]
+    return [mask_of(part) for part in parts_by_label(dict(enumerate(colours)))]
 
 
 def severing_steps(state: Lagrangian, part: int) -> Iterator[Lagrangian]:

@@ -4,13 +4,14 @@ import unicodedata
 from collections import Counter
 from collections.abc import Container, Hashable, Iterable, Iterator, Mapping
 from itertools import count, islice
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias, TypeVar
 
 import networkx as nx
 
 from simulate._support.errors import InputError
 
 Vertex: TypeAlias = Hashable
+_V = TypeVar("_V", bound=Vertex)
 if TYPE_CHECKING:
     Graph: TypeAlias = nx.Graph[Any]
 else:
@@ -61,9 +62,9 @@ def positions(vertices: Iterable[Vertex]) -> dict[Vertex, int]:
     return {vertex: position for position, vertex in enumerate(vertices)}
 
 
-def parts_by_label(label_of: Mapping[Vertex, Hashable]) -> list[list[Vertex]]:
+def parts_by_label(label_of: Mapping[_V, Hashable]) -> list[list[_V]]:
     """The vertices that share each label, in the order in which they come."""
-    members: dict[Hashable, list[Vertex]] = {}
+    members: dict[Hashable, list[_V]] = {}
     for vertex, label in label_of.items():
         members.setdefault(label, []).append(vertex)
     return list(members.values())

@@ -1,6 +1,6 @@
 """Reading a stim circuit as a protocol: who is measured, who remains, and what is not local."""
 
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Any, TypeAlias
@@ -11,7 +11,7 @@ from simulate._support.arguments import whole_number
 from simulate._support.circuit_import.imported import ImportedCircuit, check_width
 from simulate._support.circuit_import.marks import DISTRIBUTION_MARK, is_mark, resembles_mark
 from simulate._support.errors import InputError
-from simulate._support.graphs import name_some
+from simulate._support.graphs import name_some, parts_by_label
 from simulate._support.messages import printable
 from simulate._support.stim_text import flat_steps
 
@@ -106,15 +106,11 @@ def _without_annotations(
 
 def _site_groups(sites: Sites) -> list[list[int]]:
     groups: Any = () if sites is None else sites
-    if isinstance(sites, Mapping) and all(isinstance(qubit, int) for qubit in sites):
-        members: dict[Hashable, list[int]] = {}
-        for qubit, site in sites.items():
-            if isinstance(site, list | set):
-                return _site_groups(list(sites.values()))
-            members.setdefault(site, []).append(qubit)
-        groups = members.values()
-    elif isinstance(sites, Mapping):
-        groups = sites.values()
+    if isinstance(sites, Mapping):
+        is_by_qubit = all(
+            isinstance(key, int) and not isinstance(site, list | set) for key, site in sites.items()
+        )
+        groups = parts_by_label(sites) if is_by_qubit else sites.values()
     try:
         return [[whole_number(q, "a qubit of the sites") for q in group] for group in groups]
     except TypeError:
