@@ -105,7 +105,7 @@ class Protocol(ProtocolData):
             >>> protocol.measurements, list(protocol.target.edges)
             ({1: 'X'}, [(0, 2)])
         """
-        from simulate._support.circuit_import.loading import import_circuit
+        from simulate._circuit_import.loading import import_circuit
         from simulate._verify.circuit_protocol import conversion_note, protocol_arguments
         from simulate._verify.circuit_verifier import judge_circuit
 

@@ -52,6 +52,7 @@ LAYERS = [
     "graphstates.__main__",
     "graphstates._cli",
     "graphstates._survey graphstates.paper",
+    "graphstates._distribution",
     "graphstates._conversion",
     "graphstates._clustering",
     "graphstates._states",
@@ -64,9 +65,11 @@ LAYERS = [
     "simulate",
     "simulate._protocol",
     "simulate._network",
+    "simulate._delivery",
     "simulate._noise simulate._hardware",
     "simulate._verify",
     "simulate._model",
+    "simulate._circuit_import",
     "simulate._support",
 ]
 DEPTH = {
@@ -89,16 +92,15 @@ def test_imports_point_down_the_layers():
     assert upward == []
 
 
-def test_graphstates_uses_only_the_public_names_and_the_support_of_simulate():
+def test_graphstates_uses_only_the_public_names_the_readers_and_the_support_of_simulate():
     used = {
         (source, imported)
         for source, imported in OWN_IMPORTS
         if source.startswith("graphstates") and imported.startswith("simulate")
     }
     assert used
-    assert {
-        edge for edge in used if folder_of(edge[1]) not in ("simulate", "simulate._support")
-    } == set()
+    allowed = ("simulate", "simulate._circuit_import", "simulate._support")
+    assert {edge for edge in used if folder_of(edge[1]) not in allowed} == set()
 
 
 def test_few_modules_lie_loose():

@@ -12,7 +12,7 @@ import typer
 from graphstates._cli import options, protocols
 from graphstates._cli.terminal import note, progress_display
 from simulate import InputError, fit_backend
-from simulate._support.circuit_import.marks import (
+from simulate._circuit_import.marks import (
     PROMISE_KEY,
     promise_of,
     with_marked_barrier,

@@ -5,8 +5,8 @@ from typing import Annotated
 import typer
 
 from simulate import Estimate, Protocol, VerificationError
-from simulate._support.circuit_import.imported import ImportedCircuit
-from simulate._support.circuit_import.loading import naming_file, read_protocol_or_circuit
+from simulate._circuit_import.imported import ImportedCircuit
+from simulate._circuit_import.loading import naming_file, read_protocol_or_circuit
 from simulate._support.messages import counted, source_name
 
 ProtocolFile = Annotated[

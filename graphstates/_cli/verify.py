@@ -16,7 +16,7 @@ from graphstates._cli.summary import cluster_lines, section, sets_json, verifica
 from graphstates._cli.terminal import CHECK_FAILED, show, show_json
 from graphstates._formats.sources import load_graph, read_as
 from simulate import InputError, Protocol, Verification
-from simulate._support.circuit_import.loading import naming_file
+from simulate._circuit_import.loading import naming_file
 from simulate._support.graphs import Graph, Vertex, frozen_graph
 from simulate._support.messages import quoted, source_name
 from simulate._support.text import read_bytes

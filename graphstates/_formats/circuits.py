@@ -20,7 +20,7 @@ def parse_qpy(data: bytes, source: str) -> Listing:
 
 def _listing(content: str | bytes, source: str) -> Listing:
     from simulate import verify_circuit
-    from simulate._support.circuit_import.loading import import_qpy, import_text, naming_file
+    from simulate._circuit_import.loading import import_qpy, import_text, naming_file
 
     if isinstance(content, str):
         imported = import_text(content, source)

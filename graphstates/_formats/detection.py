@@ -4,7 +4,7 @@ import re
 from pathlib import PurePath
 
 from graphstates._formats.graph6 import looks_like_graph6
-from simulate._support.circuit_import.signatures import CIRCUIT_SIGNATURE
+from simulate._circuit_import.signatures import CIRCUIT_SIGNATURE
 from simulate._support.errors import InputError
 
 #: Any text can be cut into rows, so these are read only on evidence or on request.

@@ -36,6 +36,8 @@ class Listing:
     """By the edge's place in the listing."""
     format: str | None = None
     """What the file was read as."""
+    graph_attributes: dict[str, object] = field(default_factory=dict)
+    """What the file says of the graph as a whole, for `graph.graph`."""
 
 
 def build_graph(listing: Listing, source: str) -> Graph:
@@ -56,6 +58,7 @@ def build_graph(listing: Listing, source: str) -> Graph:
         graph.nodes[names[index]].update(longitude=longitude, latitude=latitude)
     for index, position in listing.positions.items():
         graph.nodes[names[index]]["pos"] = position
+    graph.graph.update(listing.graph_attributes)
     if listing.format:
         graph.graph["file_format"] = listing.format
     for note in notes:

@@ -13,7 +13,7 @@ from graphstates._formats.listing import Listing, build_graph
 from graphstates._formats.matrices import NPY_SIGNATURE, parse_matrix, parse_npy
 from graphstates._formats.matrix_layout import find_layout
 from graphstates._formats.tables import split_table
-from simulate._support.circuit_import.signatures import QPY_SIGNATURE
+from simulate._circuit_import.signatures import QPY_SIGNATURE
 from simulate._support.errors import InputError
 from simulate._support.files import FilePath
 from simulate._support.graphs import Graph

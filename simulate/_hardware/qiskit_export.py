@@ -9,9 +9,9 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from simulate._circuit_import.marks import DISTRIBUTION_MARK
 from simulate._model.cz_layers import QubitPair, cz_layers
 from simulate._model.protocol_data import NO_CORRECTION, ProtocolData
-from simulate._support.circuit_import.marks import DISTRIBUTION_MARK
 from simulate._support.cliffords import (
     IDENTITY,
     PAULI_NAMES,

@@ -10,12 +10,12 @@ from typing import Any, TypeAlias
 import numpy as np
 import stim
 
+from simulate._circuit_import.qiskit_gates import GateReader
 from simulate._hardware.experiment_plan import ExperimentPlan
 from simulate._hardware.qiskit_export import OUTCOMES, READOUT, Bases, Bits, qubit_numbers, raw_bits
 from simulate._hardware.timing import with_plain_measurements
 from simulate._model.protocol_data import ProtocolData
 from simulate._support.backends import error_rate, first_line
-from simulate._support.circuit_import.qiskit_gates import GateReader
 from simulate._support.cliffords import IDENTITY, NAMES, THEN, clifford_number
 from simulate._support.errors import InputError
 from simulate._support.extras import require

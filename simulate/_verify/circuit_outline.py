@@ -7,9 +7,9 @@ from typing import Any, TypeAlias
 
 import stim
 
+from simulate._circuit_import.imported import ImportedCircuit, check_width
+from simulate._circuit_import.marks import DISTRIBUTION_MARK, is_mark, resembles_mark
 from simulate._support.arguments import whole_number
-from simulate._support.circuit_import.imported import ImportedCircuit, check_width
-from simulate._support.circuit_import.marks import DISTRIBUTION_MARK, is_mark, resembles_mark
 from simulate._support.errors import InputError
 from simulate._support.graphs import name_some, parts_by_label
 from simulate._support.messages import printable

@@ -13,8 +13,8 @@ from typing import Any
 
 import stim
 
+from simulate._circuit_import.marks import is_mark
 from simulate._model.protocol_data import Correction, ProtocolData
-from simulate._support.circuit_import.marks import is_mark
 from simulate._support.cliffords import (
     IDENTITY,
     IMAGE,

@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, TypeAlias
 
 import stim
 
+from simulate._circuit_import.imported import ImportedCircuit
+from simulate._circuit_import.loading import import_circuit
 from simulate._model.protocol_data import ProtocolData
-from simulate._support.circuit_import.imported import ImportedCircuit
-from simulate._support.circuit_import.loading import import_circuit
 from simulate._support.errors import InputError, InputNote
 from simulate._support.graphs import Vertex, name_some
 from simulate._verify import failures

@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 import networkx as nx
 import stim
 
+from simulate._circuit_import.imported import ImportedCircuit
 from simulate._model.protocol_data import ProtocolData
 from simulate._model.saved_format import from_json
 from simulate._model.stim_export import to_stim
-from simulate._support.circuit_import.imported import ImportedCircuit
 from simulate._support.errors import InputError
 from simulate._support.graphs import largest_first
 from simulate._support.messages import source_name
@@ -71,7 +71,7 @@ def verify(
         the stabilizer X('a') is not +1 when the outcomes are 'b': 1
     """
     if isinstance(protocol, str | os.PathLike) and os.path.lexists(protocol):
-        from simulate._support.circuit_import.loading import read_protocol_or_circuit
+        from simulate._circuit_import.loading import read_protocol_or_circuit
 
         content = read_protocol_or_circuit(protocol)
         if isinstance(content, str):

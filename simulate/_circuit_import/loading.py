@@ -10,15 +10,15 @@ from typing import Any
 
 import stim
 
-from simulate._support.circuit_import.imported import ImportedCircuit, check_width
-from simulate._support.circuit_import.marks import (
+from simulate._circuit_import.imported import ImportedCircuit, check_width
+from simulate._circuit_import.marks import (
     DISTRIBUTION_MARK,
     PROMISE_KEY,
     promise_in,
     read_promise,
     resembles_mark,
 )
-from simulate._support.circuit_import.signatures import QASM_SIGNATURE, QPY_SIGNATURE
+from simulate._circuit_import.signatures import QASM_SIGNATURE, QPY_SIGNATURE
 from simulate._support.errors import InputError
 from simulate._support.extras import require
 from simulate._support.files import FilePath
@@ -95,7 +95,7 @@ def naming_file(source: str) -> Iterator[None]:
 
 
 def _from_qiskit(circuit: Any, *file_details: Any) -> ImportedCircuit:
-    from simulate._support.circuit_import.qiskit_circuits import import_qiskit
+    from simulate._circuit_import.qiskit_circuits import import_qiskit
 
     return import_qiskit(circuit, *file_details)
 

@@ -7,13 +7,13 @@ from typing import Any
 
 import stim
 
-from simulate._support.circuit_import.imported import ImportedCircuit, check_width
-from simulate._support.circuit_import.marks import (
+from simulate._circuit_import.imported import ImportedCircuit, check_width
+from simulate._circuit_import.marks import (
     DISTRIBUTION_MARK,
     PROMISE_KEY,
     read_promise,
 )
-from simulate._support.circuit_import.translator import Step, Translator, steps_of
+from simulate._circuit_import.translator import Step, Translator, steps_of
 from simulate._support.errors import InputNote
 from simulate._support.messages import counted
 from simulate._support.stim_text import instruction

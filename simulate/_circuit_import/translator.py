@@ -6,14 +6,14 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager, suppress
 from typing import Any, NamedTuple
 
-from simulate._support.circuit_import.conditions import ALWAYS, NEVER, Polynomial, both, branches
-from simulate._support.circuit_import.loose_rotations import LooseRotations, UncancelledRotation
-from simulate._support.circuit_import.marks import (
+from simulate._circuit_import.conditions import ALWAYS, NEVER, Polynomial, both, branches
+from simulate._circuit_import.loose_rotations import LooseRotations, UncancelledRotation
+from simulate._circuit_import.marks import (
     DISTRIBUTION_MARK,
     is_mark,
     resembles_mark,
 )
-from simulate._support.circuit_import.qiskit_gates import GateReader
+from simulate._circuit_import.qiskit_gates import GateReader
 from simulate._support.cliffords import IDENTITY, NAMES, THEN, clifford_number
 from simulate._support.errors import InputError
 from simulate._support.extras import require

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import stim
 
-from simulate._support.circuit_import.marks import DISTRIBUTION_MARK, Promise
+from simulate._circuit_import.marks import DISTRIBUTION_MARK, Promise
 from simulate._support.errors import InputError
 
 #: A tableau takes qubits²/2 bytes, and its row reduction cubic time.

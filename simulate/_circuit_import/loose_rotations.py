@@ -13,7 +13,7 @@ import numpy as np
 import stim
 from numpy.typing import NDArray
 
-from simulate._support.circuit_import.qiskit_gates import TOLERANCE
+from simulate._circuit_import.qiskit_gates import TOLERANCE
 from simulate._support.cliffords import NAMES
 from simulate._support.errors import InputError
 from simulate._support.stim_text import instruction
