@@ -6,6 +6,8 @@ This package never imports `graphstates`, so the checker shares no logic with th
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
+    from simulate._delivery.builder import DeliveryBuilder
+    from simulate._delivery.delivery import Delivery
     from simulate._hardware.device_run import DeviceRun
     from simulate._hardware.experiment import Experiment, stabilizer_experiment
     from simulate._hardware.experiment_result import ClusterWitness, ExperimentResult
@@ -43,6 +45,8 @@ __all__ = [
     "ClusterWitness",
     "Correction",
     "DeliveredCluster",
+    "Delivery",
+    "DeliveryBuilder",
     "DeviceRun",
     "Estimate",
     "Experiment",
