@@ -1,109 +1,83 @@
-"""The `graphstates` command: its subcommands, and how errors become exit statuses."""
+"""The `graphstates` command as a process: its start, its end, and its exit status.
 
-import functools
+Whatever is slow to load is imported late, so that `main` is already there to answer Ctrl-C.
+"""
+
+import atexit
 import gc
-import io
 import os
+import signal
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Sequence
-from contextlib import suppress
+from collections.abc import Iterable, Sequence
 from importlib import import_module
-from importlib.metadata import version
-from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING
 
-import typer
+from graphstates._cli.streams import discard, finish_streams, prepare_streams
+from graphstates._cli.terminal import (
+    BAD_INPUT,
+    CHECK_FAILED,
+    CRASHED,
+    INTERRUPTED,
+    OUT_OF_TIME,
+    note,
+)
+from simulate._support.errors import InputError, InputNote, MissingExtraError, VerificationError
+from simulate._support.signals import handled_by
 
-from graphstates._cli.help_pages import COMMANDS, CommandPage, Overview
-from graphstates._cli.terminal import BAD_INPUT, CHECK_FAILED, INTERRUPTED, OUT_OF_TIME, note
-from graphstates._search.clock import TimeLimitError
-from simulate import InputError, MissingExtraError, VerificationError
-from simulate._support.errors import InputNote
-
-_STATUS_OF = {
-    InputError: BAD_INPUT,
-    MissingExtraError: BAD_INPUT,
-    VerificationError: CHECK_FAILED,
-    TimeLimitError: OUT_OF_TIME,
-}
+if TYPE_CHECKING:
+    import typer
 
 
-def _root(
-    context: typer.Context,
-    show_version: Annotated[bool, typer.Option("--version", help="Print the version.")] = False,
-) -> None:
-    """Cluster and convert graph states with ancillas, and prove every answer in stim."""
-    if show_version:
-        print(version("graphstates"))
-        raise typer.Exit
-    if context.invoked_subcommand is None:
-        print(context.get_help())
+def build_app(commands: Iterable[str] | None = None) -> "typer.Typer":
+    """The application with these commands, or with all."""
+    import typer
 
+    from graphstates._cli.common_steps import guarded, root
+    from graphstates._cli.help_pages import COMMANDS, CommandPage, Overview
 
-def _guarded(command: Callable[..., None]) -> Callable[..., None]:
-    """What every command needs: no file is written over another, and a reader may stop early."""
-
-    @functools.wraps(command)
-    def guarded(**arguments: object) -> None:
-        _check_outputs_distinct(arguments.values())
-        try:
-            command(**arguments)
-            sys.stdout.flush()
-        except BrokenPipeError:  # The reader, such as `head`, has seen enough.
-            _discard_output()
-        except EOFError as error:  # typer would take it for the user's Ctrl-D.
-            raise RuntimeError("a file ended early; this is a fault in graphstates") from error
-
-    return guarded
-
-
-def _check_outputs_distinct(arguments: Iterable[object]) -> None:
-    """Commands take their outputs as paths, and their inputs as text."""
-    values = [v for value in arguments for v in (value if isinstance(value, list) else [value])]
-    taken = {os.path.realpath(v): "an input" for v in values if type(v) is str and _is_file(v)}
-    for output in values:
-        if isinstance(output, Path) and (output.is_file() or not output.exists()):
-            place = os.path.realpath(output)
-            if place in taken:
-                raise InputError(f"{output}: is also {taken[place]}; choose another file")
-            taken[place] = "another output"
-
-
-def _is_file(text: str) -> bool:
-    with suppress(OSError, ValueError):  # A long list of qubits is no file name.
-        return Path(text).is_file()
-    return False
-
-
-def _discard_output() -> None:
-    """Or Python would try once more to write it, on its way out."""
-    os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-
-
-def build_app(commands: Iterable[str] = COMMANDS) -> typer.Typer:
-    """The application with these commands."""
     app = typer.Typer(cls=Overview, pretty_exceptions_enable=False, rich_markup_mode=None)
-    app.callback(invoke_without_command=True)(_root)
-    for command in commands:
+    app.callback(invoke_without_command=True)(root)
+    for command in COMMANDS if commands is None else commands:
         name = command.replace("-", "_")
         function = getattr(import_module(f"graphstates._cli.{name}"), name)
-        app.command(cls=CommandPage, short_help=COMMANDS[command].summary)(_guarded(function))
+        app.command(cls=CommandPage, short_help=COMMANDS[command].summary)(guarded(function))
     return app
 
 
+def _app_for(arguments: Sequence[str]) -> "typer.Typer":
+    """Loading all commands to run one would add a quarter to a small run."""
+    from graphstates._cli.help_pages import COMMANDS
+
+    return build_app(arguments[:1] if arguments and arguments[0] in COMMANDS else None)
+
+
 def run(arguments: Sequence[str]) -> int:
-    """Run one command line and return its exit status."""
-    # Loading all commands to run one would add a quarter to a small run.
-    app = build_app(arguments[:1] if arguments and arguments[0] in COMMANDS else COMMANDS)
+    """Run one command line and return its exit status. A fault of the program is raised."""
+    return _status(_app_for(arguments), arguments)
+
+
+def _status(app: "typer.Typer", arguments: Sequence[str]) -> int:
+    import typer
+
+    from graphstates._search.clock import TimeLimitError
+
+    status_of = {
+        InputError: BAD_INPUT,
+        MissingExtraError: BAD_INPUT,
+        VerificationError: CHECK_FAILED,
+        TimeLimitError: OUT_OF_TIME,
+    }
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputNote)
         warnings.showwarning = lambda message, *_, **__: note(f"note: {message}")
         try:
-            return int(app(list(arguments), prog_name="graphstates", standalone_mode=False) or 0)
+            return _printed_status(app, arguments)
         except (InputError, MissingExtraError, VerificationError, TimeLimitError) as error:
+            if isinstance(error, MissingExtraError) and _came_of_ctrl_c(error):
+                return INTERRUPTED
             note(f"error: {error}")
-            return next(status for kind, status in _STATUS_OF.items() if isinstance(error, kind))
+            return next(status for kind, status in status_of.items() if isinstance(error, kind))
         except typer.TyperException as error:
             note(f"error: {' '.join(error.format_message().split())} (see --help)")
             return BAD_INPUT
@@ -115,14 +89,60 @@ def run(arguments: Sequence[str]) -> int:
             return INTERRUPTED
 
 
+def _printed_status(app: "typer.Typer", arguments: Sequence[str]) -> int:
+    """A status counts once all output is written, or its reader, such as `head`, has left."""
+    status = 0
+    try:
+        status = int(app(list(arguments), prog_name="graphstates", standalone_mode=False) or 0)
+        sys.stdout.flush()
+    except (BrokenPipeError, SystemExit) as error:
+        # typer answers a broken pipe by exiting with 1.
+        if not any(isinstance(cause, BrokenPipeError) for cause in (error, error.__context__)):
+            raise
+        discard(sys.stdout)
+    return status
+
+
+def _came_of_ctrl_c(error: BaseException | None) -> bool:
+    """Compiled libraries turn an interrupted import into errors of their own."""
+    while error is not None and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error is not None
+
+
+def _report_crash(error: BaseException) -> None:
+    import traceback
+
+    if sys.flags.dev_mode:
+        for line in "".join(traceback.format_exception(error)).splitlines():
+            note(line)
+    if isinstance(error, MemoryError):
+        note("error: out of memory; use a smaller input, or a machine with more")
+    else:
+        note(
+            f"error: unexpected {type(error).__name__}: {str(error)[:200]}; please report it, "
+            "with the traceback that PYTHONDEVMODE=1 adds"
+        )
+
+
 def main() -> None:
     """The console script."""
-    gc.freeze()  # What the imports made lives to the end, so scanning it only costs time.
-    if isinstance(sys.stdout, io.TextIOWrapper):  # A name must not crash a narrow code page.
-        sys.stdout.reconfigure(errors="backslashreplace")
-    status = run(sys.argv[1:])
+    # A job that a script starts in the background ignores Ctrl-C, and must go on doing so.
+    interrupts = [signal.SIGINT] * (signal.getsignal(signal.SIGINT) is signal.default_int_handler)
     try:
-        sys.stdout.flush()
-    except OSError:  # Reported already.
-        _discard_output()
+        prepare_streams()
+        # Nothing can be lost yet, and an import might swallow a KeyboardInterrupt.
+        with handled_by(lambda *_: os._exit(INTERRUPTED), *interrupts):
+            app = _app_for(sys.argv[1:])
+        gc.freeze()  # What the imports made lives to the end, so scanning it only costs time.
+        status = _status(app, sys.argv[1:])
+    except SystemExit:
+        raise
+    except BaseException as error:  # Python would exit with 1. A panic in Qiskit is no Exception.
+        status = INTERRUPTED if _came_of_ctrl_c(error) else CRASHED
+        if status == CRASHED:
+            _report_crash(error)
+    for number in interrupts:  # Or one during the libraries' clean-up would print a traceback.
+        atexit.register(signal.signal, number, signal.SIG_DFL)
+    finish_streams()
     sys.exit(status)

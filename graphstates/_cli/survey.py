@@ -19,6 +19,7 @@ from graphstates._survey.rows import MEASURES, Questions
 from graphstates._survey.run_survey import RowCounts, run_survey
 from simulate import InputError
 from simulate._support.arguments import whole_number
+from simulate._support.files import is_stream, open_stream
 from simulate._support.messages import source_name
 from simulate._support.progress import Reporter
 from simulate._support.signals import handled_by
@@ -74,13 +75,15 @@ def survey(
     as_csv = to == "csv" if to else bool(output and output.suffix.lower() == ".csv")
     table, tally = SurveyFile(questions.columns, as_csv=as_csv), RowCounts()
     pending = enumerate(entries(sources, reading.format, skip=output))
+    resumable = output if output and not is_stream(output) else None
     try:
         with ExitStack() as stack:
             stack.enter_context(handled_by(_interrupt, signal.SIGINT, signal.SIGTERM))
-            file = stack.enter_context(open_exclusively(output)) if output else sys.stdout.buffer
-            if output and output.is_file():
+            if resumable:
+                file = stack.enter_context(open_exclusively(resumable))
                 tally.kept = table.resume(file, pending) - len(table.lost)
             else:
+                file = stack.enter_context(open_stream(output)) if output else sys.stdout.buffer
                 file.write(table.header)
             reporter = Reporter(stack.enter_context(progress_display()))
             run_survey(
@@ -94,7 +97,7 @@ def survey(
                 scheduler=scheduler,
             )
     except _Interrupt:
-        note(f"interrupted: {tally}" + ("; run the same command to resume" if output else ""))
+        note(f"interrupted: {tally}" + ("; run the same command to resume" if resumable else ""))
         raise typer.Exit(INTERRUPTED) from None
     except OSError as error:
         if output is None:

@@ -3,35 +3,51 @@
 import json
 import sys
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
-from dataclasses import replace
+from contextlib import contextmanager, suppress
+from typing import TYPE_CHECKING
 
+from graphstates._cli.streams import discard
 from simulate._support.messages import printable
-from simulate._support.progress import Progress, print_progress
 
-CHECK_FAILED, BAD_INPUT, OUT_OF_TIME, INTERRUPTED = 1, 2, 3, 130
+if TYPE_CHECKING:
+    from simulate._support.progress import Progress
+
+CHECK_FAILED, BAD_INPUT, OUT_OF_TIME, CRASHED, INTERRUPTED = 1, 2, 3, 4, 130
 _QUIET_SECONDS = 0.5
 _LOGGED_STEPS = 20
 
 
 def show(lines: Iterable[str]) -> None:
     """Print a result."""
-    print("\n".join(map(printable, lines)))
+    _print_result("\n".join(map(printable, lines)))
 
 
 def show_json(document: object) -> None:
     """Print a result as one JSON object."""
-    print(json.dumps(document))
+    _print_result(json.dumps(document))
+
+
+def _print_result(text: str) -> None:
+    try:
+        print(text)
+    except BrokenPipeError:  # The reader has left, but the files and the status are still due.
+        discard(sys.stdout)
 
 
 def note(message: str) -> None:
-    """Print one line that is not part of the result."""
-    print(printable(message), file=sys.stderr)
+    """Print one line that is not part of the result. If that fails, there is nowhere to say so."""
+    with suppress(OSError):
+        print(printable(message), file=sys.stderr)
 
 
 @contextmanager
-def progress_display() -> Iterator[Callable[[Progress], None]]:
+def progress_display() -> Iterator[Callable[["Progress"], None]]:
     """A callback that keeps one live line on a terminal, and logs changes anywhere else."""
+    # This module loads before Ctrl-C is answered, and these two would double that time.
+    from dataclasses import replace
+
+    from simulate._support.progress import print_progress
+
     if sys.stderr.isatty():
         from rich.console import Console
         from rich.text import Text
@@ -41,7 +57,7 @@ def progress_display() -> Iterator[Callable[[Progress], None]]:
         return
     last = ""
 
-    def log(progress: Progress) -> None:
+    def log(progress: "Progress") -> None:
         nonlocal last
         if progress.share is not None:
             progress = replace(progress, share=int(progress.share * _LOGGED_STEPS) / _LOGGED_STEPS)

@@ -6,13 +6,12 @@ import shutil
 import sys
 import tempfile
 from collections.abc import Callable
-from contextlib import suppress
 from pathlib import Path
 from subprocess import DEVNULL, Popen
-from typing import BinaryIO
 
 from graphstates._kernels import compiler
 from graphstates._kernels.compiler import EntryPoint, MachineCode
+from simulate._support.files import try_lock
 
 
 class BackgroundBuild:
@@ -65,7 +64,7 @@ class BackgroundBuild:
             "NUMBA_CACHE_DIR": str(self._code.cache_root),
         }
         with lock_file.open("a+b") as lock:
-            if _acquire(lock):
+            if try_lock(lock) is not False:  # Where there are no locks, each compiles its own.
                 self._child = Popen(
                     [sys.executable, "-P", "-m", compiler.__name__, *self._names],
                     env=os.environ | settings,
@@ -81,16 +80,3 @@ class BackgroundBuild:
                 self._child.kill()
                 self._child.wait()
             shutil.rmtree(self._temporary, ignore_errors=True)
-
-
-def _acquire(lock: BinaryIO) -> bool:
-    """False if another process is compiling. Where there are no locks, each compiles its own."""
-    if sys.platform != "win32":
-        import fcntl
-
-        with suppress(OSError):
-            try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                return False
-    return True

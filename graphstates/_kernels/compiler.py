@@ -24,6 +24,11 @@ EntryPoint: TypeAlias = Callable[[Any], int]
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
 
+def is_switched_off() -> bool:
+    """Whether the user told numba to compile nothing, as with NUMBA_DISABLE_JIT=1."""
+    return bool(config.DISABLE_JIT)
+
+
 def _count_ones(_: Any, word: Any) -> Any:
     return word(word), lambda _context, builder, _signature, values: builder.ctpop(values[0])
 

@@ -28,6 +28,7 @@ _COMPILING = "compiling the search in the background; later runs skip this"
 _COMPILING_AGAIN = (
     "compiling the search, as every run must until NUMBA_CACHE_DIR names a writable folder"
 )
+_NOT_COMPILING = "searching without compiled code, which is far slower, as NUMBA_DISABLE_JIT is set"
 
 
 class Fuelled(Protocol):
@@ -63,7 +64,7 @@ class Kernel(Generic[State]):
         state.fuel[0] = fuel
         patience = time.monotonic() + _PATIENCE_SECONDS
         while not (compiled := self.compiled(clock)):
-            if time.monotonic() > patience:
+            if time.monotonic() > patience and not _stays_uncompiled():
                 return self.wait(clock)(state)
             status = self._run_uncompiled(state)
             if status != PAUSED or state.fuel[0] <= 0:
@@ -82,11 +83,12 @@ class Kernel(Generic[State]):
     def compiled(self, clock: Clock) -> Callable[[State], int] | None:
         """The compiled entry, if it is ready. The first call starts the compiler if need be."""
         if not self._compiled and time.monotonic() >= self._next_poll:
-            is_first = self._build is None
+            is_first = not self._next_poll
             if is_first:
                 clock.check()
             with _loading, _interrupt_deferred():
-                self._compiled = self._compiled or self._started().poll()
+                if not _stays_uncompiled():
+                    self._compiled = self._compiled or self._started().poll()
             self._next_poll = time.monotonic() + _POLL_SECONDS
             if is_first and not self._compiled:
                 self._report(clock)
@@ -110,7 +112,16 @@ class Kernel(Generic[State]):
         return self._build
 
     def _report(self, clock: Clock) -> None:
-        clock.report(_COMPILING if self._started().is_kept else _COMPILING_AGAIN)
+        if _stays_uncompiled():
+            clock.report(_NOT_COMPILING)
+        else:
+            clock.report(_COMPILING if self._started().is_kept else _COMPILING_AGAIN)
+
+
+def _stays_uncompiled() -> bool:
+    from graphstates._kernels.compiler import is_switched_off
+
+    return is_switched_off()
 
 
 def load_kernels(clock: Clock) -> None:
@@ -119,7 +130,8 @@ def load_kernels(clock: Clock) -> None:
         for module in pkgutil.walk_packages([str(Path(__file__).parent)], f"{__package__}."):
             import_module(module.name)
     for waiting in [kernel for kernel in _kernels if not kernel.compiled(clock)]:
-        waiting.wait(clock)
+        if not _stays_uncompiled():
+            waiting.wait(clock)
 
 
 @contextmanager

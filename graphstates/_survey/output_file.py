@@ -3,14 +3,15 @@
 import csv
 import json
 import sys
+import warnings
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import IO, Any
 
 from graphstates._survey.entries import Entry
 from graphstates._survey.rows import WORKER_DIED, SurveyRow
-from simulate import InputError
-from simulate._support.files import write_whole
+from simulate import InputError, InputNote
+from simulate._support.files import try_lock, write_whole
 from simulate._support.messages import printable
 from simulate._support.spreadsheets import csv_text, guarded
 
@@ -98,15 +99,12 @@ class SurveyFile:
 
 def open_exclusively(path: Path) -> IO[bytes]:
     """Open for reading and appending. Two surveys in one file would repeat rows."""
-    if path.exists() and not path.is_file():  # A device or pipe has nothing to resume.
-        return path.open("wb")
     file = path.open("a+b")
-    if sys.platform != "win32":
-        import fcntl
-
-        try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            file.close()
-            raise InputError(f"{path}: another survey is writing it; wait for that one") from None
+    is_locked = try_lock(file)
+    if is_locked is False:
+        file.close()
+        raise InputError(f"{path}: another survey is writing it; wait for that one")
+    if is_locked is None and sys.platform != "win32":  # There it would come with every survey.
+        message = f"{path}: this file system has no locks, so run only one survey on it at a time"
+        warnings.warn(message, InputNote, stacklevel=2)
     return file

@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import TypeAlias
 
@@ -68,5 +69,6 @@ class Reporter:
 
 
 def print_progress(progress: Progress) -> None:
-    """One line on standard error."""
-    print(f"{progress.seconds:6.1f} s  {progress}", file=sys.stderr)
+    """One line on standard error. The work goes on if nobody can be told."""
+    with suppress(OSError):
+        print(f"{progress.seconds:6.1f} s  {progress}", file=sys.stderr)

@@ -23,6 +23,17 @@ def test_a_small_problem_is_proven_without_the_compiler(endless_compiler, comman
     assert endless_compiler == ["cluster_decision"]
 
 
+def test_with_numba_switched_off_searches_run_as_they_are(endless_compiler, command, monkeypatch):
+    monkeypatch.setattr("numba.core.config.DISABLE_JIT", 1)
+    monkeypatch.setattr(loader, "_PATIENCE_SECONDS", 0)
+    finished = command("cluster", "grid:4x4", "-k", 2, "--json")
+    assert json.loads(finished.out).items() >= {"value": 13, "optimal": True}.items()
+    assert "NUMBA_DISABLE_JIT" in finished.err
+    loader.load_kernels(Clock(5))
+    assert not gs.ancilla_integrity(gs.graph_family("grid:9x9"), 5, time_limit=0.3).optimal
+    assert endless_compiler == []
+
+
 def test_a_cut_does_not_compile_the_cluster_search(endless_compiler):
     assert gs.most_balanced_cut(gs.graph_family("grid:3x4"), 2).optimal
     assert endless_compiler == ["narrow_cuts"]

@@ -14,6 +14,7 @@ import pytest
 
 from simulate import InputError
 from simulate._support.spreadsheets import csv_text
+from simulate._support.workers import process_pool
 from simulate._support.workers.ordered_map import ordered_map
 from simulate._support.workers.pool import LostWorkError
 from tests.dask_cluster import dask_cluster
@@ -35,6 +36,20 @@ def test_results_keep_their_order_and_an_endless_input_is_read_lazily():
     assert next(numbers) <= 12 + 8
     results.close()
     assert multiprocessing.active_children() == []
+
+
+def test_more_workers_than_one_wait_can_watch_all_work(monkeypatch):
+    def wait_as_on_windows(pipes, seconds):
+        if len(pipes) > 2:
+            raise ValueError("need at most 2 handles")
+        watched.update(pipes)
+        return multiprocessing.connection.wait(pipes, seconds)
+
+    watched = set()
+    monkeypatch.setattr(process_pool, "_PIPES_PER_WAIT", 2)
+    monkeypatch.setattr(process_pool, "wait", wait_as_on_windows)
+    assert list(ordered_map(abs, range(0, -30, -1), workers=5)) == list(range(30))
+    assert len(watched) == 5
 
 
 def test_the_work_of_a_lost_process_is_done_again():

@@ -1,4 +1,5 @@
 import csv
+import errno
 import gzip
 import io
 import itertools
@@ -145,6 +146,20 @@ def test_another_surveys_file_is_refused_and_untouched(survey, name):
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="files are not locked on Windows")
+@pytest.mark.parametrize("code", [errno.ENOLCK, errno.ENOSYS, errno.EOPNOTSUPP])
+def test_a_file_system_without_locks_is_written_and_resumed(survey, monkeypatch, code):
+    def refuse(*_):
+        raise OSError(code, os.strerror(code))
+
+    monkeypatch.setattr(pytest.importorskip("fcntl"), "flock", refuse)
+    expected = survey("graphs.g6").out
+    Path("out.jsonl").write_text(expected[:500])
+    run = survey("graphs.g6", "-o", "out.jsonl")
+    assert (run.status, Path("out.jsonl").read_text()) == (0, expected)
+    assert "has no locks" in run.err
+    assert "from an earlier run" in run.err
+
+
 def test_two_surveys_cannot_share_a_file(survey):
     with output_file.open_exclusively(Path("out.jsonl")):
         assert survey("graphs.g6", "-o", "out.jsonl").is_refusal("another survey")

@@ -18,6 +18,9 @@ from simulate._support.signals import handled_by
 from simulate._support.workers.pool import LOST, POLL_SECONDS, LostWorkError
 
 _LOCAL_ATTEMPTS = 3
+# Windows can wait on only so many pipes at once. Beyond that, groups of them take short turns.
+_PIPES_PER_WAIT = 61 if sys.platform == "win32" else sys.maxsize
+_TURN_SECONDS = 0.002
 _READY = "ready"
 _WORKER_NAME = "graphstates worker"
 _UNGUARDED = (
@@ -61,7 +64,7 @@ class ProcessPool:
     def result(self, job: _Job) -> Any:
         self._hand_out()
         while not job.done:
-            for pipe in wait(list(self._running), POLL_SECONDS):
+            for pipe in _readable(list(self._running)):
                 self._collect(pipe)
             self._hand_out()
         if job.error:
@@ -122,6 +125,13 @@ class ProcessPool:
         process.join()
         pipe.close()
         return process.exitcode or 0
+
+
+def _readable(pipes: list[Any]) -> list[Any]:
+    """The pipes that have something to say, after a short wait if none has."""
+    groups = [pipes[at : at + _PIPES_PER_WAIT] for at in range(0, len(pipes), _PIPES_PER_WAIT)]
+    seconds = _TURN_SECONDS if groups[1:] else POLL_SECONDS
+    return [pipe for group in groups for pipe in wait(group, seconds)]
 
 
 def _serve(pipe: Any) -> None:
