@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Generic, TypeVar
 
 from graphstates._search.clock import Clock
+from simulate import VerificationError
 
 _W = TypeVar("_W")
 
@@ -36,7 +37,8 @@ class Bounded:
 class Bounds(Generic[_W]):
     """The best value so far with its witness, and a proven lower bound.
 
-    With an `activity`, each change is reported to the clock. The parts of a sum have none.
+    With an `activity`, each change is reported to the clock. The parts of a sum have none. A value
+    below the bound can only come from a fault in a search, and so raises `VerificationError`.
     """
 
     def __init__(
@@ -63,6 +65,7 @@ class Bounds(Generic[_W]):
         """Keep the witness if it is better."""
         if value >= self.value:
             return False
+        _check_order(value, self.lower)
         self._best = (value, witness)
         self.report()
         return True
@@ -74,12 +77,18 @@ class Bounds(Generic[_W]):
     def raise_lower(self, bound: int) -> None:
         """Record a proven bound."""
         if bound > self.lower:
+            _check_order(self.value, bound)
             self.lower = bound
             self.report()
 
     def report(self) -> None:
         if self._activity:
             self.clock.report(self._activity, self.value, self.lower)
+
+
+def _check_order(value: int, lower: int) -> None:
+    if value < lower:
+        raise VerificationError(f"a search reached {value}, below the proven bound {lower}")
 
 
 class BoundsSum(Generic[_W]):
