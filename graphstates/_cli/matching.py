@@ -9,6 +9,7 @@ from graphstates._formats.names import tidy
 from graphstates._formats.sources import load_graph
 from simulate import InputError
 from simulate._support.graphs import Graph, Vertex, spelling
+from simulate._support.stabilizer_states import gates_of, with_gates
 
 
 class Names:
@@ -46,4 +47,6 @@ def renamed_as(graph: Graph, model: Graph) -> Graph:
     names = Names(model).find(graph)
     if names == list(graph) or len(set(names)) < len(names):
         return graph
-    return nx.relabel_nodes(graph, dict(zip(graph, names, strict=True)))
+    name = dict(zip(graph, names, strict=True))
+    gates = {name[qubit]: gate for qubit, gate in gates_of(graph).items()}
+    return with_gates(nx.relabel_nodes(graph, name), gates)

@@ -6,12 +6,12 @@ from graphstates._clustering.solving import checked_entangled, problem_of, solve
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.seeds import seeded
 from simulate._support.arguments import whole_number
-from simulate._support.graphs import Graph
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 
 def ancillas_for_size(
-    graph: Graph,
+    graph: State,
     t: int,
     *,
     keep_entangled: bool = False,
@@ -26,7 +26,7 @@ def ancillas_for_size(
     ancillas.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         t: The largest cluster allowed, at least 1.
         keep_entangled: Whether every qubit that has an edge must end up in a cluster of at least
             two. The value and its bound are then those among such protocols.
@@ -50,6 +50,7 @@ def ancillas_for_size(
         2
     """
     clock = Clock(time_limit, progress)
+    graph = graph_of(graph)
     problem = problem_of(graph, clock, keep_entangled=keep_entangled)
     t = whole_number(t, "the cluster size", 1)
     solution, lower = solved(problem, clock, seeded(seed), limit=t)

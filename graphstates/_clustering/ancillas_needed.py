@@ -19,13 +19,14 @@ from graphstates._search.turns import run
 from simulate import InputError, VerificationError
 from simulate._support.graphs import Graph, Vertex, check_known, check_partition, parts_by_label
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 #: The parts, or the name of each vertex's part.
 Partition: TypeAlias = Iterable[Iterable[Vertex]] | Mapping[Vertex, Hashable]
 
 
 def ancillas_needed(
-    graph: Graph,
+    graph: State,
     partition: Partition,
     *,
     whole: bool = False,
@@ -42,7 +43,7 @@ def ancillas_needed(
     exponential in the answer.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         partition: The parts, with each vertex in exactly one; or a dict from each vertex to the
             name of its part.
         whole: Whether each part must end up as exactly one cluster, even if that takes more
@@ -66,6 +67,7 @@ def ancillas_needed(
         3
     """
     clock = Clock(time_limit, progress)
+    graph = graph_of(graph)
     problem, rng = problem_of(graph, clock), seeded(seed)
     part_of = part_numbers(graph, partition)
     colours = [part_of[vertex] for vertex in graph]

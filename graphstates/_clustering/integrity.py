@@ -7,10 +7,11 @@ from graphstates._search.seeds import seeded
 from simulate._support.arguments import whole_number
 from simulate._support.graphs import Graph
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 
 def ancilla_integrity(
-    graph: Graph,
+    graph: State,
     k: int,
     *,
     keep_entangled: bool = False,
@@ -26,7 +27,7 @@ def ancilla_integrity(
     One ancilla takes near-linear time; a proof for more takes about nᵏ/k! steps.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         k: The most ancillas to use, at least 0.
         keep_entangled: Whether every qubit that has an edge must end up in a cluster of at least
             two. The value and its bound are then those among such protocols.
@@ -50,11 +51,12 @@ def ancilla_integrity(
         (2, True, True)
     """
     clock = Clock(time_limit, progress)
+    graph = graph_of(graph)
     return _integrity(graph, k, clock, seed, verify, by_rank=False, keep_entangled=keep_entangled)
 
 
 def rank_integrity(
-    graph: Graph,
+    graph: State,
     k: int,
     *,
     keep_entangled: bool = False,
@@ -68,7 +70,7 @@ def rank_integrity(
     The cost and the choice among equal values are those of `ancilla_integrity`.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         k: The largest rank over GF(2), at least 0.
         keep_entangled: Whether every qubit that has an edge must end up in a cluster of at least
             two. The value and its bound are then those among such protocols.
@@ -93,18 +95,19 @@ def rank_integrity(
         3
     """
     clock = Clock(time_limit, progress)
+    graph = graph_of(graph, form_matters=True)
     return _integrity(graph, k, clock, seed, verify, by_rank=True, keep_entangled=keep_entangled)
 
 
 def flip_integrity(
-    graph: Graph, *, keep_entangled: bool = False, verify: bool = True
+    graph: State, *, keep_entangled: bool = False, verify: bool = True
 ) -> Clustering:
     """The smallest largest component after one flip: rank integrity for k = 1.
 
     It is always optimal, and takes near-linear time on the split decomposition.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         keep_entangled: Whether every qubit that has an edge must end up in a cluster of at least
             two. The value and its bound are then those among such protocols.
         verify: Whether to prove the protocol in stim before it is returned.

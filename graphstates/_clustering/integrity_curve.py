@@ -15,9 +15,9 @@ from graphstates._search.seeds import seeded
 from graphstates._search.turns import Job, run, taking_turns
 from simulate import InputError
 from simulate._support.arguments import whole_number
-from simulate._support.graphs import Graph
 from simulate._support.html_tables import html_table
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 _LONGEST_CURVE = 1000
 
@@ -32,7 +32,7 @@ class _Curve(tuple[Clustering, ...]):
 
 
 def integrity_curve(
-    graph: Graph,
+    graph: State,
     max_k: int,
     *,
     by: Literal["ancilla", "rank", "order"] = "ancilla",
@@ -47,7 +47,7 @@ def integrity_curve(
     The searches share one time limit, and pass their solutions and bounds to each other.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         max_k: The largest budget, from 0 to 1,000.
         by: What the budget counts, as in `ancilla_integrity`, `rank_integrity` or
             `order_integrity`.
@@ -73,6 +73,7 @@ def integrity_curve(
         [11, 5, 3, 2]
     """
     clock = Clock(time_limit, progress)
+    graph = graph_of(graph, form_matters=by != "ancilla")
     if by not in ("ancilla", "rank", "order"):
         raise InputError(f"by is {by!r}; give 'ancilla', 'rank' or 'order'")
     if by == "order" and keep_entangled:

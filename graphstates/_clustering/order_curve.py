@@ -10,14 +10,13 @@ from graphstates._clustering.sweep.plan import SweepPlan
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.clock import Clock, search_clock
 from graphstates._search.turns import run, taking_turns, until_closed
-from simulate._support.graphs import Graph, check_simple
+from simulate._support.graphs import Graph
 
 
 def order_curve(
     graph: Graph, max_k: int, clock: Clock, rng: random.Random, verify: bool
 ) -> list[Clustering]:
     """The searches take turns. In the end, solutions pass up the curve and bounds pass down."""
-    check_simple(graph)
     neighbours, clock = neighbour_lists(graph), search_clock(graph, clock, max_k + 1)
     plan = SweepPlan(neighbours)
     searches = [OrderSearch(plan, k, clock, rng) for k in range(max_k + 1)]

@@ -23,14 +23,14 @@ from graphstates._search.depth_first import DepthFirst
 from graphstates._search.seeds import seeded
 from graphstates._search.turns import Job, run, taking_turns, until_closed
 from simulate._support.arguments import whole_number
-from simulate._support.graphs import Graph, check_simple
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 _WORK_PER_TURN, _SWEEP_SLICES = 100_000, 40
 
 
 def order_integrity(
-    graph: Graph,
+    graph: State,
     k: int,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -45,7 +45,7 @@ def order_integrity(
     over the graph.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         k: The most vertices to delete, at least 0.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
             Ctrl-C, the result is the best so far, with a proven lower bound.
@@ -68,7 +68,7 @@ def order_integrity(
         (2, ('c',))
     """
     clock = Clock(time_limit, progress)
-    check_simple(graph)
+    graph = graph_of(graph, form_matters=True)
     k, rng = whole_number(k, "k"), seeded(seed)
     neighbours = neighbour_lists(graph)
     search = OrderSearch(SweepPlan(neighbours), k, search_clock(graph, clock), rng)

@@ -41,7 +41,7 @@ def ancilla_count(patterns: Iterable[Pattern]) -> int:
 def protocol_of_patterns(graph: Graph, patterns: Sequence[Pattern]) -> Protocol:
     """The protocol. Without stars, its target is exactly the graph with the pairs toggled."""
     names = list(graph)
-    state = GraphState(graph)
+    state = GraphState._bare(graph)
     measurements: list[tuple[Vertex, str, Vertex | None]] = []
     # A star's pivot rewires the other ancillas, so the stars go last.
     for pattern in sorted(patterns, key=lambda pattern: isinstance(pattern, Star)):
@@ -60,7 +60,7 @@ def protocol_of_patterns(graph: Graph, patterns: Sequence[Pattern]) -> Protocol:
 def measure_own(graph: Graph, bases: Mapping[int, str]) -> Protocol:
     """The protocol that uses no ancilla, and measures these vertices instead."""
     names = list(graph)
-    state = GraphState(graph)
+    state = GraphState._bare(graph)
     for vertex, basis in bases.items():
         state.measure(names[vertex], basis)
     return state.to_protocol()

@@ -29,8 +29,8 @@ from graphstates._search.depth_first import DepthFirst
 from graphstates._search.seeds import seeded
 from graphstates._search.turns import Job, closing_parts, run, taking_turns
 from simulate._support.arguments import whole_number
-from simulate._support.graphs import Graph, check_simple
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 _Node: TypeAlias = tuple[Lagrangian, BasisByQubit, frozenset[tuple[int, str]]]
 _BASES = {parts: basis for basis, parts in PAULI_PARTS.items()}
@@ -38,7 +38,7 @@ _WORK_PER_TURN, _SWEEP_SLICES = 30_000, 40
 
 
 def pauli_persistency(
-    graph: Graph,
+    graph: State,
     t: int = 1,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -53,7 +53,7 @@ def pauli_persistency(
     where deleting vertices is as good as anything.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         t: The largest cluster allowed, at least 1.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
             Ctrl-C, the result is the best so far, with a proven lower bound.
@@ -75,7 +75,7 @@ def pauli_persistency(
         (3, 2)
     """
     clock = Clock(time_limit, progress)
-    check_simple(graph)
+    graph = graph_of(graph)
     limit, rng = whole_number(t, "the cluster size", 1), seeded(seed)
     search_clock(graph, clock)
     neighbours = neighbour_lists(graph)
@@ -138,7 +138,9 @@ class _PersistencySearch:
         return chain(sweep.on_forest(), taking_turns(jobs))
 
     def _offer_candidate(self, candidate: Candidate) -> Job:
-        self._offer_deletion(candidate.deleted)
+        """A core is parted by ancillas, for which measurements may be unable to stand in."""
+        if not candidate.cores:
+            self._offer_deletion(candidate.deleted)
         yield
 
     def _through_ancillas(self) -> Job:

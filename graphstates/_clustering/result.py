@@ -13,15 +13,17 @@ from graphstates._graphs.garbage_collection import collector_paused
 from graphstates._search.bounds import Bounded
 from graphstates._search.proof import proven
 from graphstates._states.graph_state import GraphState
+from graphstates._states.own_gates import OfState
 from simulate import Protocol, Verification, VerificationError
 from simulate._support.files import FilePath, write_whole
 from simulate._support.graphs import Graph, Vertex
+from simulate._support.stabilizer_states import gates_of
 
 _Counted: TypeAlias = Literal["largest cluster", "ancillas", "measurements"]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class Clustering(Bounded):
+class Clustering(Bounded, OfState):
     """A way to break a graph state into clusters, with the protocol that does it.
 
     Attributes:
@@ -82,7 +84,10 @@ class Clustering(Bounded):
 
     @cached_property
     def keep_protocol(self) -> Protocol:
-        """The provider's other choice: other bases for the ancillas give back the input state."""
+        """The provider's other choice: other bases for the ancillas give back the input graph.
+
+        `gates_to_state` then lead from that graph's state to the state that was given.
+        """
         keep = self._unproven_keep()
         if self.verification:
             proven(keep)
@@ -191,6 +196,7 @@ def clustering_of(
         protocol=protocol,
         verification=proven(protocol) if verify else None,
         _vertex_data={vertex: dict(data) for vertex, data in graph.nodes(data=True) if data},
+        gates_to_state=gates_of(graph),
         _perturbation=perturbation,
     )
 

@@ -12,7 +12,7 @@ from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.clock import Clock, search_clock
 from graphstates._search.turns import run
 from simulate import VerificationError
-from simulate._support.graphs import Graph, check_simple
+from simulate._support.graphs import Graph
 
 # A search for a spare ancilla gets this share of the slices that the value took, past the first.
 _FREE_SLICES, _SPARING_SHARE = 32, 4
@@ -26,8 +26,7 @@ def problem_of(
     keep_entangled: bool = False,
     results: int = 1,
 ) -> ClusteringProblem:
-    """Check the graph, and set time aside to finish this many results."""
-    check_simple(graph)
+    """Number the graph, and set time aside to finish this many results."""
     search_clock(graph, clock, results)
     return ClusteringProblem(neighbour_lists(graph), by_rank=by_rank, keep_entangled=keep_entangled)
 

@@ -1,15 +1,14 @@
 """Checks of the graphs that a conversion is asked about."""
 
 from simulate import InputError
-from simulate._support.graphs import Graph, check_simple, name_some
+from simulate._support.graphs import Graph, name_some
 
 # The solvers hold a few matrices of this many bits squared.
 MAX_QUBITS = 30_000
 
 
 def check_graph(graph: Graph, role: str = "the graph") -> None:
-    """Refuse what is no simple graph, or too large for dense matrices."""
-    check_simple(graph, role)
+    """Refuse a graph that is too large for dense matrices."""
     if len(graph) > MAX_QUBITS:
         raise InputError(
             f"{role} has {len(graph):,} qubits, over the limit of {MAX_QUBITS:,} for conversions; "

@@ -4,17 +4,18 @@ from collections.abc import Iterable
 
 from graphstates._graphs.gf2 import mask_of, rank
 from simulate import InputError
-from simulate._support.graphs import Graph, Vertex, check_known, check_simple
+from simulate._support.graphs import Vertex, check_known
+from simulate._support.stabilizer_states import State, graph_of
 
 
-def cut_rank(graph: Graph, side: Iterable[Vertex]) -> int:
+def cut_rank(graph: State, side: Iterable[Vertex]) -> int:
     """The rank over GF(2) of the adjacency matrix between `side` and the other vertices.
 
     It is the number of Bell pairs that the graph state holds across the cut. The cost is one
     Gaussian elimination on the vertices that have an edge across.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         side: The vertices on one side of the cut.
 
     Returns:
@@ -28,7 +29,7 @@ def cut_rank(graph: Graph, side: Iterable[Vertex]) -> int:
         >>> cut_rank(nx.cycle_graph(6), {0, 2, 4})
         2
     """
-    check_simple(graph)
+    graph = graph_of(graph)
     if not isinstance(side, Iterable):
         raise InputError(f"the side is {side!r}; give a set of vertices")
     members = list(side)

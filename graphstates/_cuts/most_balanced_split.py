@@ -8,8 +8,9 @@ from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.bounds import Bounded
 from graphstates._splits.best_splits import balanced_split_side
 from simulate import VerificationError
-from simulate._support.graphs import Graph, Vertex, check_simple, name_some
+from simulate._support.graphs import Graph, Vertex, name_some
 from simulate._support.html_tables import html_table
+from simulate._support.stabilizer_states import State, graph_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -44,13 +45,13 @@ class Cut(Bounded):
         return html_table(title, rows, ("Size", "Side"))
 
 
-def most_balanced_split(graph: Graph) -> Cut:
+def most_balanced_split(graph: State) -> Cut:
     """A cut of rank at most 1 whose larger side is as small as possible.
 
     It takes near-linear time on the split decomposition.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
 
     Returns:
         A `Cut` whose `value` is the size of the larger side. It is always optimal.
@@ -63,7 +64,7 @@ def most_balanced_split(graph: Graph) -> Cut:
         >>> most_balanced_split(nx.path_graph(7)).width
         4
     """
-    check_simple(graph)
+    graph = graph_of(graph)
     side = balanced_split_side(neighbour_lists(graph))
     return checked_cut(graph, side, 1, lower_bound=len(graph) - len(side))
 

@@ -10,8 +10,9 @@ from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import components
 from graphstates._splits.marker_tree import Kind
 from graphstates._splits.split_tree import FlatTree, split_tree
-from simulate._support.graphs import Graph, Vertex, check_simple, name_some
+from simulate._support.graphs import Graph, Vertex, name_some
 from simulate._support.html_tables import html_table
+from simulate._support.stabilizer_states import State, graph_of
 
 
 @dataclass(frozen=True, slots=True)
@@ -162,7 +163,7 @@ class SplitDecomposition:
         return graph
 
 
-def split_decomposition(graph: Graph) -> SplitDecomposition:
+def split_decomposition(graph: State) -> SplitDecomposition:
     """The reduced split decomposition: for each component, a tree that shows all its splits.
 
     A split is a cut whose crossing edges form a complete bipartite graph, so a cut of cut-rank 1.
@@ -176,7 +177,7 @@ def split_decomposition(graph: Graph) -> SplitDecomposition:
     graph-labelled trees", Algorithmica 69 (2014), arXiv:1104.3283.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
 
     Returns:
         A `SplitDecomposition` in the graph's own names.
@@ -194,7 +195,7 @@ def split_decomposition(graph: Graph) -> SplitDecomposition:
         >>> [(sorted(side), sorted(rest)) for side, rest in tree.splits()]
         [(['c', 'tail'], ['a', 'b', 'd', 'e'])]
     """
-    check_simple(graph)
+    graph = graph_of(graph)
     names = list(graph)
     neighbours = neighbour_lists(graph)
     trees = (split_tree(neighbours, part, labels=True) for part in components(neighbours))

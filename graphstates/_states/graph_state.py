@@ -16,12 +16,15 @@ class GraphState(GraphRewrites):
     circuits using a graph state representation" (2006).
 
     Args:
-        graph: A simple undirected graph, whose vertices name the qubits. It is not changed.
+        graph: A simple undirected graph, whose vertices name the qubits, or any other *state*: a
+            `GraphState`, a stim tableau, a list of Pauli strings, or Qiskit's `Clifford`,
+            `StabilizerState` or `PauliList`. Their qubits are 0, 1, …, as their own library counts
+            them. It is not changed. For a code's generators, see `from_stabilizers`.
         gates: One-qubit Cliffords to apply to some of the qubits, by their stim names.
         seed: Fixes the random outcomes. None gives fresh ones.
 
     Raises:
-        InputError: If the graph is not simple, or `gates` names an unknown qubit or gate.
+        InputError: If `graph` is no state, or `gates` names an unknown qubit or gate.
 
     Example:
         >>> import networkx as nx

@@ -16,14 +16,20 @@ from graphstates._states.engine_protocol import engine_protocol, named_graph
 from graphstates._states.paulis import as_z_operator
 from simulate import InputError, Protocol
 from simulate._support.cliffords import IDENTITY, IMAGE, INVERSE, NAMES, THEN, X, Z, clifford_number
-from simulate._support.graph_form import graph_form
 from simulate._support.graphs import (
     Graph,
     Vertex,
     check_known,
-    check_simple,
-    frozen_graph,
     positions,
+)
+from simulate._support.stabilizer_states import (
+    Logical,
+    Stabilizers,
+    State,
+    gates_of,
+    graph_of,
+    graph_of_stabilizers,
+    with_gates,
 )
 from simulate._support.stim_text import cz_text, gates_text, instruction
 
@@ -32,9 +38,9 @@ class StateData:
     """The part of `GraphState` that does not change it."""
 
     def __init__(
-        self, graph: Graph, gates: Mapping[Vertex, str] | None = None, *, seed: int | None = None
+        self, graph: State, gates: Mapping[Vertex, str] | None = None, *, seed: int | None = None
     ) -> None:
-        check_simple(graph)
+        graph = graph_of(graph)
         self._engine = Engine(adjacency_of(neighbour_lists(graph)))
         self._names: list[Vertex] = list(graph)
         self._first_ancilla = len(graph)
@@ -42,36 +48,49 @@ class StateData:
         self._number = positions(graph)  # Only the qubits that are not measured yet.
         self._vertex_data = {v: dict(data) for v, data in graph.nodes(data=True) if data}
         self._random = seeded(seed)
-        for qubit, gate in (gates or {}).items():
+        for qubit, gate in [*gates_of(graph).items(), *(gates or {}).items()]:
             self._engine.apply(self._index(qubit), clifford_number(gate))
 
     @classmethod
     def from_stabilizers(
-        cls, stabilizers: Iterable[stim.PauliString | str], names: Iterable[Vertex] | None = None
+        cls,
+        stabilizers: Stabilizers,
+        names: Iterable[Vertex] | None = None,
+        *,
+        logical: Logical | None = None,
     ) -> Self:
-        """The state with these generators.
+        """The state with these generators, or one logical state of the code that they generate.
 
         Args:
-            stabilizers: One independent, signed Pauli string a qubit, with qubit 0 on the left.
+            stabilizers: Signed Pauli strings, as text or stim's with qubit 0 on the left, or as
+                Qiskit's with qubit 0 on the right. Redundant ones are fine. A stim tableau and
+                Qiskit's `Clifford` and `StabilizerState` are taken too.
             names: A distinct name for each qubit, in order. By default they are 0, 1, ….
+            logical: For a code, one of 0, 1, +, -, r and l for each logical qubit; an `InputNote`
+                names the operators that this is taken to mean. Or those operators themselves,
+                such as ["-ZZZ"].
 
         Returns:
             The state, as a graph and its gates.
 
         Raises:
-            InputError: If the generators fix no single state, or the names do not fit them.
+            InputError: If the generators anticommute or contradict each other, if they and
+                `logical` fix no single state, or if the names do not fit them.
 
         Example:
             >>> import graphstates as gs
             >>> list(gs.GraphState.from_stabilizers(["-IXZ", "+IZX", "+ZXZ"]).graph.edges)
             [(1, 2)]
+            >>> plus = gs.GraphState.from_stabilizers(["ZZI", "IZZ"], logical=["XXX"])
+            >>> plus.gates
+            {1: 'H', 2: 'H'}
         """
-        edges, cliffords = graph_form(stabilizers)
-        qubits: list[Vertex] = list(range(len(cliffords)) if names is None else names)
-        if not len(qubits) == len(set(qubits)) == len(cliffords):
-            raise InputError(f"the state has {len(cliffords)} qubits; give as many distinct names")
-        graph = frozen_graph(qubits, ((qubits[u], qubits[v]) for u, v in edges))
-        return cls(graph, {qubit: NAMES[c] for qubit, c in zip(qubits, cliffords, strict=True)})
+        return cls(graph_of_stabilizers(stabilizers, names, logical))
+
+    @classmethod
+    def _bare(cls, graph: Graph) -> Self:
+        """The graph's own state, without gates that it may carry: where every protocol starts."""
+        return cls(with_gates(graph, {}))
 
     @classmethod
     def from_stim(

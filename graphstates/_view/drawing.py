@@ -16,10 +16,11 @@ from graphstates._view.scenes import (
     graph_picture,
     state_picture,
 )
-from graphstates._view.subjects import ChoicesLike, ClusteringLike, StateLike
+from graphstates._view.subjects import ChoicesLike, ClusteringLike, GivenState, StateLike
 from graphstates._view.trees import split_picture
 from simulate import Estimate, InputError, Protocol
-from simulate._support.graphs import Graph, Vertex, check_simple
+from simulate._support.graphs import Vertex
+from simulate._support.stabilizer_states import State, graph_of
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,7 +32,7 @@ _A_CLUSTERING = "a Clustering, as from ancilla_integrity(graph, k)"
 
 
 def draw_graph(
-    graph: Graph | StateLike,
+    graph: State,
     *,
     groups: Iterable[Collection[Vertex]] | None = None,
     pos: Coordinates | None = None,
@@ -44,7 +45,7 @@ def draw_graph(
     A dense or huge graph is drawn as its matrix, and the groups as lists of names.
 
     Args:
-        graph: A simple graph or a `GraphState`.
+        graph: A simple graph, or any state that `GraphState` takes.
         groups: Sets of qubits to colour.
         pos: An (x, y) for each qubit. By default its own coordinates, or a layout chosen for the
             graph.
@@ -65,10 +66,11 @@ def draw_graph(
         >>> [text.get_text() for text in figure.axes[0].texts]
         ['a', 'b', 'c']
     """
-    if isinstance(graph, StateLike):
-        picture = state_picture(graph, groups=groups, pos=pos, labels=labels, title=title)
+    state = graph if isinstance(graph, StateLike) else GivenState(graph_of(graph))
+    if state is graph or state.gates:
+        picture = state_picture(state, groups=groups, pos=pos, labels=labels, title=title)
     else:
-        picture = graph_picture(graph, groups=groups, pos=pos, labels=labels, title=title)
+        picture = graph_picture(state.graph, groups=groups, pos=pos, labels=labels, title=title)
     return to_figure(picture, ax)
 
 
@@ -117,7 +119,7 @@ def draw_clustering(
 def draw_protocol(
     protocol: Protocol | ChoicesLike,
     *,
-    graph: Graph | None = None,
+    graph: State | None = None,
     panel: str | int | None = None,
     names: Sequence[str] | None = None,
     pos: Coordinates | None = None,
@@ -156,7 +158,7 @@ def draw_protocol(
     fits = isinstance(protocol, Protocol) or hasattr(protocol, "protocols")
     _expect(fits, protocol, "a Protocol, such as result.protocol")
     if graph is not None:
-        check_simple(graph)
+        graph = graph_of(graph)
     picture = result_picture(protocol, graph=graph, names=names, only=panel, pos=pos, labels=labels)
     return to_figure(picture, ax)
 

@@ -4,6 +4,7 @@ import typing
 
 from simulate import Protocol, Verification
 from simulate._support.graphs import Graph, Vertex
+from simulate._support.stabilizer_states import gates_of
 
 
 class _BoundedLike(typing.Protocol):
@@ -48,3 +49,13 @@ class StateLike(typing.Protocol):
     @property
     def gates(self) -> dict[Vertex, str]: ...
     def _first_graph(self) -> Graph: ...
+
+
+class GivenState:
+    """A graph that carries gates, as a `StateLike` without a history."""
+
+    def __init__(self, graph: Graph) -> None:
+        self.graph, self.gates = graph, gates_of(graph)
+
+    def _first_graph(self) -> Graph:
+        return self.graph

@@ -12,10 +12,11 @@ from graphstates.paper._results import after_complementing, ancilla_result, limi
 from simulate._support.arguments import whole_number
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 
 def ancilla_integrity(
-    graph: Graph,
+    graph: State,
     k: int,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -28,7 +29,7 @@ def ancilla_integrity(
     and is not peer-reviewed.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         k: The number of ancillas, at least 0.
         time_limit: Seconds to run, or None for no limit. There is no partial answer.
         verify: Whether to prove the protocol in stim.
@@ -47,6 +48,7 @@ def ancilla_integrity(
         >>> result.value, result.optimal, result.verification.ok
         (1, True, True)
     """
+    graph = graph_of(graph)
     with limited(graph, time_limit, progress, fast="ancilla_integrity") as clock:
         k = whole_number(k, "k")
         width, best, steps = narrowest(pivoted_graphs(graph, k, clock), k, clock)
@@ -73,7 +75,7 @@ def pivot_steps(graph: Graph, chosen: Sequence[Vertex], loops: Set[Vertex]) -> l
 
     Pivot at one looped vertex, or else at the ends of one edge, until T is used up.
     """
-    state = GraphState(graph.subgraph(chosen))
+    state = GraphState._bare(graph.subgraph(chosen))
     left, looped = list(chosen), set(loops)
     steps: list[Vertex] = []
     while left:

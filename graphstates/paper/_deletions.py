@@ -11,14 +11,14 @@ from simulate._support.graphs import (
     Graph,
     Vertex,
     check_known,
-    check_simple,
     largest_component,
     positions,
 )
+from simulate._support.stabilizer_states import State, graph_of
 
 
 def clustering_from_deletion(
-    graph: Graph, deleted: Iterable[Vertex], *, verify: bool = True
+    graph: State, deleted: Iterable[Vertex], *, verify: bool = True
 ) -> Clustering:
     """The perturbation that isolates k vertices. Its rank is at most 2k.
 
@@ -26,7 +26,7 @@ def clustering_from_deletion(
     Lemma 3.5.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         deleted: The k vertices to isolate.
         verify: Whether to prove the protocol in stim.
 
@@ -42,7 +42,7 @@ def clustering_from_deletion(
         >>> result.value, len(result.protocol.ancillas)
         (3, 2)
     """
-    check_simple(graph)
+    graph = graph_of(graph, form_matters=True)
     if not isinstance(deleted, Iterable):
         raise InputError(f"the deleted vertices are {deleted!r}; give a collection of vertices")
     vertices = list(deleted)
@@ -59,7 +59,7 @@ def clustering_from_deletion(
     )
 
 
-def deletion_from_perturbation(graph: Graph, perturbation: Graph) -> frozenset[Vertex]:
+def deletion_from_perturbation(graph: State, perturbation: Graph) -> frozenset[Vertex]:
     """Vertices whose deletion separates all that a perturbation, a graph with loops, separates.
 
     For rank k and a graph without a K_{t,t} subgraph, there are at most 4^k · 3t of them.
@@ -67,7 +67,7 @@ def deletion_from_perturbation(graph: Graph, perturbation: Graph) -> frozenset[V
     It takes O(n) time for each pair of types, after the components. See Lemma 3.6.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         perturbation: A graph with loops on vertices of `graph`, such as the `perturbation` of a
             rank result.
 
@@ -83,7 +83,7 @@ def deletion_from_perturbation(graph: Graph, perturbation: Graph) -> frozenset[V
         >>> deletion_from_perturbation(star, star)
         frozenset({0})
     """
-    check_simple(graph)
+    graph = graph_of(graph, form_matters=True)
     added = LoopedGraph.from_networkx(graph, perturbation)
     components = [added.by_type(component) for component in added.components(graph)]
     deleted: set[Vertex] = set()

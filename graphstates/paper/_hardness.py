@@ -18,11 +18,11 @@ from simulate._support.graphs import (
     Graph,
     Vertex,
     check_known,
-    check_simple,
     frozen_graph,
     positions,
 )
 from simulate._support.html_tables import html_table
+from simulate._support.stabilizer_states import State, graph_of
 
 # An exponent that is past every size limit: larger ones need not be raised to a power.
 _HUGE = MAX_VERTICES.bit_length()
@@ -199,14 +199,14 @@ class CliqueGadget:
         return f"CliqueGadget(k={self.k}, vertices={len(self.graph)}, threshold={self.threshold})"
 
 
-def clique_gadget(graph: Graph, k: int) -> CliqueGadget:
+def clique_gadget(graph: State, k: int) -> CliqueGadget:
     """Γ_k(G): the rank integrity instance that asks whether a graph has a clique of k vertices.
 
     Each vertex and edge gets 4^k copies, and those of the vertices are densely joined, so k = 4 is
     the most that fits the limit on edges. See Lemma 5.8.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         k: The size of the clique, at least 2.
 
     Returns:
@@ -224,7 +224,7 @@ def clique_gadget(graph: Graph, k: int) -> CliqueGadget:
         >>> sorted(gadget.clique_from_perturbation(result.perturbation))
         ['b', 'c']
     """
-    check_simple(graph)
+    graph = graph_of(graph, form_matters=True)
     k = whole_number(k, "k", least=2)
     copies = _copies(min(k, _HUGE))
     size = 1 << (max(len(graph), 2 * comb(k, 2)) * copies - 1).bit_length()

@@ -17,6 +17,7 @@ from graphstates.paper._results import ancilla_result, limited
 from simulate import InputError
 from simulate._support.graphs import Graph, Vertex, positions
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 
 class FlipSet(NamedTuple):
@@ -30,7 +31,7 @@ class FlipSet(NamedTuple):
 
 
 def one_ancilla_integrity(
-    graph: Graph,
+    graph: State,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     verify: bool = True,
@@ -41,7 +42,7 @@ def one_ancilla_integrity(
     Takes O(n⁶) time. See Lemma 6.1.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         time_limit: Seconds to run, or None for no limit. There is no partial answer.
         verify: Whether to prove the protocol in stim.
         progress: A function that gets each `Progress`, or True to print them.
@@ -58,6 +59,7 @@ def one_ancilla_integrity(
         >>> flip_integrity(star).value, one_ancilla_integrity(star).value
         (3, 1)
     """
+    graph = graph_of(graph)
     with limited(graph, time_limit, progress, fast="ancilla_integrity(graph, 1)") as clock:
         rows = bit_rows(graph)
         best = optimal_flip(rows, clock)
@@ -71,14 +73,14 @@ def one_ancilla_integrity(
 
 
 def flip_integrity(
-    graph: Graph, *, time_limit: float | None = DEFAULT_TIME_LIMIT, verify: bool = True
+    graph: State, *, time_limit: float | None = DEFAULT_TIME_LIMIT, verify: bool = True
 ) -> Clustering:
     """The flip-integrity: the better of the triangle search and the most balanced split.
 
     Takes O(n⁵) time. See the proof of Theorem 1.5.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         time_limit: Seconds to run, or None for no limit. There is no partial answer.
         verify: Whether to prove the protocol in stim.
 
@@ -93,6 +95,7 @@ def flip_integrity(
         >>> flip_integrity(nx.complete_multipartite_graph(2, 2, 2)).value
         2
     """
+    graph = graph_of(graph, form_matters=True)
     with limited(graph, time_limit, None, fast="flip_integrity") as clock:
         best = optimal_flip(bit_rows(graph), clock)
     width = best.width
@@ -101,13 +104,13 @@ def flip_integrity(
     )
 
 
-def most_balanced_split(graph: Graph, *, time_limit: float | None = DEFAULT_TIME_LIMIT) -> Cut:
+def most_balanced_split(graph: State, *, time_limit: float | None = DEFAULT_TIME_LIMIT) -> Cut:
     """A split of least width in a connected graph.
 
     Takes O(n²) time after the split decomposition. See Theorem 6.5.
 
     Args:
-        graph: A connected simple graph. It is not changed.
+        graph: A connected simple graph, or such a state as `GraphState` takes. It is not changed.
         time_limit: Seconds to run, or None for no limit. There is no partial answer.
 
     Returns:
@@ -121,6 +124,7 @@ def most_balanced_split(graph: Graph, *, time_limit: float | None = DEFAULT_TIME
         >>> most_balanced_split(nx.star_graph(6)).width
         4
     """
+    graph = graph_of(graph)
     with limited(graph, time_limit, None, fast="most_balanced_split") as clock:
         if graph and not nx.is_connected(graph):
             raise InputError(

@@ -11,10 +11,11 @@ from graphstates.paper._roadmap import Run, neighbour_sets, runs
 from simulate._support.arguments import whole_number
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 
 def rank_integrity(
-    graph: Graph,
+    graph: State,
     k: int,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -27,7 +28,7 @@ def rank_integrity(
     See Theorem 1.3.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         k: The largest rank of the perturbation, at least 0.
         time_limit: Seconds to run, or None for no limit. There is no partial answer.
         verify: Whether to prove the protocol in stim.
@@ -46,6 +47,7 @@ def rank_integrity(
         >>> result.value, result.optimal, result.verification.ok
         (2, True, True)
     """
+    graph = graph_of(graph, form_matters=True)
     with limited(graph, time_limit, progress, fast="rank_integrity") as clock:
         width, best, _ = narrowest([([], graph)], whole_number(k, "k"), clock)
     return integrity_result(

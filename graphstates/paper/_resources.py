@@ -10,11 +10,12 @@ from graphstates._states.graph_state import GraphState
 from simulate import Correction, InputError, Protocol
 from simulate._support.arguments import whole_number
 from simulate._support.cliffords import IMAGE, X, Z, clifford_number
-from simulate._support.graphs import Graph, Vertex, check_known, check_simple, fresh_names
+from simulate._support.graphs import Graph, Vertex, check_known, fresh_names
+from simulate._support.stabilizer_states import State, graph_of
 
 
 def three_ways_to_remove(
-    graph: Graph, vertex: Vertex, *, neighbour: Vertex | None = None
+    graph: State, vertex: Vertex, *, neighbour: Vertex | None = None
 ) -> dict[str, Protocol]:
     """The verified protocols that measure a vertex a in "Z", "Y" and "X".
 
@@ -25,7 +26,7 @@ def three_ways_to_remove(
     It costs three simulations. See Lemma 2.1.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         vertex: The vertex a to measure.
         neighbour: The neighbour u for the X measurement.
 
@@ -41,11 +42,11 @@ def three_ways_to_remove(
         >>> {basis: list(protocol.target.edges) for basis, protocol in ways.items()}
         {'Z': [], 'Y': [('a', 'c')], 'X': [('a', 'c')]}
     """
-    check_simple(graph)
+    graph = graph_of(graph, form_matters=True)
     check_known([vertex], graph, "the graph")
     ways = {}
     for basis in "ZYX":
-        state = GraphState(graph)
+        state = GraphState._bare(graph)
         state.measure(vertex, basis, partner=neighbour if basis == "X" else None)
         ways[basis] = state.to_protocol()
         proven(ways[basis])

@@ -8,7 +8,7 @@ from graphstates._clustering.result import Clustering, check_largest_cluster, cl
 from graphstates._search.clock import Clock, TimeLimitError
 from graphstates._states.graph_state import GraphState
 from simulate import InputError
-from simulate._support.graphs import Graph, Vertex, check_simple
+from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption
 
 # These algorithms hold the whole adjacency matrix, which no time limit would keep out of memory.
@@ -19,8 +19,7 @@ MOST_VERTICES = 20_000
 def limited(
     graph: Graph, time_limit: float | None, progress: ProgressOption, *, fast: str
 ) -> Iterator[Clock]:
-    """Check the graph and start a clock. Giving up names `fast`, the solver to use instead."""
-    check_simple(graph)
+    """Check the size and start a clock. Giving up names `fast`, the solver to use instead."""
     clock = Clock(time_limit, progress)
     remedy = f"use the fast solver, graphstates.{fast}"
     if len(graph) > MOST_VERTICES:
@@ -35,7 +34,7 @@ def limited(
 
 def after_complementing(graph: Graph, steps: Sequence[Vertex]) -> GraphState:
     """The state of `graph`, redrawn by a local complementation at each step."""
-    state = GraphState(graph)
+    state = GraphState._bare(graph)
     for vertex in steps:
         state.local_complement(vertex)
     return state

@@ -25,6 +25,7 @@ from graphstates.paper._roadmap import (
 from simulate import VerificationError
 from simulate._support.graphs import Graph, Vertex, name_some
 from simulate._support.html_tables import html_table
+from simulate._support.stabilizer_states import State, graph_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -61,7 +62,7 @@ class Walkthrough(Run):
 
 
 def follow_guess(
-    graph: Graph,
+    graph: State,
     perturbation: Graph,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -75,7 +76,7 @@ def follow_guess(
     Takes O(n⁴) time at worst, plus the list balancing. See Theorem 1.3.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         perturbation: A graph with loops on vertices of `graph`, such as the `perturbation` of a
             rank result.
         time_limit: Seconds to run, or None for no limit. There is no partial answer.
@@ -95,6 +96,7 @@ def follow_guess(
         >>> run.width, len(run.system.representatives), len(run.set_aside)
         (1, 3, 3)
     """
+    graph = graph_of(graph, form_matters=True)
     with limited(graph, time_limit, None, fast="rank_integrity") as clock:
         known = distinguished_outside(graph, LoopedGraph.from_networkx(graph, perturbation), clock)
         system, typical = typical_system(graph, known)

@@ -3,9 +3,14 @@
 Paulis are numbered as in stim (I, X, Y, Z = 0, 1, 2, 3), so XOR multiplies them up to a phase.
 """
 
+from collections.abc import Hashable, Mapping
+from typing import TypeVar
+
 import stim
 
 from simulate._support.errors import InputError
+
+_Q = TypeVar("_Q", bound=Hashable)
 
 X, Y, Z = 1, 2, 3
 PAULI_NAMES = "IXYZ"
@@ -50,6 +55,20 @@ def clifford_number(name: object) -> int:
             f"{name!r} is not a one-qubit Clifford gate; use a stim name such as H, S or SQRT_X"
         )
     return _NUMBERS[name.upper()]
+
+
+def inverse_gates(gates: Mapping[_Q, str]) -> dict[_Q, str]:
+    """The gates that undo these."""
+    return {qubit: NAMES[INVERSE[clifford_number(gate)]] for qubit, gate in gates.items()}
+
+
+def composed_gates(*layers: Mapping[_Q, str]) -> dict[_Q, str]:
+    """One gate a qubit that does what the layers do in turn, identities left out."""
+    total: dict[_Q, int] = {}
+    for layer in layers:
+        for qubit, gate in layer.items():
+            total[qubit] = THEN[total.get(qubit, IDENTITY)][clifford_number(gate)]
+    return {qubit: NAMES[clifford] for qubit, clifford in total.items() if clifford != IDENTITY}
 
 
 def pauli_number(basis: object) -> int:

@@ -17,6 +17,9 @@ if TYPE_CHECKING:
 else:
     Graph = nx.Graph
 
+#: Where in `graph.graph` a graph carries the one-qubit gates that follow its graph state.
+GATES_KEY = "gates_to_state"
+
 
 def check_simple(graph: object, role: str = "the graph") -> None:
     """Refuse anything but an undirected networkx graph without loops or parallel edges."""
@@ -52,7 +55,8 @@ def snapshot(graph: Graph, order: Iterable[Vertex]) -> Graph:
     """The graph in this vertex order, safe from later changes; copied only if it must be."""
     vertices = list(order)
     is_view = hasattr(graph, "_graph")  # Views are frozen, yet follow the graph behind them.
-    if nx.is_frozen(graph) and not is_view and vertices == list(graph):
+    is_bare = GATES_KEY not in graph.graph
+    if nx.is_frozen(graph) and not is_view and is_bare and vertices == list(graph):
         return graph
     return frozen_graph(vertices, graph.edges)
 

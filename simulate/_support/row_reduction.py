@@ -49,6 +49,24 @@ def edges_and_cliffords(
     return edges, [THEN[_DIAGONAL[rows[qubit].turns]][last[qubit]] for qubit in range(size)]
 
 
+def independent(generators: Iterable[stim.PauliString]) -> tuple[list[int], list[int]]:
+    """The generators that are no product of earlier ones, and those that are minus one, by index.
+
+    The signs mean something only if the former commute.
+    """
+    pivots: dict[tuple[int, int], _Row] = {}
+    kept, negated = [], []
+    for index, row in enumerate(map(_row, generators)):
+        while (lead := (row.xs.bit_length(), 0 if row.xs else row.zs.bit_length())) in pivots:
+            row = row.times(pivots[lead])
+        if row.xs or row.zs:
+            pivots[lead] = row
+            kept.append(index)
+        elif row.turns:
+            negated.append(index)
+    return kept, negated
+
+
 def _row(pauli: stim.PauliString) -> _Row:
     xs, zs = (int.from_bytes(bits.tobytes(), "little") for bits in pauli.to_numpy(bit_packed=True))
     return _Row(xs, zs, ((xs & zs).bit_count() + 2 * (pauli.sign == -1)) % 4)

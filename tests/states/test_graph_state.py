@@ -245,9 +245,9 @@ def test_conversion_does_not_permute_qubits():
     ("generators", "fault"),
     [
         (["YY", "YX"], "anticommute"),
-        (["ZZ", "ZZ"], "dependent"),
-        (["ZZ", "-ZZ"], "dependent"),
-        (["ZZ"], "do not fix a state of 2 qubits"),
+        (["ZZ", "ZZ"], "leave 1 logical qubit open"),
+        (["ZZ", "-ZZ"], "contradicts"),
+        (["ZZ"], "leave 1 logical qubit open"),
         (["ZQ", "XX"], "no Pauli string"),
         (["iZ"], "imaginary"),
     ],

@@ -16,15 +16,17 @@ from graphstates._search.proof import proven
 from graphstates._search.seeds import seeded
 from graphstates._search.turns import run
 from graphstates._states.graph_state import GraphState
+from graphstates._states.own_gates import OfState
 from simulate import InputError, Protocol, Verification, VerificationError
 from simulate._support.graphs import Graph, Vertex, parts_by_label
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, gates_of, graph_of
 
 _Groups = tuple[frozenset[Vertex], ...]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
-class ClusteringMenu(Bounded):
+class ClusteringMenu(Bounded, OfState):
     """One resource with `value` ancillas, and a protocol for each grouping that it offers.
 
     Attributes:
@@ -91,7 +93,7 @@ class ClusteringMenu(Bounded):
 
 
 def clustering_menu(
-    graph: Graph,
+    graph: State,
     choices: Iterable[Partition],
     *,
     whole: bool = False,
@@ -107,7 +109,8 @@ def clustering_menu(
     fewest edges at the ancillas.
 
     Args:
-        graph: A simple undirected graph of at most 8,192 vertices. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes, of at most 8,192
+            qubits. It is not changed.
         choices: The groupings to offer. Each is a list of groups that holds every vertex once, or
             a dict from each vertex to the name of its group.
         whole: Whether each group must end up as exactly one cluster, even if that takes more
@@ -135,6 +138,7 @@ def clustering_menu(
         (2, True, [2, 2, 3])
     """
     clock = Clock(time_limit, progress)
+    graph = graph_of(graph)
     problem, rng = problem_of(graph, clock, by_rank=False), seeded(seed)
     numberings = _checked_choices(graph, choices)
     if not problem.has_rows:
@@ -153,6 +157,7 @@ def clustering_menu(
         protocols=tuple(protocols),
         keep_protocol=keep,
         verifications=_proofs(protocols, keep) if verify else None,
+        gates_to_state=gates_of(graph),
         _vertex_data={vertex: dict(data) for vertex, data in graph.nodes(data=True) if data},
     )
     _check_promises(menu, numberings, whole)
@@ -174,7 +179,7 @@ def _groups(part_of: Mapping[Vertex, int]) -> _Groups:
 
 def _protocols(graph: Graph, wiring: MenuWiring) -> list[Protocol]:
     """One for each choice, and then the one that keeps the network."""
-    names, resource = list(graph), GraphState(graph)
+    names, resource = list(graph), GraphState._bare(graph)
     for row in wiring.rows[wiring.qubits :]:
         names.append(resource.attach([names[v] for v in bits_of(row) if v < len(names)]))
     protocols = []

@@ -3,13 +3,13 @@
 from graphstates._conversion.distance.shared_resource import SharedResource, shared_resource
 from graphstates._conversion.graph_checks import check_pair
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
-from simulate._support.graphs import Graph
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 
 def distance(
-    g: Graph,
-    h: Graph,
+    g: State,
+    h: State,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int | None = 0,
@@ -22,7 +22,7 @@ def distance(
     definition is from Bourneuf et al., "A combinatorial framework for clustering graph states".
 
     Args:
-        g: A simple undirected graph. It is not changed.
+        g: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         h: Another on the same vertex names, in any order.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
             Ctrl-C, the result is the best so far.
@@ -45,6 +45,8 @@ def distance(
         >>> to_path.measurements, to_cycle.measurements
         ({'ancilla0': 'Z'}, {'ancilla0': 'Y'})
     """
+    g = graph_of(g, "the first graph")
+    h = graph_of(h, "the second graph")
     check_pair(g, h)
     return shared_resource(
         [g, h], time_limit=time_limit, seed=seed, verify=verify, progress=progress

@@ -1,7 +1,7 @@
 """One resource that serves several graph states."""
 
 import random
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
@@ -23,6 +23,7 @@ from graphstates._search.seeds import seeded
 from simulate import InputError, Protocol, Verification, VerificationError
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, gates_of, graph_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -34,10 +35,13 @@ class SharedResource(Bounded):
     Attributes:
         protocols: One for each target, in their order.
         verifications: Their proofs in stim; None only after `verify=False`.
+        gates_to_states: For each target, the one-qubit gates that turn the graph state that its
+            protocol makes into the state that was given. A graph has none.
     """
 
     protocols: tuple[Protocol, ...]
     verifications: tuple[Verification, ...] | None
+    gates_to_states: tuple[Mapping[Vertex, str], ...] = ()
 
     @property
     def resource(self) -> Graph:
@@ -69,7 +73,7 @@ class SharedResource(Bounded):
 
 
 def shared_resource(
-    targets: Iterable[Graph],
+    targets: Iterable[State],
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int | None = 0,
@@ -82,7 +86,8 @@ def shared_resource(
     need not be the least possible, and the lower bound is the largest of them.
 
     Args:
-        targets: Simple undirected graphs on the same vertex names. They are not changed.
+        targets: Simple undirected graphs, or any states that `GraphState` takes, on the same
+            qubits. They are not changed.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
             Ctrl-C, the result is the best so far.
         seed: Fixes the random choices, and so the result of a search that finishes.
@@ -103,7 +108,7 @@ def shared_resource(
     """
     if isinstance(targets, nx.Graph) or not isinstance(targets, Iterable):
         raise InputError(f"the targets are one {type(targets).__name__}; give a list of graphs")
-    graphs = list(targets)
+    graphs = [graph_of(target, f"target {number}") for number, target in enumerate(targets, 1)]
     if not graphs:
         raise InputError("there are no targets; give at least one graph")
     check_graph(graphs[0], "target 1")
@@ -165,6 +170,7 @@ def _shared(
         lower_bound=lower_bound,
         protocols=protocols,
         verifications=tuple(map(proven, protocols)) if verify else None,
+        gates_to_states=tuple(map(gates_of, targets)),
     )
 
 

@@ -11,15 +11,16 @@ from graphstates._graphs.colour_refinement import refined_colours
 from graphstates._graphs.gf2 import bits_of
 from graphstates._graphs.numbered import bit_rows, complement_at, graph_of_rows, induced_rows
 from simulate._support.graphs import Graph
+from simulate._support.stabilizer_states import State, graph_of
 
 
-def lc_orbit(graph: Graph, up_to_isomorphism: bool = False) -> Iterator[Graph]:
+def lc_orbit(graph: State, up_to_isomorphism: bool = False) -> Iterator[Graph]:
     """The graphs that are locally equivalent to this one.
 
     Orbits can be exponentially large. The iterator is lazy, but remembers what it has yielded.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         up_to_isomorphism: Whether to yield only one graph of each isomorphism class.
 
     Returns:
@@ -34,6 +35,7 @@ def lc_orbit(graph: Graph, up_to_isomorphism: bool = False) -> Iterator[Graph]:
         >>> [len(member.edges) for member in lc_orbit(nx.star_graph(3), up_to_isomorphism=True)]
         [3, 6]
     """
+    graph = graph_of(graph)
     check_graph(graph)
     names = list(graph)
     return (graph_of_rows(rows, names) for rows in _orbit(bit_rows(graph), up_to_isomorphism))

@@ -13,8 +13,10 @@ from graphstates._search.proof import proven
 from graphstates._states.engine import Engine
 from graphstates._states.engine_protocol import engine_protocol
 from simulate import Protocol, Verification, VerificationError
-from simulate._support.graphs import Graph, Vertex, name_some
+from simulate._support.cliffords import composed_gates, inverse_gates
+from simulate._support.graphs import Vertex, name_some
 from simulate._support.html_tables import html_table
+from simulate._support.stabilizer_states import State, gates_of, graph_of
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -26,7 +28,7 @@ class LocalEquivalence:
         complementations: In order, they turn the first graph into the second.
         relabelling: For each vertex of the first graph, the vertex of the second that it plays:
             itself, unless `up_to_isomorphism`. The other fields use the first graph's names.
-        protocol: The protocol that applies the gates.
+        protocol: The protocol between the two graphs. If graphs were given, it applies the gates.
         verification: Its proof in stim; None only after `verify=False`.
     """
 
@@ -57,8 +59,8 @@ class LocalEquivalence:
 
 
 def local_equivalence(
-    g: Graph,
-    h: Graph,
+    g: State,
+    h: State,
     *,
     up_to_isomorphism: bool = False,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -70,7 +72,7 @@ def local_equivalence(
     isomorphism it searches, which is quick up to about 20 qubits, and for sparse classes beyond.
 
     Args:
-        g: A simple undirected graph. It is not changed.
+        g: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         h: Another on the same vertex names, in any order.
         up_to_isomorphism: Whether the vertices may be relabelled. `h` can then have any names.
         time_limit: Seconds to search for a relabelling, or None; see `TimeLimitError`. When they
@@ -96,6 +98,8 @@ def local_equivalence(
         [0, 1, 2, 3]
     """
     clock = Clock(time_limit)
+    g = graph_of(g, "the first graph")
+    h = graph_of(h, "the second graph")
     if up_to_isomorphism:
         check_graph(g, "the first graph")
         check_graph(h, "the second graph")
@@ -114,8 +118,13 @@ def local_equivalence(
     if steps is None:
         return None
     protocol = engine_protocol(engine, names)
+    between = {qubit: correction.gate for qubit, correction in protocol.corrections.items()}
+    theirs = gates_of(h)
+    after = {
+        qubit: theirs[role] for qubit, role in zip(names, played, strict=True) if role in theirs
+    }
     return LocalEquivalence(
-        gates={qubit: correction.gate for qubit, correction in protocol.corrections.items()},
+        gates=composed_gates(inverse_gates(gates_of(g)), between, after),
         complementations=tuple(names[vertex] for vertex in steps),
         relabelling=dict(zip(names, played, strict=True)),
         protocol=protocol,

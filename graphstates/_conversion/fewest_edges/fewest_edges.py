@@ -13,10 +13,17 @@ from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
 from graphstates._search.proof import proven
 from graphstates._search.seeds import seeded
 from simulate import Correction, Protocol, Verification, VerificationError
-from simulate._support.cliffords import IDENTITY, INVERSE, NAMES, clifford_number
-from simulate._support.graphs import Graph, Vertex, check_simple
+from simulate._support.cliffords import (
+    IDENTITY,
+    INVERSE,
+    NAMES,
+    composed_gates,
+    inverse_gates,
+)
+from simulate._support.graphs import Graph, Vertex
 from simulate._support.messages import counted
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, gates_of, graph_of
 
 TimeOrAuto: TypeAlias = float | Literal["auto"] | None
 
@@ -29,7 +36,7 @@ class FewestEdges(Bounded):
         graph: That graph, with the input's vertex order and vertex attributes.
         gates: They turn the input's state into that of `graph`, signs included. Identities are
             left out.
-        protocol: The protocol that applies the gates.
+        protocol: The protocol between the two graphs. If a graph was given, it applies the gates.
         verification: Its proof in stim; None only after `verify=False`.
     """
 
@@ -41,7 +48,7 @@ class FewestEdges(Bounded):
     @property
     def inverse_gates(self) -> dict[Vertex, str]:
         """The way back: prepare `graph` and apply these to get the input's state."""
-        return {qubit: NAMES[INVERSE[clifford_number(gate)]] for qubit, gate in self.gates.items()}
+        return inverse_gates(self.gates)
 
     def _repr_svg_(self) -> str:
         from graphstates._view.scenes import graph_picture
@@ -58,7 +65,7 @@ class FewestEdges(Bounded):
 
 
 def fewest_edges(
-    graph: Graph,
+    graph: State,
     *,
     time_limit: TimeOrAuto = "auto",
     seed: int | None = 0,
@@ -71,7 +78,7 @@ def fewest_edges(
     that proof. Larger ones are annealed, and proven where a bound meets the answer.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
             Ctrl-C, the result is the best so far. "auto" does an amount of work that suits the
             graph: a fraction of a second for 100 qubits, and never more than a minute.
@@ -90,7 +97,7 @@ def fewest_edges(
         >>> result.value, result.optimal, nx.is_tree(result.graph)
         (5, True, True)
     """
-    check_simple(graph)
+    graph = graph_of(graph)
     brief = time_limit == "auto"
     clock = Clock(DEFAULT_TIME_LIMIT if time_limit == "auto" else time_limit, progress)
     names = list(graph)
@@ -110,7 +117,7 @@ def fewest_edges(
         value=value,
         lower_bound=lower_bound,
         graph=sparse,
-        gates=gates,
+        gates=composed_gates(inverse_gates(gates_of(graph)), gates),
         protocol=protocol,
         verification=proven(protocol) if verify else None,
     )

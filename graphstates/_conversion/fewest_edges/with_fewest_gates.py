@@ -10,6 +10,7 @@ import networkx as nx
 from graphstates._conversion.fewest_edges.fewest_edges import TimeOrAuto, fewest_edges
 from graphstates._conversion.fewest_edges.one_resource import OnOneResource, Rewritable, resource_of
 from graphstates._search.proof import proven
+from graphstates._states.own_gates import Extraction
 from simulate import Correction, InputError, Protocol, VerificationError
 from simulate._support.cliffords import (
     IDENTITY,
@@ -19,6 +20,7 @@ from simulate._support.cliffords import (
     PAULI_NAMES,
     THEN,
     clifford_number,
+    composed_gates,
     pauli_number,
 )
 from simulate._support.graphs import Graph, Vertex
@@ -114,4 +116,8 @@ def _moved(protocol: Protocol, resource: Graph, gates: Mapping[Vertex, int]) -> 
             if len(sources & inverted) % 2:
                 gate = THEN[gate][clifford_number(name)]
         corrections[qubit] = Correction(NAMES[gate], old.x_from, old.z_from)
-    return replace(protocol, resource=resource, measurements=bases, corrections=corrections)
+    moved = replace(protocol, resource=resource, measurements=bases, corrections=corrections)
+    if isinstance(moved, Extraction):
+        onwards = {qubit: NAMES[INVERSE[gate]] for qubit, gate in gates.items()}
+        return replace(moved, gates_before=composed_gates(moved.gates_before, onwards))
+    return moved

@@ -6,13 +6,13 @@ from graphstates._conversion.minimum_rank.perturbation import (
     least_perturbation,
 )
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
-from simulate._support.graphs import Graph
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 
 def rank_distance(
-    g: Graph,
-    h: Graph,
+    g: State,
+    h: State,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     progress: ProgressOption = None,
@@ -22,7 +22,7 @@ def rank_distance(
     It is the `minimum_rank` of the edges that only one of the graphs has.
 
     Args:
-        g: A simple undirected graph. It is not changed.
+        g: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         h: Another on the same vertex names, in any order.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
             Ctrl-C, the result is the best so far.
@@ -39,6 +39,8 @@ def rank_distance(
         >>> rank_distance(nx.empty_graph(6), nx.complete_multipartite_graph(2, 2, 2)).value
         2
     """
+    g = graph_of(g, "the first graph", form_matters=True)
+    h = graph_of(h, "the second graph", form_matters=True)
     return least_perturbation(
         edge_difference(g, h), list(g), Clock(time_limit, progress), count_flips=False
     )

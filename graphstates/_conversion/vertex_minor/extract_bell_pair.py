@@ -1,25 +1,26 @@
 """A Bell pair between two qubits, by measuring the others."""
 
 from graphstates._conversion.vertex_minor.extract_ghz import extract_ghz
-from simulate import Protocol
-from simulate._support.graphs import Graph, Vertex
+from graphstates._states.own_gates import Extraction
+from simulate._support.graphs import Vertex
+from simulate._support.stabilizer_states import State
 
 
 def extract_bell_pair(
-    graph: Graph, u: Vertex, v: Vertex, *, verify: bool = True
-) -> Protocol | None:
+    graph: State, u: Vertex, v: Vertex, *, verify: bool = True
+) -> Extraction | None:
     """`vertex_minor` for the edge uv, which is a Bell pair up to H on one end.
 
     It measures along a shortest path, so it needs no time limit.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         u: One of its vertices.
         v: Another.
         verify: Whether to prove the answer in stim.
 
     Returns:
-        The protocol, or None if no path joins the two.
+        An `Extraction`, or None if no path joins the two.
 
     Raises:
         InputError: If `u` and `v` are not two vertices, or the graph is refused as by

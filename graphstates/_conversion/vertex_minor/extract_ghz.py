@@ -8,26 +8,28 @@ import networkx as nx
 from graphstates._conversion.graph_checks import check_graph
 from graphstates._conversion.vertex_minor.vertex_minor import vertex_minor
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
-from simulate import InputError, Protocol
+from graphstates._states.own_gates import Extraction
+from simulate import InputError
 from simulate._support.graphs import Graph, Vertex, check_known, name_some
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
 
 
 def extract_ghz(
-    graph: Graph,
+    graph: State,
     qubits: Iterable[Vertex],
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int | None = 0,
     verify: bool = True,
     progress: ProgressOption = None,
-) -> Protocol | None:
+) -> Extraction | None:
     """`vertex_minor` for a GHZ state: the star whose centre is the first of the qubits.
 
     H on the other qubits turns the star's state into |0…0⟩ + |1…1⟩.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         qubits: At least two of its vertices. A set is taken in the graph's order.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, that error
             is raised.
@@ -36,7 +38,7 @@ def extract_ghz(
         progress: True to print progress, or a function that takes each `Progress`.
 
     Returns:
-        The protocol. None is a proof that there is none.
+        An `Extraction`. None is a proof that there is none.
 
     Raises:
         InputError: If the qubits are unknown, repeated or too few, or the graph is refused as by
@@ -47,6 +49,7 @@ def extract_ghz(
         >>> list(extract_ghz(nx.path_graph(5), [0, 2, 4]).target.edges)
         [(0, 2), (0, 4)]
     """
+    graph = graph_of(graph)
     star = ghz_star(graph, qubits)
     return vertex_minor(
         graph, star, time_limit=time_limit, seed=seed, verify=verify, progress=progress

@@ -14,27 +14,29 @@ from graphstates._search.racing import run_all
 from graphstates._search.seeds import seeded
 from graphstates._states.engine import Engine
 from graphstates._states.engine_protocol import engine_protocol
+from graphstates._states.own_gates import Extraction, between_states
 from simulate import InputError, Protocol
-from simulate._support.cliffords import Z
+from simulate._support.cliffords import Z, inverse_gates
 from simulate._support.graphs import Graph, Vertex, name_some, positions
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, gates_of, graph_of
 
 
 def vertex_minor(
-    g: Graph,
-    h: Graph,
+    g: State,
+    h: State,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
     seed: int | None = 0,
     verify: bool = True,
     progress: ProgressOption = None,
-) -> Protocol | None:
+) -> Extraction | None:
     """A protocol that makes the state of `h` from that of `g` by measuring the other qubits.
 
     At worst it tries three bases on each measured qubit; cut-ranks prune most of them.
 
     Args:
-        g: A simple undirected graph. It is not changed.
+        g: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         h: The target, on some of the vertices of `g`.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, that error
             is raised.
@@ -43,7 +45,7 @@ def vertex_minor(
         progress: True to print progress, or a function that takes each `Progress`.
 
     Returns:
-        The protocol. None is a proof that Clifford gates and Pauli measurements cannot do it.
+        An `Extraction`. None is a proof that Clifford gates and Pauli measurements cannot do it.
 
     Raises:
         InputError: If `h` has a vertex that `g` lacks, or a graph is not simple or has over 30,000.
@@ -57,6 +59,8 @@ def vertex_minor(
         >>> vertex_minor(ring, nx.Graph([(0, 3), (1, 4)])) is None
         True
     """
+    g = graph_of(g, "the graph")
+    h = graph_of(h, "the target")
     check_graph(g)
     check_graph(h, "the target")
     if missing := [vertex for vertex in h if vertex not in g]:
@@ -78,7 +82,7 @@ def vertex_minor(
     protocol = _protocol(g, h, plan, names)
     if verify:
         proven(protocol)
-    return protocol
+    return between_states(protocol, inverse_gates(gates_of(g)), gates_of(h))
 
 
 def _protocol(g: Graph, h: Graph, plan: Plan, names: list[Vertex]) -> Protocol:
