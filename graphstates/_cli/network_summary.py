@@ -30,6 +30,7 @@ def report_lines(report: NetworkReport, protocol: Protocol, links: LinkModel) ->
     shown = [f"{name} {value:g}" for name, value in values if math.isfinite(value)]
     shown += [f"{counted(len(links.fibres), 'fibre')} with other values"] * bool(links.fibres)
     yield f"Links: {', '.join(shown)}"
+    yield from (f"From the map: {name} {values}" for name, values in report.from_map.items())
     chosen = f" (chose the quickest {' and '.join(report.chosen)})" * bool(report.chosen)
     yield f"Provider at {report.provider}, scheme {report.scheme}{chosen}"
     yield sampling_line(report.shots, report.confidence)
@@ -123,6 +124,7 @@ def report_json(report: NetworkReport, protocol: Protocol) -> dict[str, object]:
         "provider": encode_name(report.provider),
         **{name: getattr(report, name) for name in plain},
         **{name: _estimate_json(getattr(report, name)) for name in estimates},
+        "from_map": dict(report.from_map),
         "delivery_quantiles_ms": {
             str(share): _estimate_json(ms) for share, ms in report.delivery_quantiles_ms.items()
         },

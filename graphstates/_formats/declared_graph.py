@@ -2,11 +2,13 @@
 
 from collections.abc import Mapping
 
+from graphstates._formats.link_details import LinkDetails
 from graphstates._formats.listing import DIRECTIONS_NOTE, WEIGHTS_NOTE, Listing, Position
 from graphstates._formats.names import tidy, unique_names
 from graphstates._graphs.size_limits import MAX_EDGES, MAX_VERTICES, check_graph_size
 from simulate._support.errors import InputError
-from simulate._support.geography import Length, degrees_in, length_in, point_of
+from simulate._support.geography import degrees_in, has_plane_degrees, point_of
+from simulate._support.link_fields import physical_fields, settings_in
 from simulate._support.messages import counted, quoted
 
 _WEIGHT_KEYS = frozenset({"weight", "value"})
@@ -21,10 +23,12 @@ class DeclaredGraph:
         self.weighted = False
         self.notes: list[str] = []
         self.index_of: dict[str, int] = {}
+        self.details = LinkDetails()
+        self.attributes: Mapping[str, object] = {}
+        """Those of the graph as a whole."""
         self._labels: list[str] = []
         self._positions: dict[int, Position] = {}
         self._degrees: dict[int, Position] = {}
-        self._lengths: dict[int, Length] = {}
         self._ends: list[int] = []
         self._undeclared: list[tuple[int, str, str]] = []
 
@@ -38,6 +42,7 @@ class DeclaredGraph:
         if index >= MAX_VERTICES:
             check_graph_size(self.source, vertices=index + 1)
         self._labels.append(label_in(attributes))
+        self.details.ignored.update(dict.fromkeys(physical_fields(attributes, of_link=False)))
         if degrees := degrees_in(attributes):
             self._degrees[index] = degrees
         if position := degrees or _plane_position_in(attributes):
@@ -45,13 +50,12 @@ class DeclaredGraph:
 
     def add_edge(
         self, first: str, second: str, attributes: Mapping[str, object], place: str
-    ) -> None:
-        self.weighted |= has_weight(attributes)
-        self.add_link(first, second, length_in(attributes) if attributes else None, place)
-
-    def add_link(self, first: str, second: str, length: Length | None, place: str) -> None:
-        if length:
-            self._lengths[len(self._ends) // 2] = length
+    ) -> int:
+        """Add an edge, and give its place in the listing."""
+        number = len(self._ends) // 2
+        if attributes:
+            self.weighted |= has_weight(attributes)
+            self.details.take(number, attributes)
         for end in (first, second):
             index = self.index_of.get(end, -1)
             if index < 0:
@@ -59,6 +63,7 @@ class DeclaredGraph:
             self._ends.append(index)
         if len(self._ends) > 2 * MAX_EDGES:
             check_graph_size(self.source, edges=len(self._ends) // 2)
+        return number
 
     def listing(self) -> Listing:
         for slot, end, place in self._undeclared:
@@ -73,7 +78,17 @@ class DeclaredGraph:
             notes.append(f"named {counted(missing, 'vertex', 'vertices')} with no label by id")
         labels = [label or key for label, key in zip(self._labels, self.index_of, strict=True)]
         names = unique_names(labels, notes)
-        return Listing(names, self._ends, notes, self._positions, self._degrees, self._lengths)
+        self._take_graph_attributes()
+        listing = Listing(names, self._ends, notes, self._positions, self._degrees)
+        return self.details.added_to(listing)
+
+    def _take_graph_attributes(self) -> None:
+        if has_plane_degrees(self.attributes):
+            self._degrees = self._positions
+        self.details.ignored.update(dict.fromkeys(physical_fields(self.attributes, of_link=True)))
+        common = settings_in(self.attributes)
+        for number in range(len(self._ends) // 2) if common else ():
+            self.details.settings[number] = common | self.details.settings.get(number, {})
 
 
 def label_in(attributes: Mapping[str, object]) -> str:
@@ -82,6 +97,10 @@ def label_in(attributes: Mapping[str, object]) -> str:
         if isinstance(value, str | int | float) and (label := " ".join(tidy(str(value)).split())):
             return label
     return ""
+
+
+def group_note(groups: int) -> str:
+    return f"left out {counted(groups, 'box', 'boxes')} around a group of vertices"
 
 
 def has_weight(attributes: Mapping[str, object]) -> bool:

@@ -22,12 +22,14 @@ _READ = {
     "pajek": "paj",
     "mtx": "mtx",
     "dimacs": "dimacs pace gr col clq",
-    "json": "json",
+    "json": "json geojson",
     "yaml": "yaml yml",
     "python": "",
     "circuit": "stim qasm qasm3 qpy",
 }
 FORMATS = tuple(_READ)
+_NED = "NED, the language of OMNeT++ and QuISP"
+_CHECK_MATRIX = "a check matrix"
 _NOT_READ = {
     "LEDA": "gw lgr leda",
     "UCINET DL": "dl",
@@ -38,6 +40,8 @@ _NOT_READ = {
     "METIS": "metis chaco",
     "LGL": "lgl",
     "SIF": "sif",
+    _NED: "ned",
+    "an alist of parity checks": "alist",
 }
 _EXTENSIONS = {end: name for name, ends in (_READ | _NOT_READ).items() for end in ends.split()}
 _ALIASES = {"csv": "edgelist", "tsv": "edgelist", "edges": "edgelist", "node-link": "json"}
@@ -55,6 +59,9 @@ _SIGNATURES = {
     "GDF": r"nodedef>",
     "Tulip": r"\(tlp\s",
     "SNDlib's own format": r"\?sndlib",
+    _NED: r"(?:(?:package|import) [\w.*]++;\s*+)*+network \w++(?: extends \w++)?\s*+\{"
+    r"|package [\w.]++;\s++(?s:.*?)\bsubmodules:",
+    _CHECK_MATRIX: r"(?:[\[ ]*+(?:[01][ ,]*+){2,}+\|(?:[ ,]*+[01]){2,}+[\] ]*+(?:\s++|\Z))++\Z",
     "Mermaid": r"(?:graph|flowchart) (?:TD|TB|LR|RL|BT)\b",
     "TGF": r"(?:\d++.*+\n)++#\n\d",
     "networkx's multiline adjacency list": r"(?:.++(?<= 0)\n)*+.++(?<= \d)\n.+ \{.*\}\n",
@@ -92,7 +99,8 @@ def choose_format(text: str, source: str, given: str | None, notes: list[str]) -
         found = by_name
         notes.append(f"is {found} by its name and content, so it was not read as {given}")
     if found not in (None, *FORMATS):
-        raise InputError(f"{source}: is {found}, which is not read; save the graph as GraphML")
+        remedy = "write Pauli strings" if found == _CHECK_MATRIX else "save the graph as GraphML"
+        raise InputError(f"{source}: is {found}, which is not read; {remedy}")
     return found
 
 

@@ -37,6 +37,7 @@ class _Parser:
         self.declared = DeclaredGraph(source)
         self.nodes: dict[str, _Attributes] = {}
         self.edges: list[tuple[str, str, _Attributes]] = []
+        self.subgraphs: dict[str, dict[str, None]] = {}
         self.token: re.Match[str]
         self.advance()
 
@@ -90,8 +91,10 @@ class _Parser:
     def group(self, edge_defaults: _Attributes, depth: int) -> list[str]:
         """A subgraph, or vertices parted by commas. A setting such as `rankdir=LR` has none."""
         if self.accept("subgraph"):
-            self.accept("name")
-            return self.block(edge_defaults, depth + 1)
+            # A subgraph that is named again goes on, with the vertices that it had.
+            members = self.subgraphs.setdefault(self.name(), {}) if self.kind == "name" else {}
+            members.update(dict.fromkeys(self.block(edge_defaults, depth + 1)))
+            return list(members)
         if self.kind == "{":
             return self.block(edge_defaults, depth + 1)
         names: list[str] = []
@@ -113,8 +116,10 @@ class _Parser:
         while self.accept("["):
             while not self.accept("]"):
                 key = self.name().lower()
-                value = self.name() if self.accept("=") else "true"
-                is_markup = key == "label" and (value.startswith("<") or value == r"\N")
+                has_value = self.accept("=")
+                is_html = self.token.lastgroup == "html"
+                value = self.name() if has_value else "true"
+                is_markup = key == "label" and ((is_html and "<" in value) or value == r"\N")
                 found[key] = "" if is_markup else re.sub(r"\\[nlr]", " ", value)
                 self.accept(",", ";")
         return found
@@ -129,7 +134,7 @@ class _Parser:
         if token := next(self.tokens, None):
             self.token = token
         group = self.token.lastgroup or "end"
-        self.text = self.token[group]
+        self.text = self.token[group][1:-1] if group == "html" else self.token[group]
         if group == "mark" or (group == "word" and self.text.lower() in _KEYWORDS):
             self.kind = self.text.lower()
         else:

@@ -5,14 +5,17 @@ from dataclasses import replace
 
 from graphstates._formats import evidence
 from graphstates._formats.headers import Columns, named_columns, split_header
+from graphstates._formats.link_details import LinkDetails, coordinate_fields
 from graphstates._formats.listing import WEIGHTS_NOTE, Listing
 from graphstates._formats.names import NUMBER, listing_of_pairs
 from graphstates._formats.tables import Row, TextTable, filled
 from simulate._support.errors import InputError
-from simulate._support.geography import Length, length_fields, length_in, length_of
+from simulate._support.geography import length_fields, unit_in
+from simulate._support.link_fields import physical_fields, setting_fields
 from simulate._support.messages import counted, quoted
 
 _ATTRIBUTE = re.compile(r"""['"]([^'"]*+)['"]: (?:np\.\w+\()?['"]?([^'",})]*)""")
+_TITLES = ("source", "target", "length_km")
 _MISSING_VALUES = frozenset({"NA", "N/A", "n/a", "#N/A", "NaN", "nan", "NULL", "null", "None", "-"})
 
 
@@ -43,8 +46,10 @@ def parse_edge_list(
         evidence.check_untitled_ends(table, titles, columns)
     notes = table.notes + _column_notes(table, titles, columns)
     notes += _name_notes(table, titles, joined, lone_rows)
-    lengths = _lengths(table, titles, units, edge_rows)
-    return replace(listing_of_pairs(mentions, ends, notes), lengths=lengths)
+    details = _details(table, titles, units, edge_rows)
+    listing = details.added_to(listing_of_pairs(mentions, ends, notes))
+    remedy = None if details.lengths else _length_remedy(table, titles, columns)
+    return replace(listing, graph_attributes={"length_remedy": remedy} if remedy else {})
 
 
 def _without_footer(table: TextTable) -> TextTable:
@@ -100,17 +105,40 @@ def _ends(
     return mentions, ends, edge_rows, lone_rows
 
 
-def _lengths(table: TextTable, titles: Row, units: Row, edge_rows: list[int]) -> dict[int, Length]:
-    """From a column of lengths, or from the attributes that networkx prints after each edge."""
-    if fields := length_fields(titles):
-        cell = slice(titles.index(fields[0]), titles.index(fields[0]) + 1)
-        field = " ".join((fields[0], *filled(units[cell])))
-        found = (length_of("".join(table.rows[row][cell]), field) for row in edge_rows)
-    else:
-        texts = (table.attributes.get(table.line_numbers[row], "") for row in edge_rows)
-        found = (length_in(dict(_ATTRIBUTE.findall(text))) for text in texts)
-    pairs = enumerate(found) if fields or any(table.attributes.values()) else ()
-    return {place: length for place, length in pairs if length}
+def _details(table: TextTable, titles: Row, units: Row, edge_rows: list[int]) -> LinkDetails:
+    """From titled columns, or from the attributes that networkx prints after each edge."""
+    details = LinkDetails()
+    titles = tuple(_with_unit(title, units[c : c + 1]) for c, title in enumerate(titles))
+    details.ignored = dict.fromkeys(physical_fields(titles, of_link=True))
+    if length_fields(titles) or setting_fields(titles) or coordinate_fields(titles):
+        for place, row in enumerate(edge_rows):
+            cells = table.rows[row] + ("",) * len(titles)
+            details.take(place, dict(zip(titles, cells, strict=False)))
+    elif any(table.attributes.values()):
+        for place, row in enumerate(edge_rows):
+            text = table.attributes.get(table.line_numbers[row], "")
+            details.take(place, dict(_ATTRIBUTE.findall(text)))
+    return details
+
+
+def _with_unit(title: str, unit: Row) -> str:
+    """A title that states its unit, or needs none, is whole without the row below it."""
+    is_whole = unit_in(title) or setting_fields((title,)) or re.search("(?i)lat|lon|lng", title)
+    return title if is_whole and "%" not in unit else " ".join(filled((title, *unit)))
+
+
+def _length_remedy(table: TextTable, titles: Row, columns: Columns) -> str | None:
+    """How to say that a column of numbers holds lengths, for whoever misses them later."""
+    column = max(columns) + 1
+    cells = [row[column] for row in table.rows[:200] if len(row) > column]
+    if not cells or not all(map(NUMBER.fullmatch, cells)):
+        return None
+    if not titles[column:]:
+        header = (table.separator if table.separator in ",;|" else " ").join(_TITLES)
+        return f"if the third column holds lengths, name it with a first line {header!r}"
+    if setting_fields(titles[column : column + 1]) or coordinate_fields(titles):
+        return None
+    return f"if the column {quoted(titles[column])} holds lengths, call it length_km"
 
 
 def _column_notes(table: TextTable, titles: Row, columns: Columns) -> list[str]:
@@ -119,11 +147,14 @@ def _column_notes(table: TextTable, titles: Row, columns: Columns) -> list[str]:
         return [WEIGHTS_NOTE] * any("'weight'" in text for text in table.attributes.values())
     names = [quoted(titles[c]) if len(titles) == width else f"column {c + 1}" for c in columns]
     lengths = [f", {quoted(title)} as the length" for title in length_fields(titles)[:1]]
-    note = f"took {' and '.join(names)} as the ends{''.join(lengths)}"
-    if others := width - 2 - len(lengths):
+    settings = [f", {quoted(title)} as {name}" for title, name in setting_fields(titles)]
+    places = [", 4 columns as their coordinates"] * bool(coordinate_fields(titles))
+    note = f"took {' and '.join(names)} as the ends{''.join(places + lengths + settings)}"
+    if others := width - 2 - len(lengths + settings) - 4 * len(places):
         note += f" and ignored {counted(others, 'other column')}"
     weight = max(columns) + 1
-    cells = {row[weight] for row in table.rows if len(row) > weight}
+    is_weight = len(titles) <= weight or not (lengths or settings or places)
+    cells = {row[weight] for row in table.rows if len(row) > weight and is_weight}
     if any(re.fullmatch(r"0(?:[.,]0*)?|(?i:false)", cell) for cell in cells):
         note += "; a row of weight 0 is an edge too"
     return [note]

@@ -5,6 +5,7 @@ from collections.abc import Collection
 
 from graphstates._formats.names import NUMBER
 from graphstates._formats.tables import SPACES, Row, TextTable, filled
+from simulate._support.geography import degrees_in
 from simulate._support.messages import quoted
 
 _ONE_SEPARATOR = "use one separator throughout, one edge a line"
@@ -55,15 +56,30 @@ def check_untitled_ends(table: TextTable, titles: Row, columns: tuple[int, int])
     others = {cell for row in table.rows[:200] for cell in row[max(columns) + 1 :]}
     problem = "is a graph of its own, so the rows are no edges; keep one graph in a file"
     _refuse_any(table, set(filter(_EDGES.fullmatch, others)), problem)
-    left, right = (table.names_in([column]) if titles else set() for column in columns)
-    if not (left and right and left.isdisjoint(right)):
-        return
+    left, right = (table.names_in([column]) for column in columns)
+    if left and right and left.isdisjoint(right) and _describes_things(table, titles, left, right):
+        first = quoted(titles[columns[0]]) if titles else "the first column"
+        raise table.error(
+            0,
+            f"{first} and the next column hold unlike things, as in a table of sites and not of "
+            "links; if they are the ends, call them 'source' and 'target' in a header",
+        )
+
+
+def _describes_things(table: TextTable, titles: Row, left: set[str], right: set[str]) -> bool:
+    """Whether columns that share no name are things and their properties.
+
+    A table has a key or measured values; in a bipartite graph, names recur on both sides.
+    """
     kinds = {_kind(left), _kind(right)}
-    # A table has a key or measured values; in a bipartite graph, names recur on both sides.
-    is_table = len(table.rows) in (len(left), len(right)) or "fractions" in kinds
-    if len(kinds) == 2 and is_table:
-        problem = f"{quoted(titles[columns[0]])} and the next column hold unlike things"
-        raise table.error(0, f"{problem}; if they are the ends, call them 'source' and 'target'")
+    if len(kinds) == 2 and "fractions" in kinds:
+        return True
+    rows = len(table.rows)
+    if titles:
+        is_placed = degrees_in(dict.fromkeys(titles, 0)) is not None
+        return is_placed or (len(kinds) == 2 and rows in (len(left), len(right)))
+    is_wide = min(len(filled(row)) for row in table.rows) > 3
+    return len(left) == rows > 1 and (is_wide or (len(kinds) == 2 and len(right) > 1))
 
 
 def _kind(cells: set[str]) -> str:
@@ -101,6 +117,8 @@ def check_rows_are_edges(table: TextTable, *, is_named: bool) -> None:
             "one of the first two columns never changes, so they may not be the ends; quote names "
             "that hold spaces, or add a header that names 'source' and 'target'",
         )
+    elif not is_named and len({len(filled(row)) for row in rows} - {1}) > 2 and not worded:
+        problem = "is one of many rows of different lengths, which edges do not have"
     elif worded and _may_be_cut_names(table, is_named):
         problem, wide = "has more than two names", worded
     else:

@@ -4,7 +4,7 @@ import html
 import re
 from collections.abc import Iterator
 
-from graphstates._formats.declared_graph import DeclaredGraph
+from graphstates._formats.declared_graph import DeclaredGraph, group_note
 from graphstates._formats.listing import Listing
 from simulate._support.errors import InputError
 from simulate._support.messages import error_at, quoted
@@ -29,15 +29,18 @@ Block = dict[str, object]
 
 def parse_gml(text: str, source: str) -> Listing:
     declared = DeclaredGraph(source)
-    graphs = 0
+    graphs = groups = 0
     for path, block, line in _blocks(text, source):
-        if path == ("graph", "node"):
+        if path == ("graph", "node") and block.get("isgroup") == "1":
+            groups += 1  # yEd draws a box around the group's members.
+        elif path == ("graph", "node"):
             declared.add_vertex(_field(block, "id", source, line), block, f"line {line}")
         elif path == ("graph", "edge"):
             ends = _field(block, "source", source, line), _field(block, "target", source, line)
             declared.add_edge(*ends, block, f"line {line}")
         elif path == ("graph",):
             declared.directed = block.get("directed") == "1"
+            declared.attributes = block
             graphs += 1
             if graphs > 1:
                 raise error_at(source, line, "a second graph starts; keep one graph in a file")
@@ -45,6 +48,7 @@ def parse_gml(text: str, source: str) -> Listing:
             raise error_at(source, line, f"this {path[-1]} block is out of place; check brackets")
     if not graphs:
         raise InputError(f"{source}: has no 'graph [ ... ]', so is not GML; name its --format")
+    declared.notes += [group_note(groups)] * bool(groups)
     return declared.listing()
 
 

@@ -1,6 +1,7 @@
 """Telling the title and the header of an edge list from its first edges."""
 
 import re
+from dataclasses import replace
 from itertools import islice, pairwise
 
 import networkx as nx
@@ -183,6 +184,9 @@ def _check_first_row(table: TextTable) -> TextTable:
     is_phrase = len(first) == 1 and " " in first[0] and not first[0][0].isdigit()
     are_words = bool(rest) and len(first) > 1 and not any(map(NUMBER.fullmatch, first))
     either, is_doubtful = "", False
+    if _may_be_two_counts(table):
+        problem = "and the next line seem the numbers of vertices and edges; remove both lines"
+        raise table.error(0, f"{table.describe(0)} {problem}, or keep them with --no-header")
     if _may_be_counts(table):
         either = "the size of the graph or part of it"
     elif is_phrase and is_apart and all(len(filled(row)) > 1 for row in rest):
@@ -208,6 +212,14 @@ def _check_first_row(table: TextTable) -> TextTable:
         line = f"line {table.line_numbers[0]}, {table.describe(0)},"
         table.notes.append(f"took {line} as an edge (--header skips it)")
     return table
+
+
+def _may_be_two_counts(table: TextTable) -> bool:
+    """Whether the first two rows fit as "VERTICES" and "EDGES"."""
+    counts = [filled(row) for row in table.rows[:2]]
+    if [*map(len, counts)] != [1, 1] or not all(filled(row)[1:] for row in table.rows[2:]):
+        return False
+    return _may_be_counts(replace(table, rows=[counts[0] + counts[1], *table.rows[2:]]))
 
 
 def _may_be_counts(table: TextTable) -> bool:

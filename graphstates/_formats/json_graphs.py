@@ -1,11 +1,12 @@
 """Graphs in JSON, YAML or Python: node-link data, pairs, matrices and maps of neighbours."""
 
 from array import array
-from dataclasses import replace
 from typing import Any
 
-from graphstates._formats.declared_graph import DeclaredGraph, has_weight, label_in
+from graphstates._formats.declared_graph import DeclaredGraph, group_note, has_weight, label_in
+from graphstates._formats.geojson import read_geojson
 from graphstates._formats.headers import find_header, is_plainly_a_header, named_columns
+from graphstates._formats.link_details import LinkDetails
 from graphstates._formats.listing import DIRECTIONS_NOTE, WEIGHTS_NOTE, Listing
 from graphstates._formats.matrices import parse_matrix
 from graphstates._formats.matrix_layout import find_layout
@@ -14,7 +15,6 @@ from graphstates._formats.simulator_networks import is_simulator_network, read_s
 from graphstates._formats.tables import TextTable
 from graphstates._graphs.size_limits import check_graph_size
 from simulate._support.errors import InputError
-from simulate._support.geography import length_in
 from simulate._support.messages import quoted
 
 _NODE_KEYS = ("nodes", "vertices")
@@ -63,6 +63,8 @@ def _read_object(value: dict[str, Any], source: str) -> Listing:
     members = _lowered(value)
     if "protocol" in str(members.get("format", ""))[:100]:
         raise InputError(f"{source}: is a protocol, not a graph; use `graphstates verify`")
+    if members.get("type") in ("FeatureCollection", "Feature"):
+        return read_geojson(members, source)
     if is_simulator_network(members):
         return read_simulator_network(members, source)
     nodes = next((members[key] for key in _NODE_KEYS if key in members), None)
@@ -75,9 +77,12 @@ def _read_object(value: dict[str, Any], source: str) -> Listing:
     if edge_lists and nodes is None:
         return _read_pairs(max(edge_lists, key=len), source, [DIRECTIONS_NOTE] * directed)
     if edge_lists:
-        return _read_node_link(
-            _node_list(nodes, source), max(edge_lists, key=len), source, directed
+        declared = DeclaredGraph(source)
+        declared.directed = directed
+        declared.attributes = (
+            _lowered(whole) if isinstance(whole := members.get("graph"), dict) else {}
         )
+        return _read_node_link(_node_list(nodes, source), max(edge_lists, key=len), declared)
     for key in _WRAPPER_KEYS:
         if isinstance(members.get(key), dict) and nodes is None:
             return _read_object(members[key], source)
@@ -170,8 +175,11 @@ def _read_pairs(
             '--format edgelist, or write the neighbours as {"0": [1, 2], ...}'
         )
     weighted = any(has_weight(edge[2]) for edge in edges)
-    lengths = {place: found for place, edge in enumerate(edges) if (found := length_in(edge[2]))}
-    return replace(listing_of_pairs(ends, ends, notes + [WEIGHTS_NOTE] * weighted), lengths=lengths)
+    details = LinkDetails()
+    for place, edge in enumerate(edges):
+        if edge[2]:
+            details.take(place, edge[2])
+    return details.added_to(listing_of_pairs(ends, ends, notes + [WEIGHTS_NOTE] * weighted))
 
 
 def _are_neighbour_lists(items: list[Any]) -> bool:
@@ -211,11 +219,20 @@ def _adjacency_edges(nodes: list[Any], adjacency: object, source: str) -> list[A
     return list({frozenset(repr(_identifier(end)) for end in arc): arc for arc in arcs}.values())
 
 
-def _read_node_link(nodes: list[Any], items: list[Any], source: str, directed: bool) -> Listing:
+def _group_boxes(nodes: list[Any], edges: list[_Edge]) -> set[str]:
+    """Cytoscape's compound nodes: the parents of others, unless they have edges themselves."""
+    data = [node["data"] for node in nodes if isinstance(node, dict) and "data" in node]
+    data = [fields for fields in data if isinstance(fields, dict)]
+    parents = {str(x["parent"]) for x in data if "parent" in x} & {str(x.get("id")) for x in data}
+    return parents and parents - {str(end) for edge in edges for end in edge[:2]}
+
+
+def _read_node_link(nodes: list[Any], items: list[Any], declared: DeclaredGraph) -> Listing:
+    source = declared.source
     check_graph_size(source, vertices=len(nodes))
-    declared = DeclaredGraph(source)
     edges = _edges(items, source)
-    declared.directed = directed
+    boxes = _group_boxes(nodes, edges)
+    declared.notes += [group_note(len(boxes))] * bool(boxes)
     by_position = all(type(end) is int for edge in edges for end in edge[:2])
     for index, node in enumerate(nodes):
         attributes = _lowered(node) if isinstance(node, dict) else {"id": node}
@@ -223,7 +240,8 @@ def _read_node_link(nodes: list[Any], items: list[Any], source: str, directed: b
         if identifier is None:
             identifier = index if by_position else label_in(attributes)
         place = f"node {index + 1}"
-        declared.add_vertex(name_of(identifier, source, place), attributes, place)
+        if not boxes or str(identifier) not in boxes:
+            declared.add_vertex(name_of(identifier, source, place), attributes, place)
     # Older files refer to a node by its place in the list, whatever its id.
     identifiers = list(declared.index_of)
     by_position &= not any(map(INTEGER.fullmatch, identifiers))

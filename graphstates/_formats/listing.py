@@ -10,8 +10,17 @@ from numpy.typing import ArrayLike, NDArray
 
 from graphstates._graphs.size_limits import check_graph_size
 from simulate._support.errors import InputNote
-from simulate._support.geography import Length, shorter
+from simulate._support.geography import (
+    METRES_NOTE,
+    TAKEN_AS_KM,
+    Length,
+    are_metres,
+    as_metres,
+    shorter,
+    usual_detour,
+)
 from simulate._support.graphs import Graph, Vertex
+from simulate._support.link_fields import Given
 from simulate._support.messages import counted, quoted
 
 Position = tuple[float, float]
@@ -38,6 +47,10 @@ class Listing:
     """What the file was read as."""
     graph_attributes: dict[str, object] = field(default_factory=dict)
     """What the file says of the graph as a whole, for `graph.graph`."""
+    settings: dict[int, dict[str, Given]] = field(default_factory=dict)
+    """A link's own settings, by the edge's place in the listing."""
+    ignored: Sequence[str] = ()
+    """The fields that seem to describe hardware, but give no setting."""
 
 
 def build_graph(listing: Listing, source: str) -> Graph:
@@ -50,7 +63,9 @@ def build_graph(listing: Listing, source: str) -> Graph:
         first = quoted(names[pairs[is_loop][0, 0]])
         notes.append(f"dropped {counted(int(is_loop.sum()), 'loop')} (the first at {first})")
     graph = _join(list(names), pairs[~is_loop] if is_loop.any() else pairs)
-    lengths_differ = _add_lengths(graph, names, pairs, listing.lengths)
+    lengths = _in_fitting_unit(listing, pairs, notes)
+    lengths_differ = _add_lengths(graph, names, pairs, lengths)
+    _add_settings(graph, listing, pairs, lengths)
     if repeats := len(pairs) - int(is_loop.sum()) - graph.number_of_edges():
         kept = ", keeping the shortest length" * lengths_differ
         notes.append(f"merged {counted(repeats, 'repeated edge')}{kept}")
@@ -74,6 +89,35 @@ def _join(names: list[Vertex], pairs: Pairs) -> Graph:
         ends = map(names.__getitem__, pairs[start : start + 100_000].ravel().tolist())
         graph.add_edges_from(zip(ends, ends, strict=True))
     return graph
+
+
+def _in_fitting_unit(listing: Listing, pairs: Pairs, notes: list[str]) -> dict[int, Length]:
+    """Lengths without a unit are kilometres, unless the coordinates show them to be metres."""
+    lengths = listing.lengths if listing.degrees else {}
+    bare = {place: x for place, x in lengths.items() if x.source.endswith(TAKEN_AS_KM)}
+    at = listing.degrees.get
+    if not are_metres(
+        usual_detour((x.km, at(pairs[i, 0]), at(pairs[i, 1])) for i, x in bare.items())
+    ):
+        return listing.lengths
+    notes.append(METRES_NOTE)
+    return lengths | {place: as_metres(length) for place, length in bare.items()}
+
+
+def _add_settings(graph: Graph, listing: Listing, pairs: Pairs, lengths: dict[int, Length]) -> None:
+    """Of parallel fibres the shortest counts, and of those the first that has settings."""
+    sources: dict[str, dict[str, None]] = {}
+    for place, settings in listing.settings.items():
+        own = graph.get_edge_data(*(listing.names[end] for end in pairs[place].tolist()))
+        km = lengths[place].km if place in lengths else None
+        if own is not None and own.get("length_km") == km and own.keys() <= {"length_km"}:
+            for name, (value, source) in settings.items():
+                own[name] = value
+                sources.setdefault(name, {})[source] = None
+    if sources:
+        graph.graph["setting_sources"] = {name: "; ".join(of) for name, of in sources.items()}
+    if listing.ignored:
+        graph.graph["ignored_fields"] = list(listing.ignored)
 
 
 def _add_lengths(

@@ -71,6 +71,7 @@ def read_graph(
         A `networkx.Graph` whose vertices are named by their labels. Where the file has them,
         vertices keep `pos`, `longitude` and `latitude`, and edges `length_km`. `graph.graph` holds
         the `file_format` that was read and, with lengths, their field and unit as `length_source`.
+        Edges also keep a link's own settings, such as `loss_db_per_km`, for `simulate_network`.
 
     Raises:
         InputError: If the file is missing, faulty, ambiguous or too large.

@@ -36,6 +36,10 @@ class _XmlReader(ABC):
         self.ids = ("", "")
         self.place = ""
         self.attributes: dict[str, object] = {}
+        self.graph_attributes: dict[str, object] = {}
+        self.defaults: dict[str, dict[str, object]] = {"node": {}, "edge": {}, "graph": {}}
+        self.last_key = ("", "")
+        """What the key that is being declared is for, and its name."""
         self.data_name = ""
         self.pieces: list[str] = []
 
@@ -55,6 +59,7 @@ class _XmlReader(ABC):
             raise InputError(
                 f"{self.source}: has no <graph> element; export it again as {self.name}"
             )
+        self.declared.attributes = self.defaults["graph"] | self.graph_attributes
         return self.declared.listing()
 
     @property
@@ -113,13 +118,28 @@ class _XmlReader(ABC):
     def end(self, _: str) -> None:
         tag = self.open_tags.pop()
         if tag == "node" and "data" not in self.open_tags:
-            self.declared.add_vertex(self.ids[0], self.attributes, self.place)
+            self.declared.add_vertex(self.ids[0], self.defaults[tag] | self.attributes, self.place)
         elif tag == "edge" and "data" not in self.open_tags:
-            self.declared.add_edge(*self.ids, self.attributes, self.place)
+            self.declared.add_edge(*self.ids, self.defaults[tag] | self.attributes, self.place)
+        elif tag == "default" and (value := "".join(self.pieces).strip()):
+            self.take_default(value)
         elif tag in ("data", "NodeLabel") and (value := "".join(self.pieces).strip()):
-            self.attributes.setdefault(self.data_name if tag == "data" else "label", value)
+            self.owner().setdefault(self.data_name if tag == "data" else "label", value)
         if "NodeLabel" not in self.open_tags:
             self.pieces.clear()
+
+    def take_default(self, value: str) -> None:
+        domain, name = self.last_key
+        for kind, defaults in self.defaults.items():
+            if domain in (kind, "all") and name not in ("label", "name"):  # Ids tell more.
+                defaults[name] = value
+
+    def owner(self) -> dict[str, object]:
+        """The attributes of the element that the current data is about. A port's are not kept."""
+        if "port" in self.open_tags:
+            return {}
+        is_part = "node" in self.open_tags or "edge" in self.open_tags
+        return self.attributes if is_part else self.graph_attributes
 
 
 class _GraphmlReader(_XmlReader):
@@ -127,16 +147,17 @@ class _GraphmlReader(_XmlReader):
     parents: ClassVar = {"graph": "graphml", "node": "graph", "edge": "graph"}
 
     def start_attribute(self, tag: str, fields: dict[str, str]) -> None:
-        if tag in ("data", "NodeLabel"):
+        if tag in ("data", "NodeLabel", "default"):
             self.pieces.clear()
         if "data" in self.open_tags[:-1]:
             if tag == "Geometry":  # yEd
-                self.attributes["graphics"] = fields
+                self.owner()["graphics"] = fields
         elif tag == "data":
             self.data_name = self.key_names.get(key := fields.get("key", ""), key).lower()
         elif tag == "key":
             key = self.field(fields, "id")
             self.key_names[key] = fields.get("attr.name", key)
+            self.last_key = fields.get("for", "all"), self.key_names[key].lower()
 
 
 class _GexfReader(_XmlReader):
@@ -150,6 +171,7 @@ class _GexfReader(_XmlReader):
         elif tag == "attribute":
             key = self.field(fields, "id")
             self.key_names[f"{self.data_name} {key}"] = fields.get("title", key)
+            self.last_key = self.data_name, fields.get("title", key).lower()
         elif tag == "attvalue":
             owner = "edge" if "edge" in self.open_tags else "node"
             key = fields.get("for", fields.get("id", ""))

@@ -78,6 +78,13 @@ class Network:
         self._trees: dict[Vertex, list[dict[Vertex, list[Vertex]]]] = {}
         self._distances: dict[Vertex, dict[Vertex, float]] = {}
 
+    def overruled(self) -> list[str]:
+        """The common settings that were changed in vain."""
+        fibres = [own for *_, own in self.topology.graph.edges(data=True)]
+        models = dict.fromkeys(LINK_SETTINGS, self.links) | {"loss_db_per_km": self.noise}
+        changed = (n for n, x in models.items() if getattr(x, n) != getattr(type(x), n))
+        return [name for name in changed if fibres and all(name in own for own in fibres)]
+
     def along(self, path: SitePath) -> list[Edge]:
         """The keys in `fibres` of a path's steps."""
         return [(u, v) if (u, v) in self.fibres else (v, u) for u, v in pairwise(path)]

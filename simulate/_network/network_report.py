@@ -100,6 +100,7 @@ class NetworkReport:
         sites: Every site, with its needs.
         storage_ms: The mean time that the qubits of one delivery spend in memory, added up.
         length_source: Where the fibres' lengths come from.
+        from_map: For each setting that the topology itself gives, its values and their field.
         advice: Sentences on what holds a poor figure down, and what to change.
         shots: The number of deliveries sampled.
         confidence: The level of the intervals.
@@ -121,6 +122,7 @@ class NetworkReport:
     sites: Mapping[Vertex, SiteNeeds]
     storage_ms: float
     length_source: str
+    from_map: Mapping[str, str]
     advice: tuple[str, ...]
     shots: int
     confidence: float

@@ -56,6 +56,7 @@ def network_report(
         sites=_site_needs(plan),
         storage_ms=float(tally.storage[0]) / shots + sum(plan.ready_ms.values()),
         length_source=plan.network.topology.length_source,
+        from_map=plan.network.topology.from_map,
         advice=(),
         shots=shots,
         confidence=confidence,

@@ -91,6 +91,8 @@ class Study:
             network.check_connected(needed)
         for message in topology.notes:
             self.note(message)
+        for name in network.overruled():
+            self.note(f"the common {name} is not used: every fibre has its own")
         if unused := [n for own in noise.parties.values() for n in own if n in LINK_NOISE]:
             self.note(f"a party's own {unused[0]} is not used, since links belong to fibres here")
 

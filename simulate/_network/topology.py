@@ -11,14 +11,32 @@ import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
+from simulate._network.link_model import FIBRE_SETTINGS
 from simulate._support.errors import InputError
-from simulate._support.geography import degrees_in, is_length, length_in, shorter
+from simulate._support.geography import (
+    METRES_NOTE,
+    SAME_PLACE_KM,
+    TAKEN_AS_KM,
+    Length,
+    arc_km,
+    are_metres,
+    as_metres,
+    degrees_in,
+    detour_doubt,
+    direction,
+    has_plane_degrees,
+    is_length,
+    length_in,
+    on_earth,
+    point_of,
+    shorter,
+    usual_detour,
+)
 from simulate._support.graphs import Edge, Graph, Vertex, name_some
+from simulate._support.link_fields import physical_fields, settings_in
 from simulate._support.messages import counted, quoted
+from simulate._support.settings import checked_number
 from simulate._support.vertex_names import find_parties
-
-EARTH_RADIUS_KM = 6371.0
-_SAME_PLACE_KM = 1e-3
 
 Point = NDArray[np.float64]
 
@@ -26,7 +44,7 @@ Point = NDArray[np.float64]
 class Topology:
     """A simple graph whose edges hold `length_km` and the fibre's own settings.
 
-    `notes` says where the lengths come from, and what was guessed.
+    `notes` says what was guessed or ignored, and `from_map` which settings the graph itself gave.
     """
 
     def __init__(
@@ -40,17 +58,19 @@ class Topology:
         if not given:
             raise InputError("the topology has no sites; give a graph of sites and fibres")
         self.graph: Graph = nx.empty_graph(list(given))
-        self.degrees = {
-            site: point for site, data in given.nodes(data=True) if (point := degrees_in(data))
-        }
-        self.notes: list[str] = []
-        sources = self._take_lengths(given)
-        for name, values in own.items():
-            self.graph.edges[self.fibre(name)].update(values)
-        self._check_lengths()
-        sources += self._supply_lengths(usual_km)
+        self.degrees = _site_degrees(given)
+        self.notes: list[str] = _ignored_notes(given)
+        sources = self._take_fibres(given)
+        named = [(self.fibre(name), values) for name, values in own.items()]
+        for ends, values in named:
+            self.graph.edges[ends].update(values)
+            for name in values:
+                self._mapped.get(frozenset(ends), {}).pop(name, None)
+        self._check_values()
+        self.from_map = self._map_sources(given.graph.get("setting_sources", {}))
+        sources += self._supply_lengths(usual_km, given.graph.get("length_remedy"))
         self.length_source = "; ".join(sources) or "the fibres' own settings"
-        self.degrees = {site: point for site, point in self.degrees.items() if _on_earth(*point)}
+        self.degrees = {site: point for site, point in self.degrees.items() if on_earth(*point)}
 
     def sites(self, names: Iterable[Vertex]) -> list[Vertex]:
         """The site that each name means."""
@@ -77,28 +97,62 @@ class Topology:
             raise InputError(f"no fibre joins {first!r} and {second!r}; {first!r} reaches {others}")
         return first, second
 
-    def _take_lengths(self, given: Graph) -> list[str]:
+    def _take_fibres(self, given: Graph) -> list[str]:
         """Of parallel fibres the shorter counts. A loop leads nowhere."""
-        sources: dict[str, None] = {}
-        for first, second, data in given.edges(data=True):
-            if first == second:
-                continue
-            self.graph.add_edge(first, second)
-            if length := length_in(data):
-                fibre = self.graph.edges[first, second]
-                fibre["length_km"] = shorter(fibre.get("length_km", length.km), length.km)
+        fibres = [(u, v, data) for u, v, data in given.edges(data=True) if u != v]
+        lengths = self._fitted([(length_in(data), u, v) for u, v, data in fibres])
+        common, sources = settings_in(given.graph), dict[str, None]()
+        self._mapped: dict[frozenset[Vertex], dict[str, str]] = {}
+        for (first, second, data), length in zip(fibres, lengths, strict=True):
+            earlier = self.graph.get_edge_data(first, second)
+            if length:
                 sources[str(given.graph.get("length_source", length.source))] = None
+            if earlier is not None:
+                km = earlier.get("length_km")
+                if not length or (km is not None and shorter(km, length.km) == km):
+                    continue
+                earlier.clear()
+            settings = common | settings_in(data)
+            own = {name: value for name, (value, _) in settings.items()}
+            self.graph.add_edge(first, second, **own, **{"length_km": length.km} if length else {})
+            self._mapped[frozenset((first, second))] = {n: x.source for n, x in settings.items()}
         return list(sources)
 
-    def _check_lengths(self) -> None:
-        for ends, km in self._lengths().items():
-            if not is_length(km):
+    def _fitted(self, fibres: list[tuple[Length | None, Vertex, Vertex]]) -> list[Length | None]:
+        """The lengths, compared with the coordinates to catch metres."""
+        lengths, at = [length for length, _, _ in fibres], self.degrees.get
+        detour = usual_detour((x.km, at(u), at(v)) for x, u, v in fibres if x)
+        if are_metres(detour) and all(x.source.endswith(TAKEN_AS_KM) for x in lengths if x):
+            self.notes.append(METRES_NOTE)
+            return [length and as_metres(length) for length in lengths]
+        self.notes += filter(None, [detour_doubt(detour)])
+        return lengths
+
+    def _check_values(self) -> None:
+        for u, v, own in self.graph.edges(data=True):
+            if not is_length(km := own.get("length_km", 0.0)):
                 raise InputError(
-                    f"the fibre {fibre_name(ends)} has the length {quoted(km)}; "
+                    f"the fibre {fibre_name((u, v))} has the length {quoted(km)}; "
                     "give a finite number of kilometres, at least 0"
                 )
+            for name in self._mapped[frozenset((u, v))]:
+                place = f"on the map's fibre {fibre_name((u, v))}, {name}"
+                own[name] = checked_number(place, own[name], FIBRE_SETTINGS[name])
 
-    def _supply_lengths(self, usual_km: float) -> list[str]:
+    def _map_sources(self, of_file: Mapping[str, str]) -> dict[str, str]:
+        """For each setting that the map gives: its values, their field and the number of fibres."""
+        found: dict[str, list[tuple[float, str]]] = {}
+        for ends, sources in self._mapped.items():
+            for name, source in sources.items():
+                found.setdefault(name, []).append((self.graph.get_edge_data(*ends)[name], source))
+        phrases = {}
+        for name, items in found.items():
+            values = " to ".join(dict.fromkeys(f"{pick(items)[0]:g}" for pick in (min, max)))
+            source = of_file.get(name, items[0][1])
+            phrases[name] = f"{values} on {counted(len(items), 'fibre')}, from {source}"
+        return phrases
+
+    def _supply_lengths(self, usual_km: float, remedy: str | None) -> list[str]:
         """Measure fibres without a length on the globe, and return how."""
         missing = self._without_length()
         if not missing:
@@ -107,11 +161,11 @@ class Topology:
             return []
         points = {site: _point(site, *degrees) for site, degrees in self.degrees.items()}
         measured = self._measure(missing, points, least_km=0)
-        if short := [f for f in measured if self.graph.edges[f]["length_km"] < _SAME_PLACE_KM]:
+        if short := [f for f in measured if self.graph.edges[f]["length_km"] < SAME_PLACE_KM]:
             self.notes.append(f"both ends have the same coordinates, so 0 km: {some_fibres(short)}")
         known = list(self._lengths().values())
         placed = self._place(points)
-        measured += self._measure(self._without_length(), points | placed, _SAME_PLACE_KM)
+        measured += self._measure(self._without_length(), points | placed, SAME_PLACE_KM)
         sources = ["great circles between coordinates"] * bool(measured)
         if not (left := self._without_length()):
             if usual_km:
@@ -126,9 +180,12 @@ class Topology:
                 f"no length follows for {some_fibres(left)}; took {source}, {guess:,.0f} km"
             )
         else:
+            remedy = remedy or (
+                "give each a length_km, or the sites a longitude and latitude (x and y are not "
+                "degrees)"
+            )
             raise InputError(
-                f"no length is known for {some_fibres(left)}; give each a length_km, or the sites "
-                "a longitude and latitude (x and y are not degrees), or set a common length_km "
+                f"no length is known for {some_fibres(left)}; {remedy}, or set a common length_km "
                 "above 0"
             )
         nx.set_edge_attributes(self.graph, dict.fromkeys(left, guess), "length_km")
@@ -194,20 +251,34 @@ def _among_neighbours(
     return dict(zip(sites, np.linalg.solve(laplacian, pull), strict=True))
 
 
-def _on_earth(longitude: float, latitude: float) -> bool:
-    return -180 <= longitude <= 360 and -90 <= latitude <= 90
+def _site_degrees(given: Graph) -> dict[Vertex, tuple[float, float]]:
+    is_plane = has_plane_degrees(given.graph)
+    points = (
+        (site, degrees_in(data) or (point_of(data.get("x"), data.get("y")) if is_plane else None))
+        for site, data in given.nodes(data=True)
+    )
+    return {site: point for site, point in points if point}
+
+
+def _ignored_notes(given: Graph) -> list[str]:
+    fields = [*given.graph.get("ignored_fields", ()), *physical_fields(given.graph, of_link=True)]
+    for _, data in given.nodes(data=True):
+        fields += physical_fields(data, of_link=False)
+    for *_, data in given.edges(data=True):
+        fields += physical_fields(data, of_link=True)
+    names = name_some(dict.fromkeys(fields), most=20)
+    return [f"ignored the map's {names}, for which no setting has that name and unit"] * bool(
+        fields
+    )
 
 
 def _point(site: Vertex, longitude: float, latitude: float) -> Point:
-    """A direction from the earth's centre. Means of these also hold across the date line."""
-    if not _on_earth(longitude, latitude):
+    if not on_earth(longitude, latitude):
         raise InputError(
             f"the site {site!r} has longitude {longitude:g} and latitude {latitude:g}, which are "
             "not degrees; correct them, or give every fibre a length_km"
         )
-    east, north = math.radians(longitude), math.radians(latitude)
-    flat = math.cos(north)
-    return np.array([flat * math.cos(east), flat * math.sin(east), math.sin(north)])
+    return np.array(direction(longitude, latitude))
 
 
 def _degrees(point: Point) -> tuple[float, float]:
@@ -216,4 +287,4 @@ def _degrees(point: Point) -> tuple[float, float]:
 
 
 def _arc_km(first: Point, second: Point) -> float:
-    return EARTH_RADIUS_KM * math.atan2(math.hypot(*np.cross(first, second)), first @ second)
+    return arc_km(_degrees(first), _degrees(second))
