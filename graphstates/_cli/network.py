@@ -77,8 +77,11 @@ def network(
         ),
     ] = None,
     sweep: Annotated[
-        str | None,
-        typer.Option(metavar="NAME=VALUES", help="Vary [OWNER.]NAME over A,B,C or FROM:TO:COUNT."),
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUES",
+            help="Vary [OWNER.]NAME over A,B,C or FROM:TO:COUNT. Several make a grid.",
+        ),
     ] = None,
     csv: sampling.Csv = None,
     plot: options.Plot = None,
@@ -102,8 +105,9 @@ def network(
     run["sites"] |= by_party(dict(map(_placement, site or [])), protocol.resource)
     run |= {"provider": provider, "scheme": scheme, "shots": shots, "seed": seed}
     run |= {"confidence": confidence, "workers": workers, "scheduler": scheduler}
-    if sweep is not None:
-        fibre, party, name, text = _assignment(sweep, "--sweep", protocol)
+    if sweep:
+        (fibre, party, name, text), *others = (_assignment(x, "--sweep", protocol) for x in sweep)
+        run["grid"] = sampling.further_sweeps([(f or p, n, rest) for f, p, n, rest in others])
         values = sampling.sweep_values(text)
         with progress_display() as progress:
             run |= {"fibre": fibre, "party": party, "progress": progress}
@@ -170,6 +174,7 @@ def _sweep_json(sweep: NetworkSweep, protocol: Protocol) -> dict[str, object]:
         "fibre": encode_name(sweep.fibre),
         "party": encode_name(sweep.party),
         "values": list(map(sampling.number_json, sweep.values)),
+        **sampling.grid_json(sweep),
         "reports": [report_json(report, protocol) for report in sweep.reports],
         "endless": list(map(sampling.number_json, sweep.endless)),
     }

@@ -1,5 +1,6 @@
 """`graphstates noise`."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Annotated, Any
@@ -54,8 +55,11 @@ def noise(
         typer.Option("--set", metavar="PARTY.NAME=X", help="A party's own value. May be repeated."),
     ] = None,
     sweep: Annotated[
-        str | None,
-        typer.Option(metavar="NAME=VALUES", help="Vary [PARTY.]NAME over A,B,C or FROM:TO:COUNT."),
+        list[str] | None,
+        typer.Option(
+            metavar="NAME=VALUES",
+            help="Vary [PARTY.]NAME over A,B,C or FROM:TO:COUNT. Several make a grid.",
+        ),
     ] = None,
     csv: sampling.Csv = None,
     plot: options.Plot = None,
@@ -72,19 +76,19 @@ def noise(
     protocol = protocols.load_protocol(file)
     model = NoiseModel() if settings is None else NoiseModel.load(settings, encoding=encoding)
     model = _overridden(model, context.params, own or [], protocol)
-    party, name, text = (
-        (None, "", "0") if sweep is None else _assignment(sweep, "--sweep", protocol)
-    )
-    values = sampling.sweep_values(text)
-    if workers is None and shots * len(values) * len(protocol.qubits) < _WORTH_PROCESSES:
+    swept = [_assignment(text, "--sweep", protocol) for text in sweep or ()]
+    party, name, text = swept[0] if swept else (None, "", "0")
+    values, grid = sampling.sweep_values(text), sampling.further_sweeps(swept[1:])
+    points = math.prod(map(len, [values, *grid.values()]))
+    if workers is None and shots * points * len(protocol.qubits) < _WORTH_PROCESSES:
         workers = 1
     run: dict[str, Any] = {"shots": shots, "seed": seed, "confidence": confidence}
     with progress_display() as progress:
         run |= {"workers": workers, "scheduler": scheduler, "progress": progress}
         result = (
             noisy_fidelity(protocol, model, **run)
-            if sweep is None
-            else noise_sweep(protocol, model, name, values, party=party, **run)
+            if not sweep
+            else noise_sweep(protocol, model, name, values, party=party, grid=grid, **run)
         )
     if isinstance(result, NoiseSweep):
         sampling.write_sweep(result, csv, plot, _sweep_json(result, protocol) if as_json else None)
@@ -122,6 +126,7 @@ def _sweep_json(sweep: NoiseSweep, protocol: Protocol) -> dict[str, object]:
         "parameter": sweep.parameter,
         "party": encode_name(sweep.party),
         "values": list(map(sampling.number_json, sweep.values)),
+        **sampling.grid_json(sweep),
         "reports": [_document(report, protocol) for report in sweep.reports],
     }
 

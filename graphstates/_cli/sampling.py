@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,7 +11,7 @@ import typer
 from graphstates._cli import options
 from graphstates._cli.terminal import show, show_json
 from simulate import InputError
-from simulate._support.settings import MAX_SWEEP_VALUES
+from simulate._support.sweep_grid import MAX_SWEEP_VALUES
 
 if TYPE_CHECKING:  # `noise` should not load the network model.
     from simulate import NetworkSweep, NoiseSweep
@@ -43,10 +44,10 @@ Workers = Annotated[
 
 
 def check_sweep_outputs(
-    sweep: str | None, csv: Path | None, plot: Path | None, example: str
+    sweep: list[str] | None, csv: Path | None, plot: Path | None, example: str
 ) -> None:
     """Refuse files that only a sweep fills."""
-    if sweep is None and (csv or plot):
+    if not sweep and (csv or plot):
         option = "--csv" if csv else "--plot"
         raise InputError(f"{option} shows a sweep; add one, such as --sweep {example}")
 
@@ -83,6 +84,22 @@ def sweep_values(text: str) -> list[float]:
         )
     shares = (step / (count - 1) for step in range(int(count)))
     return [float(f"{ends[0] * (1 - share) + ends[1] * share:.12g}") for share in shares]
+
+
+def further_sweeps(assignments: Sequence[tuple[object, str, str]]) -> dict[Any, list[float]]:
+    """The `grid` of the sweeps after the first. Each is an owner, a setting and its text."""
+    grid: dict[Any, list[float]] = {}
+    for owner, name, text in assignments:
+        if (owner, name) in grid:
+            raise InputError(f"{name} is swept twice; give all its values in one --sweep")
+        grid[owner, name] = sweep_values(text)
+    return grid
+
+
+def grid_json(sweep: "NoiseSweep | NetworkSweep") -> dict[str, object]:
+    """The further settings of a sweep, if it has any."""
+    columns = {label: list(map(number_json, values)) for label, values in sweep.grid.items()}
+    return {"grid": columns} if columns else {}
 
 
 def number_json(value: float) -> float | str:

@@ -9,13 +9,24 @@ from simulate._network.link_model import FIBRE_SETTINGS, LINK_SETTINGS, LinkMode
 from simulate._network.network_report import NetworkReport
 from simulate._network.study import Study
 from simulate._network.sweep_result import NetworkSweep
+from simulate._network.topology import fibre_name
 from simulate._noise.noise_model import PARAMETERS, NoiseModel, named_as_in
 from simulate._support.errors import InputError
 from simulate._support.estimates import DEFAULT_CONFIDENCE
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption
-from simulate._support.settings import setting_name, sweep_points, with_value
+from simulate._support.settings import setting_name, with_value
+from simulate._support.sweep_grid import (
+    Axis,
+    GridOption,
+    further_axes,
+    grid_columns,
+    grid_points,
+    point_name,
+)
 from simulate._support.vertex_names import find_parties
+
+_COMMON = (*LINK_SETTINGS, *PARAMETERS)
 
 
 def simulate_network(
@@ -89,6 +100,7 @@ def network_sweep(
     *,
     fibre: tuple[Vertex, Vertex] | str | None = None,
     party: Vertex | None = None,
+    grid: GridOption = None,
     provider: Vertex | None = None,
     links: LinkModel | None = None,
     noise: NoiseModel | None = None,
@@ -110,6 +122,8 @@ def network_sweep(
         values: From 1 to 10,000 values for it.
         fibre: The one fibre whose value varies, as `(site, site)` or "site -- site".
         party: The one qubit whose value varies. With neither, the common value does.
+        grid: Further settings to vary, each named `name` or `(fibre or party, name)`, with its
+            values. Every combination is run, up to 10,000 in all.
         provider: The provider's site. With None, the quickest of a few central sites.
         links: The links, memories and repeaters. With None, the defaults of `LinkModel`.
         noise: Loss and signal speed, gate, measurement and dephasing errors, and `hold_ms`. Its
@@ -146,45 +160,71 @@ def network_sweep(
     links, noise = _models(protocol, links, noise)
     if fibre is not None and party is not None:
         raise InputError("a sweep varies one value; give a fibre or a party, not both")
-    if fibre is not None:
-        parameter = setting_name(parameter, FIBRE_SETTINGS, "fibre")
-    elif party is not None:
-        parameter = setting_name(parameter, PARAMETERS)
-        (party,) = find_parties([party], protocol.resource)
-    else:
-        parameter = setting_name(parameter, [*LINK_SETTINGS, *PARAMETERS], "network")
-    points = sweep_points(values)
-    if fibre is not None or parameter in LINK_SETTINGS:
-        models = [(with_value(links, parameter, x, fibre, "fibres"), noise) for x in points]
-    else:
-        models = [(links, with_value(noise, parameter, x, party)) for x in points]
+    axes, lists = [_axis(protocol, fibre, party, parameter)], [values]
+    for owner, typed, further in further_axes(grid):
+        is_of_fibre = setting_name(typed, _COMMON, "network") in FIBRE_SETTINGS
+        of_fibre, of_party = (owner, None) if is_of_fibre else (None, owner)
+        axes.append(_axis(protocol, of_fibre, of_party, typed))
+        lists.append(further)
+    points = grid_points(axes, lists)
+    models = [_varied(links, noise, axes, point) for point in points]
 
     settings, reached, endless = [], [], {}
-    for value, pair in zip(map(float, points), models, strict=True):
+    for point, pair in zip(points, models, strict=True):
         try:
             settings.append(study.setting(*pair))
-            reached.append(value)
+            reached.append(point)
         except EndlessDeliveryError as error:
-            endless[value] = str(error)
+            endless[point] = str(error)
     if endless:
-        value, reason = list(endless.items())[-1]
+        point, reason = list(endless.items())[-1]
         if not settings:
-            raise InputError(f"at {parameter} = {value:g}, {reason}")
-        listed = ", ".join(f"{value:g}" for value in endless)
-        study.note(f"left out {parameter} = {listed:.200}; at {value:g}, {reason}")
+            raise InputError(f"at {point_name(axes, point)}, {reason}")
+        *others, last = (" and ".join(f"{x:g}" for x in point) for point in endless)
+        names = " and ".join(axis.label for axis in axes)
+        study.note(f"left out {names} = {', '.join([*others, last]):.200}; at {last}, {reason}")
     plans = [setting.plans[0] for setting in settings]
     if len({(plan.scheme, plan.provider) for plan in plans}) > 1:
         study.note("the quickest scheme or provider changes along the sweep; give both to fix them")
-    if parameter in ("hold_ms", "cutoff_ms") and plans[0].has_perfect_memories:
-        study.note(f"with perfect memories, {parameter} leaves the fidelity alone; set lifetime_ms")
+    for name in (axis.name for axis in axes if axis.name in ("hold_ms", "cutoff_ms")):
+        if all(plan.has_perfect_memories for plan in plans):
+            study.note(f"with perfect memories, {name} leaves the fidelity alone; set lifetime_ms")
     return NetworkSweep(
-        parameter=parameter,
+        parameter=axes[0].name,
         fibre=None if fibre is None else plans[0].network.topology.fibre(fibre),
-        party=party,
-        values=tuple(reached),
+        party=None if party is None else axes[0].owner,
+        values=tuple(float(point[0]) for point in reached),
         reports=tuple(study.reports(settings, workers, scheduler)),
-        endless=tuple(endless),
+        endless=tuple(float(point[0]) for point in endless),
+        grid=grid_columns(axes, reached),
     )
+
+
+class _FibreAxis(Axis):
+    """A setting that varies at one fibre."""
+
+
+def _axis(protocol: ProtocolData, fibre: Any, party: Vertex | None, typed: object) -> Axis:
+    if fibre is not None:
+        name = setting_name(typed, FIBRE_SETTINGS, "fibre")
+        label = fibre_name(fibre) if isinstance(fibre, tuple) else fibre
+        return _FibreAxis(name, fibre, f"{label}.{name}")
+    if party is not None:
+        name, (party,) = setting_name(typed, PARAMETERS), find_parties([party], protocol.resource)
+        return Axis(name, party, f"{party}.{name}")
+    name = setting_name(typed, _COMMON, "network")
+    return Axis(name, None, name)
+
+
+def _varied(
+    links: LinkModel, noise: NoiseModel, axes: list[Axis], point: tuple[float, ...]
+) -> tuple[LinkModel, NoiseModel]:
+    for axis, value in zip(axes, point, strict=True):
+        if isinstance(axis, _FibreAxis) or axis.name in LINK_SETTINGS:
+            links = with_value(links, axis.name, value, axis.owner, "fibres")
+        else:
+            noise = with_value(noise, axis.name, value, axis.owner)
+    return links, noise
 
 
 def _models(

@@ -1,7 +1,7 @@
 """A network's reports along one setting, as a table and as charts."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, field
 from operator import attrgetter
 from typing import Any
 
@@ -13,8 +13,9 @@ from simulate._support.estimates import Estimate
 from simulate._support.files import FilePath, write_whole
 from simulate._support.graphs import Vertex
 from simulate._support.html_tables import html_table
-from simulate._support.settings import sweep_extent, with_unit
+from simulate._support.settings import with_unit
 from simulate._support.spreadsheets import csv_text
+from simulate._support.sweep_grid import GridColumns, grid_lines, sweep_extent
 
 _MOST_NAMED_POINTS = 12
 
@@ -27,9 +28,11 @@ class NetworkSweep:
         parameter: The setting that varies.
         fibre: The two sites of the fibre at which it varies, or None.
         party: The qubit at which it varies, or None.
-        values: Its values under which delivery ends, in the order given.
+        values: Its values under which delivery ends, in the order given. In a grid each recurs
+            for every combination.
         reports: The `NetworkReport` for each.
         endless: Its values under which delivery practically never ends.
+        grid: For each further setting that varies, its value in every report.
     """
 
     parameter: str
@@ -38,19 +41,20 @@ class NetworkSweep:
     values: tuple[float, ...]
     reports: tuple[NetworkReport, ...]
     endless: tuple[float, ...]
+    grid: GridColumns = field(default_factory=dict, hash=False)
 
     def __repr__(self) -> str:
-        return f"NetworkSweep({self._label!r}, {sweep_extent(self.values)})"
+        return f"NetworkSweep({self._label!r}, {sweep_extent(self.values, self.grid)})"
 
     def _repr_html_(self) -> str:
         rows = []
-        for value, report in zip(self.values, self.reports, strict=True):
-            rows.append([f"{value:g}", rate_estimate(report.rate_hz)])
+        for report, *point in zip(self.reports, self.values, *self.grid.values(), strict=True):
+            rows.append([*(f"{value:g}" for value in point), rate_estimate(report.rate_hz)])
             for one in filter(None, (report, report.on_demand)):
                 rows[-1] += [duration(one.response_ms.value), str(one.fidelity)]
-        header = [self._label, "Rate", "Response", "Fidelity"]
+        header = [self._label, *self.grid, "Rate", "Response", "Fidelity"]
         header += ["Response on demand", "Fidelity on demand"]
-        return html_table(f"The network at {sweep_extent(self.values)}", rows, header)
+        return html_table(f"The network at {sweep_extent(self.values, self.grid)}", rows, header)
 
     def to_csv(self) -> str:
         """A header, then one row for each value.
@@ -68,12 +72,13 @@ class NetworkSweep:
             ['lifetime_ms', 'shots', 'provider', 'scheme', 'delivery_ms']
         """
         names = list(_columns(self.reports[0]))
-        header = [self._label, "shots", "provider", *names, *(f"on_demand_{n}" for n in names)]
+        header = [self._label, *self.grid, "shots", "provider", *names]
+        header += [f"on_demand_{name}" for name in names]
         rows = []
-        for value, report in zip(self.values, self.reports, strict=True):
+        for report, *point in zip(self.reports, self.values, *self.grid.values(), strict=True):
             later = _columns(report.on_demand) if report.on_demand else dict.fromkeys(names)
             cells = [*_columns(report).values(), *later.values()]
-            rows.append([value, report.shots, report.provider, *cells])
+            rows.append([*point, report.shots, report.provider, *cells])
         return csv_text([header, *rows])
 
     def save_csv(self, path: FilePath) -> None:
@@ -128,11 +133,11 @@ class NetworkSweep:
             self._rate_against_fidelity(fourth)
         else:
             self._against_setting(fourth, "fidelity of the worst cluster", _worst_cluster)
-        for ax, title, field in (
+        for ax, title, name in (
             (rate, "rate (Hz)", "rate_hz"),
             (response, "response time (ms)", "response_ms"),
         ):
-            shown = self._against_setting(ax, title, attrgetter(field))
+            shown = self._against_setting(ax, title, attrgetter(name))
             ax.set_yscale(figures.fitting_scale(shown))
             if ax.get_yscale() == "linear":
                 ax.update_datalim([(0, 0)], updatex=False)  # Noise must not look like a trend.
@@ -143,23 +148,26 @@ class NetworkSweep:
             figures.save_figure(figure, path)
         return figure
 
-    def _series(self) -> dict[str, list[tuple[int, NetworkReport]]]:
-        """Each line's reports, with the rank of their value."""
-        ahead = [
-            self.reports[i] for i in sorted(range(len(self.values)), key=self.values.__getitem__)
-        ]
-        later = [(rank, report.on_demand) for rank, report in enumerate(ahead) if report.on_demand]
-        return {"in advance": list(enumerate(ahead)), "on demand": later}
+    def _series(self) -> dict[str, list[tuple[float, NetworkReport]]]:
+        """Each line's reports, with their rising values."""
+        series = {}
+        for name, points in grid_lines(self.values, self.grid).items():
+            ahead = series[f"in advance{name}"] = [
+                (self.values[i], self.reports[i]) for i in points
+            ]
+            series[f"on demand{name}"] = [(x, one.on_demand) for x, one in ahead if one.on_demand]
+        return series
 
     def _against_setting(
         self, ax: Any, title: str, figure_of: Callable[[NetworkReport], Estimate]
     ) -> list[float]:
         """Draw one figure of the reports, and return the values shown."""
-        places, shown = figures.sweep_places(ax, sorted(self.values)), []
+        rising, shown = sorted(set(self.values)), []
+        place_of = dict(zip(rising, figures.sweep_places(ax, rising), strict=True))
         for series, (label, points) in enumerate(self._series().items()):
             estimates = [figure_of(report) for _, report in points]
             figures.plot_estimates(
-                ax, [places[rank] for rank, _ in points], estimates, label, series
+                ax, [place_of[value] for value, _ in points], estimates, label, series
             )
             shown += [estimate.value for estimate in estimates]
         figures.style_chart(ax, with_unit(self._label), title)
@@ -178,9 +186,7 @@ class NetworkSweep:
         to_axes = ax.transScale + ax.transLimits
         ax.autoscale_view()
         last = None
-        for value, (_, report) in zip(
-            sorted(self.values), self._series()["in advance"], strict=True
-        ):
+        for value, report in next(iter(self._series().values())):
             point = (report.fidelity.value, report.rate_hz.value)
             place = to_axes.transform(point)
             if last is None or abs(place - last).max() > 1 / _MOST_NAMED_POINTS:

@@ -22,7 +22,8 @@ from simulate._support.estimates import (
 )
 from simulate._support.graphs import Vertex, positions
 from simulate._support.progress import ProgressOption, Reporter
-from simulate._support.settings import setting_name, sweep_points, with_value
+from simulate._support.settings import setting_name, with_value
+from simulate._support.sweep_grid import Axis, GridOption, further_axes, grid_columns, grid_points
 from simulate._support.vertex_names import find_parties
 from simulate._support.workers.ordered_map import ordered_map
 from simulate._verify.verifier import require_verified
@@ -79,6 +80,7 @@ def noise_sweep(
     values: Iterable[float],
     *,
     party: Vertex | None = None,
+    grid: GridOption = None,
     shots: int = DEFAULT_SHOTS,
     seed: int = 0,
     confidence: float = DEFAULT_CONFIDENCE,
@@ -94,6 +96,8 @@ def noise_sweep(
         parameter: The name of the setting to vary, such as "length_km".
         values: From 1 to 10,000 values for it.
         party: The qubit whose value varies. With None, that of all who have none of their own.
+        grid: Further settings to vary, each named `name` or `(party, name)`, with its values.
+            Every combination is run, up to 10,000 in all.
         shots: The number of runs to sample. Time is linear in it, and memory does not grow.
         seed: The seed. The result does not depend on the workers.
         confidence: The level of the intervals.
@@ -117,17 +121,32 @@ def noise_sweep(
         [1.0, 0.1, 0.01]
     """
     _check_arguments(protocol, [noise])
-    parameter, points = setting_name(parameter, PARAMETERS), sweep_points(values)
     noise = named_as_in(noise, protocol)
-    if party is not None:
-        (party,) = find_parties([party], protocol.resource)
-    models = [with_value(noise, parameter, value, party) for value in points]
-    reports = _Study(protocol, models, shots, seed, confidence).reports(
-        workers, scheduler, progress
-    )
+    typed = [(party, parameter, values), *further_axes(grid)]
+    axes = [_axis(protocol, owner, name) for owner, name, _ in typed]
+    points = grid_points(axes, [values for *_, values in typed])
+    models = []
+    for point in points:
+        model = noise
+        for axis, value in zip(axes, point, strict=True):
+            model = with_value(model, axis.name, value, axis.owner)
+        models.append(model)
+    study = _Study(protocol, models, shots, seed, confidence)
     return NoiseSweep(
-        parameter=parameter, party=party, values=tuple(map(float, points)), reports=tuple(reports)
+        parameter=axes[0].name,
+        party=axes[0].owner,
+        values=tuple(float(point[0]) for point in points),
+        reports=tuple(study.reports(workers, scheduler, progress)),
+        grid=grid_columns(axes, points),
     )
+
+
+def _axis(protocol: ProtocolData, party: Vertex | None, typed: object) -> Axis:
+    name = setting_name(typed, PARAMETERS)
+    if party is None:
+        return Axis(name, None, name)
+    (party,) = find_parties([party], protocol.resource)
+    return Axis(name, party, f"{party}.{name}")
 
 
 def _check_arguments(protocol: ProtocolData, models: Iterable[NoiseModel]) -> None:

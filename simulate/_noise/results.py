@@ -1,6 +1,7 @@
 """What a noisy network does to a protocol, at one setting or along a sweep."""
 
-from dataclasses import astuple, dataclass
+from dataclasses import astuple, dataclass, field
+from itertools import product
 from typing import Any
 
 from simulate._support import figures
@@ -9,8 +10,9 @@ from simulate._support.files import FilePath, write_whole
 from simulate._support.graphs import Vertex
 from simulate._support.html_tables import html_table
 from simulate._support.messages import counted
-from simulate._support.settings import sweep_extent, with_unit
+from simulate._support.settings import with_unit
 from simulate._support.spreadsheets import csv_text
+from simulate._support.sweep_grid import GridColumns, grid_lines, sweep_extent
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,25 +79,32 @@ class NoiseSweep:
     Attributes:
         parameter: The setting that varies.
         party: The qubit at which it varies, or None for the common value.
-        values: Its values, in the order given.
+        values: Its values, in the order given. In a grid each recurs for every combination.
         reports: The `NoiseReport` for each.
+        grid: For each further setting that varies, its value in every report.
     """
 
     parameter: str
     party: Vertex | None
     values: tuple[float, ...]
     reports: tuple[NoiseReport, ...]
+    grid: GridColumns = field(default_factory=dict, hash=False)
 
     def __repr__(self) -> str:
-        return f"NoiseSweep({self._label!r}, {sweep_extent(self.values)})"
+        return f"NoiseSweep({self._label!r}, {sweep_extent(self.values, self.grid)})"
 
     def _repr_html_(self) -> str:
         rows = (
-            [f"{value:g}", f"{r.delivery_probability:.4g}", r.fidelity, r.direct_fidelity]
-            for value, r in zip(self.values, self.reports, strict=True)
+            [
+                *(f"{x:g}" for x in point),
+                f"{r.delivery_probability:.4g}",
+                r.fidelity,
+                r.direct_fidelity,
+            ]
+            for r, *point in zip(self.reports, self.values, *self.grid.values(), strict=True)
         )
-        header = [self._label, "Delivery probability", "Fidelity", "Direct fidelity"]
-        return html_table(f"Noise at {sweep_extent(self.values)}", rows, header)
+        header = [self._label, *self.grid, "Delivery probability", "Fidelity", "Direct fidelity"]
+        return html_table(f"Noise at {sweep_extent(self.values, self.grid)}", rows, header)
 
     def to_csv(self) -> str:
         """A header, then one row for each value.
@@ -112,8 +121,9 @@ class NoiseSweep:
             ['25.0', '100', '0.1']
         """
         rows = [_columns(report) for report in self.reports]
-        body = ([value, *row.values()] for value, row in zip(self.values, rows, strict=True))
-        return csv_text([[self._label, *rows[0]], *body])
+        points = zip(rows, self.values, *self.grid.values(), strict=True)
+        body = ([*point, *row.values()] for row, *point in points)
+        return csv_text([[self._label, *self.grid, *rows[0]], *body])
 
     def save_csv(self, path: FilePath) -> None:
         """Write `to_csv()`, whole or not at all.
@@ -157,17 +167,25 @@ class NoiseSweep:
         """
         figure = figures.windowless_figure((9, 3.6), "constrained")
         fidelity, delivery = figure.subplots(1, 2, sharex=True)
-        points = sorted(zip(self.values, self.reports, strict=True), key=lambda point: point[0])
-        places = figures.sweep_places(fidelity, [value for value, _ in points])
-        for series, (prefix, label) in enumerate((("", "protocol"), ("direct_", "direct"))):
-            estimates = [getattr(report, f"{prefix}fidelity") for _, report in points]
+        rising = sorted(set(self.values))
+        place_of = dict(zip(rising, figures.sweep_places(fidelity, rising), strict=True))
+        lines = product(grid_lines(self.values, self.grid).items(), ("", "direct_"))
+        for series, ((name, points), prefix) in enumerate(lines):
+            label, reports = (prefix[:-1] or "protocol") + name, [self.reports[i] for i in points]
+            places = [place_of[self.values[i]] for i in points]
+            estimates = [getattr(report, f"{prefix}fidelity") for report in reports]
             figures.plot_estimates(fidelity, places, estimates, label, series)
-            chances = [getattr(report, f"{prefix}delivery_probability") for _, report in points]
+            chances = [getattr(report, f"{prefix}delivery_probability") for report in reports]
             delivery.plot(places, chances, label=label, **figures.series_style(series))
+        chances = [report.direct_delivery_probability for report in self.reports]
         delivery.set_yscale(figures.fitting_scale(chances))
         for axes, title in ((fidelity, "fidelity"), (delivery, "delivery probability")):
             figures.style_chart(axes, with_unit(self._label), title)
-            figures.add_key(axes)
+            if not self.grid:
+                figures.add_key(axes)
+        if self.grid:
+            key = fidelity.get_legend_handles_labels()
+            figures.add_key(figure, *key, loc="outside right upper", fontsize="small")
         if path is not None:
             figures.save_figure(figure, path)
         return figure

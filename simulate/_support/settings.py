@@ -2,18 +2,14 @@
 
 import difflib
 import math
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
-from itertools import islice
 from numbers import Real
 from typing import Any, Literal, TypeVar
 
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph, Vertex
-from simulate._support.messages import counted
 from simulate._support.vertex_names import find_parties
-
-MAX_SWEEP_VALUES = 10_000
 
 _Model = TypeVar("_Model")
 Range = Literal["probability", "positive", "not negative", "finite"]
@@ -105,16 +101,3 @@ def with_value(
         own[owner] = {**own.pop(owner, {}), **changes}  # Last, to win over another spelling.
         changes = {table: own}
     return replace(model, **changes)  # type: ignore[type-var]
-
-
-def sweep_extent(values: Sequence[float]) -> str:
-    """Such as "6 values from 0 to 50"."""
-    return f"{counted(len(values), 'value')} from {min(values):g} to {max(values):g}"
-
-
-def sweep_points(values: Iterable[float]) -> list[float]:
-    """The values of a sweep, if there are neither none nor too many."""
-    points = list(islice(values, MAX_SWEEP_VALUES + 1)) if isinstance(values, Iterable) else []
-    if not 1 <= len(points) <= MAX_SWEEP_VALUES:
-        raise InputError(f"a sweep takes a list of 1 to {MAX_SWEEP_VALUES:,} values; give one")
-    return points

@@ -127,3 +127,14 @@ def test_noise_points_here_only_when_delivery_is_hopeless(network, command):
 def test_bad_input_is_refused_and_writes_nothing(network, arguments, words):
     assert network(*arguments.split()).is_refusal(words)
     assert sorted(path.name for path in Path().iterdir()) == ["p.json", "town.graphml"]
+
+
+def test_a_second_sweep_makes_a_grid(network):
+    grid = ["--sweep", "lifetime_ms=100,900", "--sweep", "Di -- Ed.success=0.1,0.3"]
+    document = strict_json(network(*grid, "--csv", "g.csv", "--plot", "g.svg", "--json").out)
+    assert document["values"] == [100, 100, 900, 900]
+    assert document["grid"] == {"Di -- Ed.success": [0.1, 0.3] * 2}
+    single = network("--lifetime-ms", 900, "--set", "Di -- Ed.success=0.1", "--json")
+    assert document["reports"][2] == strict_json(single.out)
+    assert Path("g.csv").read_text().startswith("lifetime_ms,Di -- Ed.success,shots,provider,")
+    assert "on demand, Di -- Ed.success 0.3" in Path("g.svg").read_text()

@@ -87,3 +87,17 @@ def test_a_sweep_gives_csv_and_a_plot(noise):
 def test_bad_input_is_refused_and_writes_nothing(noise, arguments, words):
     assert noise(*arguments.split()).is_refusal(words)
     assert [path.name for path in Path().iterdir()] == ["p.json"]
+
+
+def test_a_second_sweep_makes_a_grid(noise):
+    grid = ["--sweep", "length_km=0,25", "--sweep", "Bo.pauli_z=0,0.1,0.4"]
+    document = json.loads(noise(*grid, "--csv", "g.csv", "--plot", "g.svg", "--json").out)
+    assert document["values"] == [0, 0, 0, 25, 25, 25]
+    assert document["grid"] == {"Bo.pauli_z": [0, 0.1, 0.4] * 2}
+    single = noise("--length-km", 25, "--set", "Bo.pauli_z=0.1", "--json")
+    assert document["reports"][4] == json.loads(single.out)
+    rows = list(csv.reader(Path("g.csv").read_text().splitlines()))
+    assert (rows[0][:3], rows[5][:2]) == (["length_km", "Bo.pauli_z", "shots"], ["25.0", "0.1"])
+    assert "direct, Bo.pauli_z 0.4" in Path("g.svg").read_text()
+    assert "swept twice" in noise("--sweep", "t2_ms=1", "--sweep", "T2-ms=2").err
+    assert "multiply" in noise("--sweep", "t2_ms=1:2:101", "--sweep", "hold_ms=1:2:100").err
