@@ -4,6 +4,7 @@ import re
 from pathlib import PurePath
 
 from graphstates._formats.graph6 import looks_like_graph6
+from graphstates._formats.stabilizer_files import looks_like_stabilizers
 from simulate._circuit_import.signatures import CIRCUIT_SIGNATURE
 from simulate._support.errors import InputError
 
@@ -25,6 +26,7 @@ _READ = {
     "json": "json geojson",
     "yaml": "yaml yml",
     "python": "",
+    "stabilizers": "",
     "circuit": "stim qasm qasm3 qpy",
 }
 FORMATS = tuple(_READ)
@@ -109,4 +111,7 @@ def format_by_signature(text: str) -> str | None:
         return "graph6"
     start = _COMMENTS.sub("", text[:1_000_000])
     signed = (name for name, sign in _SIGNATURES.items() if re.match(sign, start, re.IGNORECASE))
-    return next(signed, None)
+    found = next(signed, None)
+    # A list of Pauli strings may be written as JSON or Python, or with a name before each.
+    may_be_strings = found in (None, "json", "python", "adjlist")
+    return "stabilizers" if may_be_strings and looks_like_stabilizers(text) else found

@@ -12,6 +12,7 @@ from graphstates._formats.edge_lists import parse_edge_list
 from graphstates._formats.listing import Listing, build_graph
 from graphstates._formats.matrices import NPY_SIGNATURE, parse_matrix, parse_npy
 from graphstates._formats.matrix_layout import find_layout
+from graphstates._formats.stabilizer_files import parse_stabilizers
 from graphstates._formats.tables import split_table
 from simulate._circuit_import.signatures import QPY_SIGNATURE
 from simulate._support.errors import InputError
@@ -45,6 +46,7 @@ class ReadOptions(NamedTuple):
     format: str | None = None
     encoding: str | None = None
     header: bool | None = None
+    logical: str | None = None
 
 
 def read_graph(
@@ -53,6 +55,7 @@ def read_graph(
     format: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    logical: str | None = None,
 ) -> Graph:
     """The simple undirected graph in a file.
 
@@ -62,10 +65,13 @@ def read_graph(
     Args:
         path: The file, which may be gzip-compressed; "-" is standard input.
         format: One of "edgelist", "adjlist", "matrix", "graph6", "gml", "graphml", "gexf", "dot",
-            "pajek", "mtx", "dimacs", "json", "yaml", "python" and "circuit". By default a signature
-            or the extension decides, and other text is read only if it is plainly a graph.
+            "pajek", "mtx", "dimacs", "json", "yaml", "python", "stabilizers" and "circuit". By
+            default a signature or the extension decides, and other text is read only if it is
+            plainly a graph.
         encoding: The code page of a file that does not mark its own, such as "cp1250".
         header: Whether an edge list starts with a header. By default its rows tell.
+        logical: For a file of a code's generators, the logical state, such as "0" or "+"; see
+            `GraphState.from_stabilizers`.
 
     Returns:
         A `networkx.Graph` whose vertices are named by their labels. Where the file has them,
@@ -90,7 +96,7 @@ def read_graph(
     source = source_name(path)
     try:
         options = ReadOptions(
-            None if format is None else canonical_format(format), encoding, header
+            None if format is None else canonical_format(format), encoding, header, logical
         )
         listing = _read_listing(read_bytes(path), source, options)
     except InputError as error:
@@ -132,6 +138,8 @@ def _read_listing(data: bytes, source: str, options: ReadOptions) -> Listing:
 def _parse(text: str, source: str, format: str | None, options: ReadOptions) -> tuple[str, Listing]:
     """The format that the text turned out to have, and its graph."""
     is_given = options.format is not None
+    if format == "stabilizers":
+        return format, parse_stabilizers(text, source, options.logical)
     if format in _PARSER_MODULES:
         module = import_module(f"graphstates._formats.{_PARSER_MODULES[format]}")
         return format, getattr(module, f"parse_{format}")(text, source)

@@ -19,6 +19,7 @@ def load_graph(
     format: str | None = None,
     encoding: str | None = None,
     header: bool | None = None,
+    logical: str | None = None,
 ) -> Graph:
     """The graph in a file, on standard input ("-"), of a family or of a backend, in that order."""
     if source == "-" or os.path.lexists(source):
@@ -26,7 +27,7 @@ def load_graph(
         from graphstates._formats.read_graph import ReadOptions, graph_from_bytes
 
         options = ReadOptions(
-            None if format is None else canonical_format(format), encoding, header
+            None if format is None else canonical_format(format), encoding, header, logical
         )
         return graph_from_bytes(read_bytes(source), source_name(source), options)
     name, colon, rest = source.partition(":")

@@ -267,3 +267,16 @@ def test_ports_boxes_and_spellings_add_no_vertex(read, content, vertices, edges)
 )
 def test_what_holds_no_links_is_refused(refusal, content, words):
     assert words in refusal(content)
+
+
+@pytest.mark.parametrize("content", ["+ XZ_\n+ ZXZ\n+ _ZX\n", '["XZI", "ZXZ", "IZX"]'])
+def test_pauli_strings_are_a_state_and_no_edge_list(read, content):
+    graph, _ = read(content)
+    assert (list(graph.edges), graph.graph["file_format"]) == ([(0, 1), (1, 2)], "stabilizers")
+
+
+def test_the_logical_state_reaches_the_reader_of_a_code(read):
+    assert [len(read("+ZZI\n+IZZ\n", logical=state)[0].edges) > 0 for state in "0+"] == [
+        False,
+        True,
+    ]
