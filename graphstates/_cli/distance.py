@@ -15,6 +15,7 @@ from graphstates._cli.summary import (
     graph_line,
     measurements_json,
     protocol_lines,
+    state_lines,
     verdict,
     verification_lines,
 )
@@ -102,6 +103,8 @@ def _lines(
         yield from ("", f"To make {source}")
         steps = [f"  {line}" for line in protocol_lines(protocol) if line]
         yield from steps or ["  do nothing"]
+    for source, graph in zip(sources, graphs, strict=True):
+        yield from state_lines(source, graph)
     yield from verification_lines(result.verifications[-1] if result.verifications else None)
 
 

@@ -21,6 +21,7 @@ from graphstates._cli.summary import (
     measurements_json,
     section,
     sets_json,
+    state_lines,
     verdict,
 )
 from graphstates._cli.terminal import progress_display, show, show_json
@@ -147,6 +148,7 @@ def _lines(
         )
         yield from (f"  {line}" for line in details if line)
     yield from ("", f"To keep the network: {_bases(result.keep_protocol)}")
+    yield from state_lines(source, graph)
     yield from section("Saved, with the corrections", map(str, paths), len(paths))
 
 

@@ -10,8 +10,9 @@ from graphstates._clustering.result import Clustering
 from graphstates._formats.sources import read_as
 from graphstates._search.bounds import Bounded
 from simulate import Correction, Protocol, Verification
-from simulate._support.graphs import Graph, Vertex, largest_component, positions
+from simulate._support.graphs import Graph, Vertex, largest_component, parts_by_label, positions
 from simulate._support.messages import counted
+from simulate._support.stabilizer_states import gates_of
 from simulate._support.vertex_names import encode_name
 
 _MOST_NAMES = 10
@@ -42,12 +43,22 @@ def graph_line(name: str, graph: Graph) -> str:
 
 
 def graph_json(graph: Graph) -> dict[str, object]:
-    """The input's size, and the format that it was read as."""
+    """The input's size, and the format that it was read as. A state that is no graph adds gates."""
+    gates = [{"qubit": encode_name(q), "gate": gate} for q, gate in gates_of(graph).items()]
     return {
         "qubits": len(graph),
         "edges": graph.number_of_edges(),
         "file_format": graph.graph.get("file_format"),
-    }
+    } | ({"gates_to_state": gates} if gates else {})
+
+
+def state_lines(name: str, graph: Graph) -> Iterator[str]:
+    """The gates between a state and its graph, on which all protocols are run."""
+    if gates := gates_of(graph):
+        order = positions(graph)
+        yield from ("", f"The state of {name} is its graph's state followed by")
+        for qubits in parts_by_label(gates):
+            yield f"  {gates[qubits[0]]} on {listed(qubits, order)}"
 
 
 def verdict(result: Bounded) -> str:
@@ -161,6 +172,7 @@ def _clustering_lines(
     yield from cluster_lines("Clusters", result.clusters, graph)
     flips, order = result.flips or (), positions(graph)
     yield from section("Flips", (listed(flip, order) for flip in flips), len(flips))
+    yield from state_lines(name, graph)
     yield from protocol_lines(result.protocol)
     yield from verification_lines(result.verification)
 

@@ -13,6 +13,7 @@ from graphstates._cli.summary import (
     graph_line,
     measurements_json,
     protocol_lines,
+    state_lines,
     verification_lines,
 )
 from graphstates._cli.terminal import note, progress_display, show, show_json
@@ -74,9 +75,11 @@ def vertex_minor(
         for path in filter(None, (output, plot, html)):
             note(f"note: there is no protocol, so {path} was not written")
     if as_json:
-        show_json(_document(graph, protocol, verification) | (gates.json() if gates else {}))
+        document = _document(graph, protocol, verification) | {"target": graph_json(target)}
+        show_json(document | (gates.json() if gates else {}))
     else:
-        show([graph_line(source, graph), *_lines(target, protocol, verification, gates)])
+        states = [*state_lines(source, graph), *state_lines("the target", target)]
+        show([graph_line(source, graph), *_lines(target, protocol, verification, gates), *states])
 
 
 def _bell_pairs(graph: Graph, texts: list[str]) -> Graph:

@@ -69,6 +69,11 @@ class Clock(Reporter):
         """End the search early enough to finish its result, but by at most half the limit."""
         self._reserved = min(seconds, self._limit / 2)
 
+    @property
+    def seconds_left(self) -> float:
+        """The time until `check` raises."""
+        return max(0.0, self._limit - self._reserved - self.seconds)
+
     def check(self) -> None:
         """Raise `TimeLimitError` once the time is up."""
         if self.seconds >= self._limit - self._reserved:
