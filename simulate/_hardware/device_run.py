@@ -14,6 +14,7 @@ from simulate._hardware.experiment_plan import ExperimentPlan, fingerprints_in
 from simulate._hardware.experiment_result import ExperimentResult
 from simulate._hardware.fitting import BackendFit, check_protocol
 from simulate._hardware.qiskit_export import Bits, conditional_paulis
+from simulate._hardware.result_forms import circuit_results
 from simulate._hardware.run_file import RunRecord, read_run, run_text
 from simulate._hardware.witness import colour_settings
 from simulate._model.protocol_data import ProtocolData
@@ -95,7 +96,7 @@ class DeviceRun:
         folder: FilePath = ".",
         progress: ProgressOption = None,
     ) -> Self:
-        """Pick a run up from its file, or failing that from the saved IBM account.
+        """Pick a run up from its file, or failing that from your IBM account.
 
         Args:
             job: A run file, or a job's id.
@@ -161,7 +162,8 @@ class DeviceRun:
             The stabilizers, and a fidelity bound for each cluster.
 
         Raises:
-            InputError: If the job failed, or contact with it was lost. The message says which.
+            InputError: If the job failed, its result is empty or cannot be decoded, or contact
+                with it was lost. The message says which.
 
         Example:
             >>> import tempfile, networkx as nx, simulate, qiskit_aer.primitives as aer
@@ -251,7 +253,7 @@ def _recovered(
     job_id: str, protocol: ProtocolData, feed_forward: bool | None, reporter: Reporter
 ) -> RunRecord:
     """The fingerprints tell which form of the protocol's experiment the job ran."""
-    results = list(_awaited(find_job(job_id), job_id, reporter))
+    results = _awaited(find_job(job_id), job_id, reporter)
     plan, found = (
         ExperimentPlan(protocol, colour_settings(protocol.target), True),
         fingerprints_in(results),
@@ -266,28 +268,49 @@ def _recovered(
     return RunRecord(job_id, None, {}, plan, plan.bits_in(results))
 
 
-def _awaited(job: Any, job_id: str, reporter: Reporter) -> Any:
+def _awaited(job: Any, job_id: str, reporter: Reporter) -> list[Any]:
+    """The Sampler's result for each circuit."""
     reporter.report(f"waiting for job {job_id}")
     try:
-        return job.result()
+        answer = job.result()
     except Exception as error:  # Accounts, transport and jobs share no base class.
-        if _has_failed(job, error):
-            raise InputError(
-                f"job {job_id} failed or was cancelled ({first_line(error)}); see your IBM account"
-            ) from None
-        raise InputError(
-            f"lost contact with job {job_id} ({first_line(error)}); it goes on at IBM, so do not "
-            f"send it again, but pick it up with --job {job_id}"
-        ) from None
+        raise _explained(job, job_id, error) from None
+    # IBM's client gives None for an empty answer, and the answer itself if it cannot decode it.
+    results = circuit_results(answer)
+    if answer and not (results and all(hasattr(result, "data") for result in results)):
+        raise _unusable(job_id, f"cannot be decoded (it is a {type(answer).__name__})")
+    if not any(result.data for result in results):
+        raise _unusable(job_id, "is empty")
+    return results
 
 
-def _has_failed(job: Any, error: Exception) -> bool:
-    """Only the service's own word counts."""
+def _explained(job: Any, job_id: str, error: Exception) -> InputError:
+    """Only the service's own word shows that a job has ended."""
     ibm = require("qiskit_ibm_runtime.exceptions", "qiskit")
     ends = (ibm.RuntimeJobFailureError, ibm.RuntimeJobMaxTimeoutError, ibm.RuntimeInvalidStateError)
-    if isinstance(error, ends):
-        return True
+    status = "ERROR" if isinstance(error, ends) else _status(job)
+    if status in ("ERROR", "CANCELLED"):
+        return InputError(
+            f"job {job_id} failed or was cancelled ({first_line(error)}); see your IBM account"
+        )
+    api = require("qiskit_ibm_runtime.api.exceptions", "qiskit")
+    if status == "DONE" and not isinstance(error, (OSError, api.ApiError, ibm.IBMApiError)):
+        return _unusable(job_id, f"cannot be decoded ({first_line(error)})")
+    return InputError(
+        f"lost contact with job {job_id} ({first_line(error)}); it goes on at IBM, so do not "
+        f"send it again, but pick it up with --job {job_id}"
+    )
+
+
+def _status(job: Any) -> object:
     with suppress(Exception):
         status = job.status()
-        return getattr(status, "name", status) in ("ERROR", "CANCELLED")
-    return False
+        return getattr(status, "name", status)
+    return None
+
+
+def _unusable(job_id: str, fault: str) -> InputError:
+    return InputError(
+        f"job {job_id} has finished, but its result {fault}; waiting will not help, so see the "
+        "job in your IBM account, and check that qiskit-ibm-runtime is up to date"
+    )

@@ -1,9 +1,10 @@
 """The experiment that tests a protocol's promised state on a device."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from simulate._hardware.circuit_list import CircuitList
 from simulate._hardware.device_run import DeviceRun, submitted
 from simulate._hardware.experiment_plan import ExperimentPlan, readout_errors
 from simulate._hardware.experiment_result import ExperimentResult
@@ -20,7 +21,7 @@ from simulate._hardware.timing import runnable_by
 from simulate._hardware.witness import colour_settings
 from simulate._model.protocol_data import ProtocolData
 from simulate._support.arguments import check_seed
-from simulate._support.backends import DEFAULT_DEVICE_SHOTS, MAX_DEVICE_SHOTS
+from simulate._support.backends import DEFAULT_DEVICE_SHOTS, MAX_DEVICE_SHOTS, BareTarget
 from simulate._support.errors import InputError
 from simulate._support.estimates import DEFAULT_CONFIDENCE, check_shots
 from simulate._support.extras import require
@@ -38,7 +39,8 @@ class Experiment:
     Attributes:
         protocol: The protocol under test.
         settings: For each circuit, the basis of every remaining qubit.
-        circuits: One `QuantumCircuit` for each setting. Its metadata has the plan's fingerprint.
+        circuits: A list with one `QuantumCircuit` for each setting, whose metadata has the plan's
+            fingerprint. It can also be compared with a tuple, and joined to one.
         feed_forward: Whether the circuits apply the outcome-dependent Paulis. If not, the
             analysis does.
         fit: The deepest circuit's `BackendFit`, or None without a backend.
@@ -46,7 +48,7 @@ class Experiment:
 
     protocol: ProtocolData
     settings: tuple[Mapping[Vertex, str], ...]
-    circuits: tuple[Any, ...]
+    circuits: list[Any]
     feed_forward: bool
     fit: BackendFit | None
 
@@ -118,7 +120,7 @@ class Experiment:
         self._check_job(shots)
         if sampler is not None:
             _check_sampler(sampler)
-        elif self.fit is None:
+        elif self.fit is None or isinstance(self.fit.backend, BareTarget):
             raise InputError("the experiment has no backend; make it with one, or give a sampler")
         else:
             sampler = require("qiskit_ibm_runtime", "qiskit").Sampler(self.fit.backend)
@@ -173,15 +175,17 @@ class Experiment:
 
     def analyze(
         self,
-        results: Iterable[Any],
+        results: Any,
         *,
         confidence: float = DEFAULT_CONFIDENCE,
         mitigate_readout: bool = False,
     ) -> ExperimentResult:
-        """Analyze a Sampler's `job.result()` for `circuits`, such as one fetched later.
+        """Analyze your own job of `circuits`, such as one fetched later.
 
         Args:
-            results: The result of a job with all the circuits, in order.
+            results: The `job.result()` of a Sampler or of `backend.run` for all the circuits, in
+                order; or a list with the counts of each, over all its registers. Counts carry no
+                fingerprint, so they are taken on trust, with a note.
             confidence: The level of the intervals.
             mitigate_readout: Whether to add figures with the calibrated readout errors undone.
 
@@ -189,7 +193,8 @@ class Experiment:
             The stabilizers, and a fidelity bound for each cluster.
 
         Raises:
-            InputError: If the results belong to another protocol, setting or form of feed-forward.
+            InputError: If the results hold no shots, or belong to another protocol, setting or
+                form of feed-forward.
 
         Example:
             >>> from qiskit.primitives import StatevectorSampler
@@ -257,7 +262,7 @@ def stabilizer_experiment(
 
     Args:
         protocol: The protocol to test. It is not verified here.
-        backend: A Qiskit backend or its name, to fit the circuits as `fit_backend` does, or None.
+        backend: Whatever `fit_backend` takes, to fit the circuits as it does, or None.
         feed_forward: Whether the device applies the outcome-dependent Paulis. None: if it can.
         fast_measurement: Whether to use a faster mid-circuit measurement, as in `fit_backend`.
         decoupling: Whether to fill long waits with pairs of X pulses.
@@ -289,12 +294,12 @@ def stabilizer_experiment(
         if decoupling:
             raise InputError("decoupling needs the timing of a device; give a backend")
         fit, dynamic = None, feed_forward is not False
-        circuits = tuple(to_qiskit(protocol, dynamic, bases) for bases in settings)
+        circuits = CircuitList(to_qiskit(protocol, dynamic, bases) for bases in settings)
     else:
         options = FitOptions(feed_forward, fast_measurement, decoupling, int(seed), reporter)
         fits = fit_settings(protocol, backend, settings, options)
         fit = max(fits, key=lambda one: one.depth)
-        circuits, dynamic = tuple(one.circuit for one in fits), fit.feed_forward
+        circuits, dynamic = CircuitList(one.circuit for one in fits), fit.feed_forward
     experiment = Experiment(
         protocol=protocol, settings=settings, circuits=circuits, feed_forward=dynamic, fit=fit
     )

@@ -4,7 +4,7 @@ import hashlib
 import json
 import warnings
 from collections import defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -20,6 +20,7 @@ from simulate._hardware.qiskit_export import (
     qubit_numbers,
     raw_bits,
 )
+from simulate._hardware.result_forms import circuit_metadata, circuit_results
 from simulate._hardware.witness import analysis
 from simulate._model.protocol_data import ProtocolData
 from simulate._support.backends import DEAD_READOUT, error_rate
@@ -70,16 +71,18 @@ class ExperimentPlan:
             if self.layout:
                 circuit.metadata[_LAYOUT_KEY] = self.layout
 
-    def bits_in(self, results: Iterable[Any], *, same_layout: bool = False) -> list[Bits]:
-        """The raw bits of a Sampler's results, which must be those of this plan."""
-        each = list(results) if hasattr(results, "__iter__") else []
+    def bits_in(self, results: Any, *, same_layout: bool = False) -> list[Bits]:
+        """The raw bits of a job's results, which must be those of this plan."""
+        each = circuit_results(results)
         if len(each) != len(self.settings):
             raise InputError(
                 f"the experiment has {len(self.settings)} circuits, but there are {len(each)} "
-                "results; give job.result() of a job with all its circuits, in order"
+                "results; give job.result() of a job with all its circuits, or their counts, "
+                "in order"
             )
         self._check_fingerprints(fingerprints_in(each))
-        if same_layout and list(_stamp(each[0], _LAYOUT_KEY) or ()) not in ([], self.layout):
+        layout = circuit_metadata(each[0]).get(_LAYOUT_KEY)
+        if same_layout and list(layout or ()) not in ([], self.layout):
             raise InputError(
                 "the results come from other physical qubits than this plan's, so its readout "
                 "errors do not apply; leave out readout mitigation"
@@ -137,13 +140,7 @@ class ExperimentPlan:
 
 def fingerprints_in(results: Iterable[Any]) -> list[object]:
     """The fingerprint that each result carries, or None."""
-    return [_stamp(result, _FINGERPRINT_KEY) for result in results]
-
-
-def _stamp(result: Any, key: str) -> Any:
-    metadata = getattr(result, "metadata", None)
-    own = metadata.get("circuit_metadata") if isinstance(metadata, Mapping) else None
-    return own.get(key) if isinstance(own, Mapping) else None
+    return [circuit_metadata(result).get(_FINGERPRINT_KEY) for result in results]
 
 
 def readout_errors(fit: BackendFit) -> list[float] | None:

@@ -7,17 +7,17 @@ from itertools import chain
 from typing import Any, NamedTuple
 
 from simulate._hardware.qiskit_export import (
+    QISKIT_GATES,
     Bases,
     Readout,
     conditional_paulis,
     local_part,
-    preparation,
     qubit_numbers,
     readout_bases,
     with_local_part,
 )
-from simulate._hardware.room import shares_of_chip, too_large
-from simulate._hardware.routing import Preparation, route
+from simulate._hardware.room import best_read_qubits, shares_of_chip
+from simulate._hardware.routing import Preparation, route, unrouted
 from simulate._hardware.rules import broken_rules
 from simulate._hardware.timing import decoupled, fast_measurement_name, with_fast_measurements
 from simulate._model.cz_layers import cz_layers
@@ -38,7 +38,8 @@ class BackendFit:
 
     Attributes:
         circuit: A `QuantumCircuit` in the backend's gates, on its physical qubits.
-        backend: The Qiskit backend.
+        backend: The Qiskit backend. For a `Target` or `CouplingMap`, a stand-in with a `name` and
+            a `target`.
         layout: The physical qubit that holds each of the protocol's qubits after all swaps.
         feed_forward: Whether the circuit applies the outcome-dependent Paulis. If not, they are
             left to `Protocol.correct_readout`.
@@ -46,7 +47,7 @@ class BackendFit:
         two_qubit_depth: Its depth in two-qubit gates.
         two_qubit_gates: Their number, with those that make up the swaps.
         swaps: How often a qubit moves to a neighbouring place.
-        cz_layers: The two-qubit depth on a device where every pair can interact.
+        cz_layers: The two-qubit depth of one CZ for each edge, if every pair can interact.
         no_error_probability: The chance that no gate and no measurement fails, by the backend's
             calibration. Every branch counts as taken, and idle qubits as perfect.
     """
@@ -120,7 +121,8 @@ def fit_backend(
 
     Args:
         protocol: The protocol. It is not verified here.
-        backend: A Qiskit backend or its name. Only a name like "ibm_fez" reaches the network.
+        backend: A Qiskit backend, its name, its `Target`, or a `CouplingMap`, which is given the
+            gates rz, sx, x and cz, and `if_else`. Only a name like "ibm_fez" reaches the network.
         feed_forward: Whether the device applies the outcome-dependent Paulis. None: if it has
             `if_else` and IBM's rules for dynamic circuits allow it.
         measure: Final measurements, as in `Protocol.to_qiskit`.
@@ -200,20 +202,18 @@ def _route(
     if (couplers := coupling_graph(backend)) is not None:
         shares = shares_of_chip(protocol, couplers, backend)
         return route(protocol, shares, readouts, backend.target, options.seed, options.reporter)
-    size, room = len(protocol.resource), backend.target.num_qubits
-    if room is not None and size > room:
-        raise too_large(protocol, backend, room)
-    pairs = chain.from_iterable(cz_layers(protocol.resource))
-    return Preparation(preparation(size, pairs), list(range(size)), 0)
+    return unrouted(protocol, best_read_qubits(protocol, backend), backend.target)
 
 
 def _translator(backend: Any, width: int) -> Any:
     """Native gates, with every qubit left in its place."""
     transpiler = require("qiskit.transpiler", "qiskit")
-    # Higher levels split Clifford gates into others. On a simulator, so does level 1.
+    # Higher levels split Clifford gates into others. On a simulator, so does level 1, but it has
+    # all our gates and needs none merged.
     is_device = backend.target.build_coupling_map() is not None
+    has_our_gates = {*QISKIT_GATES, "cz"} <= set(backend.target.operation_names)
     manager = transpiler.generate_preset_pass_manager(
-        optimization_level=int(is_device),
+        optimization_level=int(is_device or not has_our_gates),
         target=backend.target,
         initial_layout=list(range(width)) if is_device else None,
         routing_method="none",

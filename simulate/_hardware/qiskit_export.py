@@ -10,6 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from simulate._circuit_import.marks import DISTRIBUTION_MARK
+from simulate._hardware.result_forms import circuit_results, recorded_bits
 from simulate._model.cz_layers import QubitPair, cz_layers
 from simulate._model.protocol_data import NO_CORRECTION, ProtocolData
 from simulate._support.cliffords import (
@@ -32,7 +33,7 @@ Bases: TypeAlias = Mapping[Vertex, str]
 Bits: TypeAlias = Mapping[Vertex, NDArray[np.bool_]]
 
 OUTCOMES, READOUT = "outcomes", "readout"
-_QISKIT_GATES = {"h": "H", "s": "S", "sdg": "S_DAG", "x": "X", "y": "Y", "z": "Z", "sx": "SQRT_X"}
+QISKIT_GATES = {"h": "H", "s": "S", "sdg": "S_DAG", "x": "X", "y": "Y", "z": "Z", "sx": "SQRT_X"}
 _TO_Z_BASIS = {"X": ("h",), "Y": ("sdg", "h"), "Z": ()}
 
 
@@ -135,7 +136,7 @@ def _spellings() -> dict[int, tuple[str, ...]]:
     words: dict[int, tuple[str, ...]] = {IDENTITY: ()}
     reached = [IDENTITY]
     for clifford in reached:
-        for gate, name in _QISKIT_GATES.items():
+        for gate, name in QISKIT_GATES.items():
             product = THEN[clifford][clifford_number(name)]
             if product not in words:
                 words[product] = (*words[clifford], gate)
@@ -147,16 +148,16 @@ def readout_bits(
     protocol: ProtocolData, result: Any, bases: Bases, feed_forward: bool
 ) -> dict[Vertex, NDArray[np.bool_]]:
     """Each read qubit's bit in every shot. Without feed-forward, the Paulis are applied here."""
+    if len(each := circuit_results(result)) == 1:
+        [result] = each
     return corrected_bits(protocol, raw_bits(protocol, result, bases), bases, feed_forward)
 
 
 def raw_bits(protocol: ProtocolData, result: Any, bases: Bases) -> dict[Vertex, NDArray[np.bool_]]:
-    """What a Sampler recorded for each read or measured qubit, in every shot."""
-    bits: dict[Vertex, NDArray[np.bool_]] = {}
-    for name, qubits in ((READOUT, bases), (OUTCOMES, protocol.measurements)):
-        if qubits:
-            bits |= zip(qubits, _register_bits(result, name, len(qubits)), strict=True)
-    return bits
+    """What one circuit's result holds for each read or measured qubit, in every shot."""
+    registers = ((OUTCOMES, protocol.measurements), (READOUT, bases))
+    rows = recorded_bits(result, {name: len(qubits) for name, qubits in registers if qubits})
+    return dict(zip([*protocol.measurements, *bases], rows, strict=True))
 
 
 def corrected_bits(
@@ -176,14 +177,3 @@ def flipping_outcomes(protocol: ProtocolData, qubit: Vertex, basis: str) -> froz
     correction = protocol.corrections.get(qubit, NO_CORRECTION)
     x_from, z_from = correction.x_from, correction.z_from
     return {"X": z_from, "Y": x_from ^ z_from, "Z": x_from}[basis]
-
-
-def _register_bits(result: Any, name: str, size: int) -> NDArray[np.bool_]:
-    """Row `i` is bit `i` of the register. Qiskit packs the highest bit first."""
-    packed = getattr(getattr(result, "data", None), name, None)
-    if getattr(packed, "num_bits", None) != size or packed is None or packed.array.ndim != 2:
-        raise InputError(
-            f"the result has no register {name!r} of {size:,} bits; give a Sampler's result for "
-            "this protocol's circuit, such as job.result()[0]"
-        )
-    return np.unpackbits(packed.array, axis=1)[:, ::-1][:, :size].T.astype(np.bool_, order="C")

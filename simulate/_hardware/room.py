@@ -1,12 +1,13 @@
 """Whether a protocol has room on a chip, and which working part holds which of its qubits."""
 
 import warnings
+from itertools import islice
 from typing import Any
 
 import networkx as nx
 
 from simulate._model.protocol_data import ProtocolData
-from simulate._support.backends import can_measure, is_dead, working_parts
+from simulate._support.backends import BareTarget, can_measure, error_rate, is_dead, working_parts
 from simulate._support.errors import InputError, InputNote
 from simulate._support.graphs import Graph, Vertex, largest_first, name_some
 
@@ -41,6 +42,18 @@ def shares_of_chip(
     return shares
 
 
+def best_read_qubits(protocol: ProtocolData, backend: Any) -> list[int]:
+    """A place for each qubit where any pair can interact, so that only the readouts differ."""
+    target, size = backend.target, len(protocol.resource)
+    if not target.num_qubits:  # It sets no limit.
+        return list(range(size))
+    ranked = sorted(range(target.num_qubits), key=lambda q: error_rate(target, "measure", q))
+    places = sorted(islice((qubit for qubit in ranked if not is_dead(target, qubit)), size))
+    if len(places) < size:
+        raise too_large(protocol, backend, len(places))
+    return places
+
+
 def too_large(
     protocol: ProtocolData, backend: Any, room: int, couplers: Graph | None = None
 ) -> InputError:
@@ -48,7 +61,8 @@ def too_large(
     resource, ancillas = protocol.resource, len(protocol.ancillas)
     network = resource.subgraph(set(resource) - set(protocol.ancillas))
     remedy = "use a larger backend or a smaller graph"
-    if couplers and room > ancillas and network.edges and set(network.edges) <= _arcs(couplers):
+    is_part = couplers and network.edges and set(network.edges) <= _arcs(couplers)
+    if is_part and room > ancillas and not isinstance(backend, BareTarget):
         remedy = (
             "take a part of the chip: graphstates cluster "
             f"backend:{backend.name}:{room - ancillas} -k {ancillas} -o part.json"

@@ -12,6 +12,7 @@ from simulate._hardware.chip import Chip
 from simulate._hardware.disentangling import Gate
 from simulate._hardware.placement import Demand, best_placement
 from simulate._hardware.qiskit_export import apply_clifford
+from simulate._hardware.resource_forms import resource_forms
 from simulate._model.cz_layers import QubitPair, cz_layers
 from simulate._model.protocol_data import ProtocolData
 from simulate._support.cliffords import IDENTITY, INVERSE, NAMES, THEN, clifford_number
@@ -56,16 +57,34 @@ def route(
         undoing += _renumbered(found.route.gates, chip.physical)
         swaps += found.route.moves
     places = [place[qubit] for qubit in protocol.resource]
+    return Preparation(_circuit(protocol, undoing, places, target), places, swaps)
+
+
+def unrouted(protocol: ProtocolData, places: list[int], target: Any) -> Preparation:
+    """The resource state where any pair can interact: one CZ for each edge of its sparsest form."""
+    edges = _demand(protocol, list(protocol.resource), {}).edges
+    form = resource_forms(len(places), edges)[-1]
+    undoing = list(_renumbered([*form.gates, *(("CZ", u, v) for u, v in form.edges)], places))
+    return Preparation(_circuit(protocol, undoing, places, target), places, 0)
+
+
+def _circuit(protocol: ProtocolData, undoing: list[Gate], places: list[int], target: Any) -> Any:
+    place = dict(zip(protocol.resource, places, strict=True))
     edges = [(place[u], place[v]) for u, v in protocol.resource.edges]
     gates = list(_preparation(undoing, places))
     _check_state(gates, places, edges)
-    circuit = require("qiskit", "qiskit").QuantumCircuit(target.num_qubits, name="protocol")
+    # A circuit for a chip spans all of it, but a simulator may offer thousands of qubits.
+    couplers = target.build_coupling_map()
+    width = max(places) + 1 if couplers is None else target.num_qubits
+    directed = set(() if couplers is None else couplers.get_edges())
+    circuit = require("qiskit", "qiskit").QuantumCircuit(width, name="protocol")
     for gate in gates:
         if len(gate) == 2:
             apply_clifford(circuit, *gate)
-        else:
-            circuit.cz(*gate[1:])
-    return Preparation(circuit, places, swaps)
+        else:  # Qiskit cannot turn every native gate round, such as iSWAP.
+            _, u, v = gate
+            circuit.cz(*((v, u) if (v, u) in directed and (u, v) not in directed else (u, v)))
+    return circuit
 
 
 def _demand(protocol: ProtocolData, qubits: list[Vertex], readouts: Mapping[Vertex, str]) -> Demand:

@@ -41,11 +41,24 @@ def with_fast_measurements(circuit: Any, target: Any, name: str) -> Any:
 
 
 def runnable_by(sampler: Any, circuits: Iterable[Any]) -> list[Any]:
-    """The circuits, with plain measurements if the sampler is a simulator on this machine."""
+    """The circuits, in instructions that the sampler knows if it is a simulator on this machine."""
+    if type(sampler).__module__.startswith("qiskit_aer"):
+        return list(map(for_aer, circuits))
     backend = getattr(sampler, "backend", None)
     engines = (sampler, backend() if callable(backend) else backend)
     is_local = any(type(engine).__module__.startswith(_LOCAL_MODULES) for engine in engines)
     return list(map(with_plain_measurements, circuits) if is_local else circuits)
+
+
+def for_aer(circuit: Any) -> Any:
+    """A gate that Aer lacks, such as iSWAP, becomes its matrix. Noise finds it by its label."""
+    known = require("qiskit_aer", "qiskit").AerSimulator(method="statevector").operation_names
+    matrix_gate = require("qiskit.circuit.library", "qiskit").UnitaryGate
+    plain = with_plain_measurements(circuit)
+    for index, step in enumerate(plain.data):
+        if step.is_standard_gate() and step.name not in known:
+            plain.data[index] = step.replace(operation=matrix_gate(step.matrix, label=step.name))
+    return plain
 
 
 def with_plain_measurements(circuit: Any) -> Any:

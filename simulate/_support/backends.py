@@ -1,8 +1,10 @@
 """Finding a backend by name, and the part of it that works."""
 
 import difflib
+import os
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import networkx as nx
@@ -28,23 +30,49 @@ _REAL_NAME = re.compile(r"ibm_[a-z0-9_]+")
 _DEAD_GATE, DEAD_READOUT = 1.0, 0.5
 
 
+@dataclass(frozen=True)
+class BareTarget:
+    """Stands for a backend of which only a description was given. It runs nothing."""
+
+    name: str
+    target: Any
+
+
 def is_real_name(name: str) -> bool:
     """Whether the name asks for a device behind the user's IBM account."""
     return bool(_REAL_NAME.fullmatch(name.strip().lower()))
 
 
 def find_backend(backend: Any) -> Any:
-    """A backend as it is, or by name. Only a name that starts with ibm_ reaches the network."""
+    """A backend as it is, by name, or from its `Target` or `CouplingMap`.
+
+    Only a name that starts with ibm_ reaches the network.
+    """
     if isinstance(backend, str):
         return _real(backend.strip().lower()) if is_real_name(backend) else _fake(backend)
-    if not isinstance(
-        getattr(backend, "target", None), require("qiskit.transpiler", "qiskit").Target
-    ):
+    transpiler = require("qiskit.transpiler", "qiskit")
+    if isinstance(backend, transpiler.Target):
+        return BareTarget("the target", backend)
+    if isinstance(backend, transpiler.CouplingMap):
+        return BareTarget("the coupling map", _target_on(backend))
+    if not isinstance(getattr(backend, "target", None), transpiler.Target):
         raise InputError(
-            f"the backend is a {type(backend).__name__}; give a Qiskit backend, "
-            "or a name such as fake_fez"
+            f"the backend is a {type(backend).__name__}; give a Qiskit backend, Target or "
+            "CouplingMap, or a name such as fake_fez"
         )
     return backend
+
+
+def _target_on(coupling_map: Any) -> Any:
+    """A map names no gates, so it gets those of IBM's chips, with feed-forward and no errors."""
+    if not coupling_map.get_edges():
+        raise InputError("the coupling map has no couplers; give one that has")
+    qiskit = require("qiskit", "qiskit")
+    target = qiskit.transpiler.Target.from_configuration(
+        ["rz", "sx", "x", "cz", "measure"], coupling_map.size(), coupling_map
+    )
+    target.add_instruction(qiskit.circuit.IfElseOp, name="if_else")
+    return target
 
 
 def _fake(name: str) -> Any:
@@ -68,7 +96,7 @@ def _real(name: str) -> Any:
 
 
 def find_job(job_id: str) -> Any:
-    """A job of the saved IBM account."""
+    """A job of the user's IBM account."""
     remedy = "or give a run file that has its bits"
     return _from_account(f"job {job_id}", lambda service: service.job(job_id), "with IBM", remedy)
 
@@ -76,16 +104,17 @@ def find_job(job_id: str) -> Any:
 def _from_account(name: str, look_up: Callable[[Any], Any], kind: str, remedy: str) -> Any:
     service = require("qiskit_ibm_runtime", "qiskit").QiskitRuntimeService
     try:
-        if service.saved_accounts():
+        # The service prefers an account from the environment, but does not list it.
+        if os.environ.get("QISKIT_IBM_TOKEN") or service.saved_accounts():
             return look_up(service())
     except Exception as error:  # Accounts, transport and look-up share no base class.
         raise InputError(
-            f"cannot reach {name} through the saved IBM account ({first_line(error)}); "
+            f"cannot reach {name} through your IBM account ({first_line(error)}); "
             "check the name, the account and the connection"
         ) from None
     raise InputError(
         f"{name} is {kind}, and no IBM account is saved; save one with "
-        f"QiskitRuntimeService.save_account, {remedy}"
+        f"QiskitRuntimeService.save_account, set QISKIT_IBM_TOKEN, {remedy}"
     )
 
 
@@ -96,7 +125,8 @@ def first_line(error: Exception) -> str:
 
 def error_rate(target: Any, instruction: str, *qubits: int) -> float:
     """The calibrated error of an instruction on these qubits; 0 if none is known."""
-    return getattr(target.get(instruction, {}).get(qubits), "error", None) or 0.0
+    entries = target.get(instruction, {})  # The one under None holds for all qubits.
+    return getattr(entries.get(qubits) or entries.get(None), "error", None) or 0.0
 
 
 def can_measure(target: Any, qubit: int) -> bool:

@@ -7,6 +7,7 @@ import pytest
 def ibm_service(monkeypatch):
     """Stands in for IBM's service in every test here, with no account saved."""
     runtime = pytest.importorskip("qiskit_ibm_runtime")
+    monkeypatch.delenv("QISKIT_IBM_TOKEN", raising=False)
     service = mock.Mock()
     service.saved_accounts.return_value = {}
     monkeypatch.setattr(runtime, "QiskitRuntimeService", service)

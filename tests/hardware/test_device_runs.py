@@ -4,6 +4,7 @@ import signal
 import subprocess
 import sys
 from pathlib import Path
+from unittest import mock
 
 import pytest
 
@@ -13,7 +14,9 @@ from simulate._support.backends import find_backend
 from tests.protocols import two_clusters
 
 pytest.importorskip("qiskit_aer")
+from qiskit.primitives import DataBin, PrimitiveResult, SamplerPubResult
 from qiskit_aer.primitives import SamplerV2
+from qiskit_ibm_runtime.api.exceptions import RequestsApiError
 from qiskit_ibm_runtime.exceptions import RuntimeJobFailureError
 
 SUBMIT = ("experiment", "p.json", "--backend", "ibm_example", "--shots", 50, "--submit", "--json")
@@ -81,6 +84,42 @@ def test_an_interrupted_job_is_resumed_with_the_same_result(command, account, ib
 def test_a_failed_job_is_called_one(command, account):
     account.mishaps = [RuntimeJobFailureError("calibration")]
     assert "job abc123 failed" in command(*SUBMIT).err
+
+
+def test_an_account_may_come_from_the_environment(command, account, ibm_service, monkeypatch):
+    ibm_service.saved_accounts.return_value = {}
+    assert command(*SUBMIT).is_refusal("QISKIT_IBM_TOKEN")
+    monkeypatch.setenv("QISKIT_IBM_TOKEN", "seen only by the mock")
+    assert command(*SUBMIT).status == 0
+    Path("job-abc123.json").unlink()
+    assert command("experiment", "p.json", "--job", "abc123").status == 0
+
+
+@pytest.mark.parametrize(
+    ("answer", "words"),
+    [
+        (None, "is empty"),
+        (PrimitiveResult([]), "is empty"),
+        (PrimitiveResult([SamplerPubResult(DataBin())] * 2), "is empty"),
+        ("<html>", "cannot be decoded"),
+        ({"results": [1, 2]}, "cannot be decoded"),
+        (7, "cannot be decoded"),
+        (KeyError("pub_results"), "cannot be decoded (pub_results)"),
+        (ValueError("Incorrect padding"), "cannot be decoded (Incorrect padding)"),
+        (ConnectionError("reset"), "pick it up with --job"),
+        (RequestsApiError("503"), "pick it up with --job"),
+    ],
+)
+def test_a_finished_job_without_a_usable_result_is_called_one(command, account, answer, words):
+    account.status = lambda: "DONE"
+    account.result = mock.Mock(side_effect=[answer] * 3)
+    runs = [command(*SUBMIT), command("experiment", "--job", "abc123")]
+    assert gs.DeviceRun.load("abc123").bits is None
+    Path("job-abc123.json").unlink()
+    for run in (*runs, command("experiment", "p.json", "--job", "abc123")):
+        error = run.err.splitlines()[-1]
+        assert (run.status, "job abc123" in error, words in error) == (2, True, True)
+        assert ("lost contact" in error) == ("pick it up" in words)
 
 
 @pytest.mark.parametrize("form", ["--feed-forward", "--no-feed-forward"])
