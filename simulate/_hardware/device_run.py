@@ -276,7 +276,7 @@ def _awaited(job: Any, job_id: str, reporter: Reporter) -> list[Any]:
     except Exception as error:  # Accounts, transport and jobs share no base class.
         raise _explained(job, job_id, error) from None
     # IBM's client gives None for an empty answer, and the answer itself if it cannot decode it.
-    results = circuit_results(answer)
+    results = circuit_results(answer or [])
     if answer and not (results and all(hasattr(result, "data") for result in results)):
         raise _unusable(job_id, f"cannot be decoded (it is a {type(answer).__name__})")
     if not any(result.data for result in results):

@@ -1,11 +1,14 @@
 """Graphs whose states differ from the resource by one-qubit gates, and may be cheaper to make."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from simulate._hardware.disentangling import Gate, complementation_gates
 from simulate._model.cz_layers import QubitPair
 
 _SWEEPS = 4
+# In toggled pairs, about a second. Only dense graphs of over 60 qubits get there, and gain little.
+_MOST_WORK = 10_000_000
 
 
 class Form(NamedTuple):
@@ -22,18 +25,25 @@ def resource_forms(size: int, edges: list[QubitPair]) -> list[Form]:
         graph[u].add(v)
         graph[v].add(u)
     gates: list[Gate] = []
+    work = 0
     for _ in range(_SWEEPS):
         before = len(gates)
-        for u in range(size):
-            gates += _keep_if_sparser(graph, [u])
-        for u in range(size):
-            for v in sorted(graph[u]):
-                if u < v and v in graph[u]:
-                    gates += _keep_if_sparser(graph, [u, v, u])
+        for vertices in _trials(graph):
+            if work > _MOST_WORK:
+                break
+            work += sum(len(graph[vertex]) ** 2 for vertex in vertices)
+            gates += _keep_if_sparser(graph, vertices)
         if len(gates) == before:
             break
     sparser = sorted((u, v) for u in range(size) for v in graph[u] if u < v)
     return [Form(edges, [])] + [Form(sparser, gates)] * bool(gates)
+
+
+def _trials(graph: list[set[int]]) -> Iterator[list[int]]:
+    """Each local complementation, and then each pivot, of a graph that changes meanwhile."""
+    yield from ([u] for u in range(len(graph)))
+    for u in range(len(graph)):
+        yield from ([u, v, u] for v in sorted(graph[u]) if u < v and v in graph[u])
 
 
 def _keep_if_sparser(graph: list[set[int]], vertices: list[int]) -> list[Gate]:

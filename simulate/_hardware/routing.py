@@ -57,7 +57,8 @@ def route(
         undoing += _renumbered(found.route.gates, chip.physical)
         swaps += found.route.moves
     places = [place[qubit] for qubit in protocol.resource]
-    return Preparation(_circuit(protocol, undoing, places, target), places, swaps)
+    circuit = _circuit(protocol, undoing, places, target, target.num_qubits)
+    return Preparation(circuit, places, swaps)
 
 
 def unrouted(protocol: ProtocolData, places: list[int], target: Any) -> Preparation:
@@ -65,17 +66,18 @@ def unrouted(protocol: ProtocolData, places: list[int], target: Any) -> Preparat
     edges = _demand(protocol, list(protocol.resource), {}).edges
     form = resource_forms(len(places), edges)[-1]
     undoing = list(_renumbered([*form.gates, *(("CZ", u, v) for u, v in form.edges)], places))
-    return Preparation(_circuit(protocol, undoing, places, target), places, 0)
+    width = max(places) + 1  # A simulator may offer thousands of qubits.
+    return Preparation(_circuit(protocol, undoing, places, target, width), places, 0)
 
 
-def _circuit(protocol: ProtocolData, undoing: list[Gate], places: list[int], target: Any) -> Any:
+def _circuit(
+    protocol: ProtocolData, undoing: list[Gate], places: list[int], target: Any, width: int
+) -> Any:
     place = dict(zip(protocol.resource, places, strict=True))
     edges = [(place[u], place[v]) for u, v in protocol.resource.edges]
     gates = list(_preparation(undoing, places))
     _check_state(gates, places, edges)
-    # A circuit for a chip spans all of it, but a simulator may offer thousands of qubits.
     couplers = target.build_coupling_map()
-    width = max(places) + 1 if couplers is None else target.num_qubits
     directed = set(() if couplers is None else couplers.get_edges())
     circuit = require("qiskit", "qiskit").QuantumCircuit(width, name="protocol")
     for gate in gates:

@@ -99,6 +99,7 @@ def test_an_account_may_come_from_the_environment(command, account, ibm_service,
     ("answer", "words"),
     [
         (None, "is empty"),
+        ({}, "is empty"),
         (PrimitiveResult([]), "is empty"),
         (PrimitiveResult([SamplerPubResult(DataBin())] * 2), "is empty"),
         ("<html>", "cannot be decoded"),

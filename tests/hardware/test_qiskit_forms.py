@@ -2,11 +2,13 @@
 
 import pickle
 from itertools import permutations
+from unittest import mock
 
 import networkx as nx
 import pytest
 
 import graphstates as gs
+from simulate._hardware import resource_forms
 from tests.helpers import named_graph
 from tests.protocols import random_protocol, two_clusters
 
@@ -141,6 +143,16 @@ def test_a_coupling_map_is_kept_to(both_ways):
         gs.fit_backend(two_clusters(), CouplingMap())
 
 
+@pytest.mark.parametrize("size", [None, 0, 8])
+@pytest.mark.parametrize("gates", ["rz sx measure", "rz sx cz"])
+def test_a_target_that_lacks_what_is_needed_is_refused(gates, size):
+    target = Target(num_qubits=size)
+    for name in gates.split():
+        target.add_instruction(get_standard_gate_name_mapping()[name])
+    with pytest.raises(gs.InputError, match="the target"):
+        gs.stabilizer_experiment(two_clusters(), target)
+
+
 def ion_trap(size, *, listed):
     """Every pair has an RXX gate, either as one global entry or listed with an error rate."""
     target, gates = Target(num_qubits=size), get_standard_gate_name_mapping()
@@ -161,6 +173,15 @@ def test_an_all_to_all_target_needs_no_error_rates_for_a_good_fit(seed):
     assert bare.depth <= rated.depth + 4
     experiment = gs.stabilizer_experiment(random_protocol(seed, 6, 2), ion_trap(8, listed=False))
     assert is_perfect(experiment.simulate(shots=30))
+
+
+def test_the_search_for_a_sparser_form_ends_early_on_a_dense_graph(monkeypatch):
+    trial = mock.Mock(wraps=resource_forms._keep_if_sparser)
+    monkeypatch.setattr(resource_forms, "_keep_if_sparser", trial)
+    monkeypatch.setattr(resource_forms, "_MOST_WORK", 2000)
+    experiment = gs.stabilizer_experiment(unchanged(named_graph(1, 25, 0.6)), AerSimulator())
+    assert 0 < trial.call_count < 25
+    assert is_perfect(experiment.simulate(shots=10))
 
 
 def test_an_all_to_all_target_uses_the_error_rates_that_it_has():
