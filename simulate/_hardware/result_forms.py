@@ -96,5 +96,5 @@ def _counted_bits(counts: Mapping[Any, Any], sizes: Mapping[str, int]) -> NDArra
     if sum(map(int, counts.values())) > MAX_DEVICE_SHOTS:
         raise InputError(f"the counts hold over {MAX_DEVICE_SHOTS:,} shots; give at most that many")
     digits = np.frombuffer("".join(counts).replace(" ", "").encode(), np.uint8)
-    patterns = ord("1") == digits.reshape(len(counts), sum(sizes.values()))[:, ::-1].T
+    patterns = (digits == ord("1")).reshape(len(counts), sum(sizes.values()))[:, ::-1].T
     return np.repeat(patterns, np.array(list(counts.values()), np.int64), axis=1)
