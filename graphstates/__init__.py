@@ -97,6 +97,9 @@ if TYPE_CHECKING:
         verify_circuit,
     )
 else:
+    from graphstates._startup.name_clash import import_own_simulate as _import_own_simulate
+
+    _import_own_simulate()
     from simulate._support.public_names import lazy_exports as _lazy_exports
 
     __getattr__, __dir__ = _lazy_exports(__name__, __file__)

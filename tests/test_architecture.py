@@ -61,7 +61,7 @@ LAYERS = [
     "graphstates._splits",
     "graphstates._kernels",
     "graphstates._search",
-    "graphstates._graphs",
+    "graphstates._graphs graphstates._startup",
     "simulate",
     "simulate._protocol",
     "simulate._network",

@@ -1,0 +1,1 @@
+"""What must happen before the package can import anything."""

@@ -1,0 +1,1 @@
+"""A folder for the front of `sys.path`, which offers nothing but our `simulate`."""
