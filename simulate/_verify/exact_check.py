@@ -8,6 +8,7 @@ accepts broken protocols.
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import chain, islice, product
 
 import numpy as np
 import stim
@@ -17,14 +18,15 @@ from simulate._model.protocol_data import ProtocolData
 from simulate._model.stim_export import protocol_text, readout_text
 from simulate._support.cliffords import clifford_number, is_diagonal
 from simulate._support.errors import InputError
-from simulate._support.graphs import Edge, Graph, Vertex, positions
+from simulate._support.graphs import Edge, Graph, Vertex, parts_by_label, positions
 from simulate._support.stim_text import cz_text
 
 #: The reference sample takes qubits²/2 bytes.
 MAX_SAMPLED_QUBITS = 40_000
 _SIGN_BATCH = 1024
-# Detector analysis is quadratic in the number of detectors that pass through one hub.
-_DETECTOR_BATCH = 16_384
+# Detector analysis is quadratic in the number of detectors that pass through one hub, so batches
+# are small, unless there are many qubits that each batch must repeat.
+_DETECTOR_BATCHES, _READ_PER_REPEATED = (2048, 16_384), 8
 
 
 @dataclass(frozen=True)
@@ -45,7 +47,7 @@ def check_circuit(undone: stim.Circuit, remaining: dict[Vertex, int]) -> Violati
 def check_in_batches(protocol: ProtocolData) -> Violation | None:
     """The same check, on a few stabilizers and the qubits that they depend on at a time."""
     reduced = _ReducedProtocol(protocol)
-    for group in _chunks(list(protocol.target), _DETECTOR_BATCH):
+    for group in _chunks(list(protocol.target), reduced.detector_batch):
         deterministic = _is_deterministic(reduced.surrounded(group))
         for batch in _chunks(group, _SIGN_BATCH):
             if deterministic and not reduced.cone(batch).reference_sample()[-len(batch) :].any():
@@ -69,6 +71,10 @@ class _ReducedProtocol:
         self._off_diagonal = _off_diagonal_qubits(protocol)
         self._prepared = _uncancelled(protocol.resource, protocol.target, self._off_diagonal)
         self._promised = _uncancelled(protocol.target, protocol.resource, self._off_diagonal)
+        self._twins = _twin_neighbours(self._off_diagonal, (self._prepared, self._promised))
+        least, most = _DETECTOR_BATCHES
+        repeated = len(self._off_diagonal) + len(self._twins)
+        self.detector_batch = min(most, max(least, _READ_PER_REPEATED * repeated))
 
     def alone(self, read: list[Vertex]) -> stim.Circuit:
         """Its samples are valid samples: those in which that early Z gave 0 everywhere."""
@@ -87,10 +93,16 @@ class _ReducedProtocol:
         return self._circuit(_few_enough([*corrected, *sources]), read)
 
     def surrounded(self, read: list[Vertex]) -> stim.Circuit:
-        """It has exactly the right distribution: only neighbours can make the bits random."""
-        core = [*self._off_diagonal, *read]
+        """It has exactly the right distribution: only neighbours can make the bits random.
+
+        The early Zs of twins that touch no read qubit act through their parity, which is as random
+        as one of them. So one stands for all, and a hub does not bring its leaves to every batch.
+        """
         graphs = (self._prepared, self._promised)
-        return self._circuit(core + [v for u in core for g in graphs for v in g.get(u, ())], read)
+        ordinary = (qubit for qubit in read if qubit not in self._off_diagonal)
+        near = dict.fromkeys([*read, *(v for u in ordinary for g in graphs for v in g.get(u, ()))])
+        far = (islice((v for v in twins if v not in near), 1) for twins in self._twins)
+        return self._circuit([*self._off_diagonal, *near, *chain.from_iterable(far)], read)
 
     def _circuit(self, qubits: list[Vertex], read: list[Vertex]) -> stim.Circuit:
         number = positions(dict.fromkeys(qubits))
@@ -129,6 +141,18 @@ def _uncancelled(
         if kept := {v: None for v in row if v not in shared or v in off_diagonal}:
             rows[qubit] = kept
     return rows
+
+
+def _twin_neighbours(
+    hubs: dict[Vertex, None], graphs: Sequence[dict[Vertex, dict[Vertex, None]]]
+) -> list[list[Vertex]]:
+    """The hubs' other neighbours, grouped by the hubs that they are joined to in each graph."""
+    joined: dict[Vertex, list[int]] = {}
+    for number, (graph, hub) in enumerate(product(graphs, hubs)):
+        for qubit in graph.get(hub, ()):
+            if qubit not in hubs:
+                joined.setdefault(qubit, []).append(number)
+    return parts_by_label({qubit: tuple(numbers) for qubit, numbers in joined.items()})
 
 
 def _edges_within(
