@@ -203,12 +203,13 @@ class Protocol(ProtocolData):
         """Apply the outcome-dependent Paulis to the results of a circuit that left them out.
 
         Args:
-            result: A Sampler's result for one circuit without feed-forward, such as
-                `job.result()[0]`.
+            result: The result of one circuit without feed-forward: a Sampler's, such as
+                `job.result()[0]`, that of `backend.run`, or its counts over all registers.
             measure: The `measure` that the circuit was made with.
 
         Returns:
-            Each read qubit's bit in every shot, as if the device had applied the Paulis.
+            Each read qubit's bit in every shot, as if the device had applied the Paulis. From
+            counts, equal shots come together.
 
         Raises:
             InputError: If `measure` names no qubit, or the result is of another circuit.

@@ -6,6 +6,7 @@ from graphstates._formats.listing import Listing
 from simulate._support.errors import InputError
 from simulate._support.graphs import positions
 from simulate._support.messages import counted
+from simulate._support.stabilizer_states import gates_attribute
 
 
 def parse_circuit(text: str, source: str) -> Listing:
@@ -36,6 +37,8 @@ def _listing(content: str | bytes, source: str) -> Listing:
     notes = []
     if result.gates:
         gates = counted(len(result.gates), "one-qubit gate")
-        notes.append(f"the circuit makes this graph's state followed by {gates}, left out here")
+        notes.append(f"the circuit makes this graph's state followed by {gates}")
     number = positions(result.graph)
-    return Listing(list(number), [number[v] for edge in result.graph.edges for v in edge], notes)
+    ends = [number[vertex] for edge in result.graph.edges for vertex in edge]
+    attributes = gates_attribute(list(number), result.gates)
+    return Listing(list(number), ends, notes, graph_attributes=attributes)

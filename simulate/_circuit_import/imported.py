@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import stim
 
@@ -10,6 +11,22 @@ from simulate._support.errors import InputError
 
 #: A tableau takes qubits²/2 bytes, and its row reduction cubic time.
 MAX_CIRCUIT_QUBITS = 10_000
+
+
+class RegisterBit(NamedTuple):
+    """A classical bit: its place among all that the circuit declares, and its register's name."""
+
+    place: int
+    register: str
+
+
+class RecordEntry(NamedTuple):
+    """What the original says about one measurement."""
+
+    #: Where its outcome is kept, if anywhere.
+    bit: RegisterBit | None
+    #: The complaint about a gate before it that is no Clifford, and that only it hides.
+    hidden_rotation: str = ""
 
 
 @dataclass(frozen=True)
@@ -24,6 +41,12 @@ class ImportedCircuit:
     promise: Promise | None = None
     #: Whether only the state matters, so that any gate counts as local.
     is_one_site: bool = False
+    #: One entry for each measurement; none for a stim circuit, which has no registers.
+    record: Sequence[RecordEntry] = ()
+    #: Whether a transpiler may have placed the qubits, and listed the steps in its own order.
+    is_routed: bool = False
+    #: Whether `order` follows each logical qubit to where routing left it.
+    has_layout: bool = False
 
 
 def check_width(qubits: int) -> None:

@@ -11,18 +11,11 @@ from itertools import product
 
 import numpy as np
 import stim
-from numpy.typing import NDArray
 
-from simulate._circuit_import.qiskit_gates import TOLERANCE
+from simulate._circuit_import.clifford_words import TOLERANCE, Matrix
 from simulate._support.cliffords import NAMES
 from simulate._support.errors import InputError
 from simulate._support.stim_text import instruction
-
-Matrix = NDArray[np.complex128]
-
-
-class UncancelledRotation(InputError):
-    """The message is complete: it names the gate with which the rotation began."""
 
 
 @cache
@@ -93,8 +86,12 @@ class LooseRotations:
         text = self.separate(qubits)
         for qubit in self._group:
             if qubits is None or qubit in qubits:
-                raise UncancelledRotation(self._loose[qubit,][1])
+                raise InputError(self._loose[qubit,][1])
         return text
+
+    def complaint(self, qubit: int) -> str:
+        """That about the rotation which is loose on this qubit alone, if there is one."""
+        return self._loose.get((qubit,), (None, ""))[1]
 
     def _take(self, qubit: int) -> tuple[Matrix, str]:
         return self._loose.pop(self._group.pop(qubit, ()), (_matrix("", 1), ""))
@@ -122,7 +119,7 @@ class LooseRotations:
                 for qubit, factor in zip(pair, (left[:, 0], right[0]), strict=True):
                     text += self._keep(qubit, np.sqrt(2) * factor.reshape(2, 2), complaint)
                 return text
-        raise UncancelledRotation(complaint)
+        raise InputError(complaint)
 
     def _before_collapse(self, qubit: int, gate: str) -> str:
         """A measurement in Z does not see a diagonal gate, and a reset sees none."""
@@ -131,4 +128,4 @@ class LooseRotations:
         for turn in NAMES:
             if gate == "R" or abs((matrix @ _matrix(f"{turn} 0", 1).conj().T)[0, 1]) < TOLERANCE:
                 return text + instruction(turn, [qubit])
-        raise UncancelledRotation(complaint)
+        raise InputError(complaint)

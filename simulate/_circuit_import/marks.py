@@ -5,9 +5,10 @@ docs/reference/protocols.md describes both. The exporters write them, and the re
 
 import json
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, NamedTuple
 
+from simulate._support.cliffords import NAMES
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph, Vertex, frozen_graph, positions
 
@@ -26,6 +27,12 @@ class Promise(NamedTuple):
     ancillas: list[int]
     #: The basis in which the circuit reads its output at the end, if it does.
     readout: str | None
+    #: The one-qubit gates that follow the target's graph state.
+    gates: Mapping[Vertex, str]
+    #: The circuit's qubits that share a site.
+    sites: Sequence[Sequence[int]]
+    #: The circuit's qubits that hold the target's vertices, or None for the usual rule.
+    output_qubits: Sequence[int] | None
 
 
 def is_mark(label: str | None) -> bool:
@@ -94,8 +101,22 @@ def read_promise(document: object, qubits: int) -> Promise | None:
             and _all_below(ancillas, qubits)
             and all(_all_below(edge, size) and len(set(edge)) == len(edge) == 2 for edge in edges)
         ):
-            return Promise(frozen_graph(range(size), edges), ancillas, readout)
+            target = frozen_graph(range(size), edges)
+            return Promise(target, ancillas, readout, *_optional_keys(document, size, qubits))
     raise _damaged()
+
+
+def _optional_keys(
+    document: Any, size: int, qubits: int
+) -> tuple[dict[Vertex, str], list[list[int]], list[int] | None]:
+    gates, sites = document.get("gates", ["I"] * size), document.get("sites", [])
+    output = document.get("output_qubits")
+    has_gates = isinstance(gates, list) and len(gates) == size and all(g in NAMES for g in gates)
+    has_sites = isinstance(sites, list) and all(_all_below(site, qubits) for site in sites)
+    has_output = output is None or (_all_below(output, qubits) and len(output) == size)
+    if not (has_gates and has_sites and has_output):
+        raise _damaged()
+    return {place: gate for place, gate in enumerate(gates) if gate != "I"}, sites, output
 
 
 def _all_below(numbers: object, limit: int) -> bool:

@@ -2,22 +2,10 @@
 
 from typing import Any
 
-import numpy as np
-import stim
-
-from simulate._support.cliffords import NAMES
+from simulate._circuit_import.clifford_words import MATRIX_QUBITS, Matrix, Word, word_of_matrix
+from simulate._circuit_import.recorder import check_operations
 from simulate._support.errors import InputError
 from simulate._support.extras import require
-from simulate._support.stim_text import flat_steps
-
-#: stim gates, each with places in the operation's list of qubits.
-Word = list[tuple[str, tuple[int, ...]]]
-
-_NAMED = {str(stim.Tableau.from_named_gate(g)): g for g in (*NAMES, "CZ", "CX", "CY", "SWAP")}
-_MATRIX_QUBITS = 4
-# stim gives its matrices in single precision.
-TOLERANCE = 1e-6
-MAX_OPERATIONS = 1_000_000
 
 
 class GateReader:
@@ -33,8 +21,7 @@ class GateReader:
     def count(self) -> None:
         """Take note of one more operation."""
         self._operations += 1
-        if self._operations > MAX_OPERATIONS:
-            raise InputError(f"unrolls to more than {MAX_OPERATIONS:,} operations; shorten it")
+        check_operations(self._operations)
 
     def word(self, gate: Any) -> Word | None:
         """The gate up to a phase, or None if it is no Clifford."""
@@ -53,6 +40,14 @@ class GateReader:
                 return word
         return None
 
+    def matrix(self, gate: Any) -> Matrix | None:
+        """Its matrix, or None if it has none."""
+        try:
+            matrix: Matrix = self._info.Operator(gate).data
+        except (self._error, ValueError, TypeError):
+            return None
+        return matrix
+
     def _by_definition(self, gate: Any) -> Word | None:
         body = getattr(gate, "definition", None)
         if body is None or gate.name == "unitary":
@@ -67,31 +62,15 @@ class GateReader:
         return word if whole else None
 
     def _by_matrix(self, gate: Any) -> Word | None:
-        if gate.num_qubits > _MATRIX_QUBITS:
+        if gate.num_qubits > MATRIX_QUBITS:
             return None
         if not gate.num_qubits:
             return []
-        try:
-            matrix = self._info.Operator(gate).data
-            tableau = stim.Tableau.from_unitary_matrix(matrix, endian="little")
-        except (self._error, ValueError, TypeError):
-            return None
-        # stim rounds to a nearby Clifford, so the angle is checked here.
-        rounded = tableau.to_unitary_matrix(endian="little")
-        overlap = np.vdot(rounded, matrix)
-        if not np.abs(matrix * abs(overlap) - rounded * overlap).max() < TOLERANCE * abs(overlap):
-            return None
-        if name := _NAMED.get(str(tableau)):
-            return [(name, tuple(range(gate.num_qubits)))]
-        return [
-            (step.name, tuple(target.value for target in group))
-            for step in flat_steps(tableau.to_circuit())
-            for group in step.target_groups()
-        ]
+        return None if (matrix := self.matrix(gate)) is None else word_of_matrix(matrix, "little")
 
     def _by_synthesis(self, gate: Any) -> Word | None:
         """Wide operations that have no definition, such as a Clifford or a permutation."""
-        if getattr(gate, "definition", None) is not None or gate.num_qubits <= _MATRIX_QUBITS:
+        if getattr(gate, "definition", None) is not None or gate.num_qubits <= MATRIX_QUBITS:
             return None
         try:
             return self._by_definition(self._info.Clifford(gate).to_instruction())

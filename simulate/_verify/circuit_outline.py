@@ -29,6 +29,9 @@ class CircuitOutline:
     circuit: stim.Circuit
     #: Where distribution was taken to be, in words.
     distribution: str
+    #: The first of the circuit's steps that comes after distribution.
+    start: int
+    sites: list[list[int]]
     #: The qubits that may be output, in their order.
     order: list[int] = field(default_factory=list)
     #: The qubits behind each entry of the measurement record.
@@ -41,15 +44,6 @@ class CircuitOutline:
     non_local: tuple[str, tuple[int, ...]] | None = None
     has_feedback: bool = False
     has_gates_within_sites: bool = False
-
-    def remaining(self, expected: int | None) -> list[int]:
-        """The unmeasured qubits; with the reused or without the idle if that gives the number."""
-        choices = [
-            [qubit for qubit in pool if qubit not in gone]
-            for pool in (self.order, [qubit for qubit in self.order if qubit in self.used])
-            for gone in (self.measured, self.measured - self.reused)
-        ]
-        return next((qubits for qubits in choices if len(qubits) == expected), choices[0])
 
     def checked_qubits(self, qubits: Iterable[object], role: str) -> list[int]:
         """The numbers, if each is that of another qubit of the circuit."""
@@ -67,13 +61,15 @@ class CircuitOutline:
         return numbers
 
 
-def outline_circuit(imported: ImportedCircuit, sites: Sites = ()) -> CircuitOutline:
-    """Distribution is at its mark if there is one, else at the first measurement."""
+def outline_circuit(
+    imported: ImportedCircuit, sites: Sites = (), used: Iterable[int] = ()
+) -> CircuitOutline:
+    """Distribution is at its mark, else at the first measurement. `used` qubits are never idle."""
     _check_size(imported.circuit)
     circuit, steps = _without_annotations(imported.circuit)
-    start, where = _distribution(steps, imported.mark)
-    outline = CircuitOutline(circuit, where)
-    groups = _site_groups(sites)
+    start, where = _distribution(steps, imported)
+    groups = _site_groups(sites) or _site_groups(imported.promise and imported.promise.sites)
+    outline = CircuitOutline(circuit, where, start, groups, used=set(used))
     site_of = {qubit: min(group) for group in groups for qubit in group}
     if imported.is_one_site:
         site_of = dict.fromkeys(range(imported.circuit.num_qubits), 0)
@@ -119,7 +115,10 @@ def _site_groups(sites: Sites) -> list[list[int]]:
         ) from None
 
 
-def _distribution(steps: Sequence[stim.CircuitInstruction], mark: str) -> tuple[int, str]:
+def _distribution(
+    steps: Sequence[stim.CircuitInstruction], imported: ImportedCircuit
+) -> tuple[int, str]:
+    mark = imported.mark
     for position, step in enumerate(steps):
         if step.name == "TICK" and is_mark(step.tag):
             return position, f"at {mark}"
@@ -131,9 +130,11 @@ def _distribution(steps: Sequence[stim.CircuitInstruction], mark: str) -> tuple[
     unmarked = f"{mark} would set it"
     for position, step in enumerate(steps):
         if step.num_measurements and step.name != "MPAD":
+            if imported.is_routed:
+                return position, f"after all gates that depend on no measurement ({unmarked})"
             qubit = step.targets_copy()[0].qubit_value
             return position, f"before the first measurement, of qubit {qubit} ({unmarked})"
-    return len(steps), f"at the end, as nothing is measured ({unmarked})"
+    return len(steps), f"at the end, as nothing is measured before it ({unmarked})"
 
 
 def _qubit_groups(outline: CircuitOutline, step: stim.CircuitInstruction) -> list[tuple[int, ...]]:

@@ -25,6 +25,31 @@ _EQUIVALENT = "with the missing one-qubit gates added, " + STABILIZERS
 _HINT_QUBITS = 1_000
 
 
+def locality(outline: CircuitOutline) -> str:
+    """What is proved of a circuit that has no gate between sites."""
+    return _WITHIN_SITES if outline.has_gates_within_sites else LOCAL
+
+
+def non_local_failure(
+    outline: CircuitOutline, names: Mapping[int, Vertex], label: failures.Label
+) -> Failure | None:
+    """The first gate between sites after distribution, if there is one."""
+    if outline.non_local is None:
+        return None
+    gate, qubits = outline.non_local
+    return failures.non_local(gate, [names[qubit] for qubit in qubits], outline.distribution, label)
+
+
+def outcome_names(outline: CircuitOutline, names: Mapping[int, Vertex]) -> list[Vertex | None]:
+    """Outcomes go by their qubit's name, or by their place if that is unclear. Padding has none."""
+    records = [qubits for qubits in outline.records if qubits]
+    is_clear = len({qubits[0] for qubits in records if len(qubits) == 1}) == len(records)
+    return [
+        None if not qubits else names[qubits[0]] if is_clear else f"record {index}"
+        for index, qubits in enumerate(outline.records)
+    ]
+
+
 class CircuitRun:
     """One run of a circuit. `names` covers all its qubits, and `label` words them in messages."""
 
@@ -37,7 +62,7 @@ class CircuitRun:
     ) -> None:
         self.outline, self.names, self._label = outline, names, label
         self.output = {names[qubit]: qubit for qubit in output}
-        self._local = _WITHIN_SITES if outline.has_gates_within_sites else LOCAL
+        self._local = locality(outline)
         simulator = stim.TableauSimulator(seed=0)
         simulator.set_num_qubits(max(names, default=-1) + 1)
         try:
@@ -59,11 +84,8 @@ class CircuitRun:
 
     def judge(self, target: GraphAndGates | None, up_to_local_cliffords: bool) -> Verification:
         """Without a target, the circuit must only make the same state on every outcome."""
-        if self.outline.non_local:
-            gate, qubits = self.outline.non_local
-            named, where = [self.names[qubit] for qubit in qubits], self.outline.distribution
-            result = self.rejected(failures.non_local(gate, named, where, self._label))
-            return replace(result, checks=())
+        if failure := non_local_failure(self.outline, self.names, self._label):
+            return replace(self.rejected(failure), checks=())
         if self._entangled:
             other, kept = (self.names[qubit] for qubit in self._entangled)
             return self.rejected(
@@ -111,16 +133,9 @@ class CircuitRun:
     def _contradiction(self, state: GraphAndGates) -> Failure | None:
         undone = self.outline.circuit + stim.Circuit(state.undoing_text(self.output))
         if violation := check_circuit(undone, self.output):
-            return failures.broken_stabilizer(violation, state, self._record_names(), self._label)
+            measured = outcome_names(self.outline, self.names)
+            return failures.broken_stabilizer(violation, state, measured, self._label)
         return None
-
-    def _record_names(self) -> list[Vertex]:
-        """Outcomes go by their qubit's name, or by their place in the record if that is unclear."""
-        records = self.outline.records
-        measured = [self.names[qubits[0]] for qubits in records if len(qubits) == 1]
-        if len(set(measured)) == len(records):
-            return measured
-        return [f"record {index}" for index in range(len(records))]
 
     def _verdict(self, state: GraphAndGates, checks: tuple[str, ...]) -> Verification:
         parts = tensor_factors(stabilizer.pauli_indices() for stabilizer in self._stabilizers)

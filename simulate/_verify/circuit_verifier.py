@@ -2,20 +2,22 @@
 
 import os
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from typing import TYPE_CHECKING, TypeAlias
+from typing import TYPE_CHECKING, Any, TypeAlias
 
 import stim
 
 from simulate._circuit_import.imported import ImportedCircuit
-from simulate._circuit_import.loading import import_circuit
+from simulate._circuit_import.loading import import_circuit, is_qiskit
 from simulate._model.protocol_data import ProtocolData
-from simulate._support.errors import InputError, InputNote
+from simulate._support.errors import InputNote
 from simulate._support.graphs import Vertex, name_some
+from simulate._support.stabilizer_states import is_stabilizers
 from simulate._verify import failures
-from simulate._verify.circuit_outline import Sites, outline_circuit
+from simulate._verify.circuit_outline import Sites
 from simulate._verify.circuit_run import CircuitRun
+from simulate._verify.result_qubits import read_circuit
 from simulate._verify.target_states import GraphAndGates, TargetLike, target_state
 from simulate._verify.verification import Verification
 
@@ -24,33 +26,47 @@ if TYPE_CHECKING:
 
 CircuitLike: TypeAlias = "stim.Circuit | QuantumCircuit | str | os.PathLike[str] | ImportedCircuit"
 
+_ONE_INPUT = "only one input was checked, |0…0⟩"
+_OTHER_STATE = ("stabilizer", "inequivalent")
+_DROPPED_GATES = (
+    "; note that a transpiler drops the gates that a readout cannot see, unless a barrier stands "
+    "before it"
+)
+
 
 def verify_circuit(
     circuit: CircuitLike,
-    target: "TargetLike | None" = None,
+    target: "TargetLike | CircuitLike | None" = None,
     *,
     up_to_local_cliffords: bool = False,
     sites: Sites = (),
     output_qubits: Iterable[int] | None = None,
+    input_qubits: Iterable[int] | None = None,
 ) -> Verification:
     """Find the state that a circuit makes, and check it for every outcome and with signs.
 
     Distribution happens at `TICK[distribute]` or a barrier labelled "distribute", or else at the
-    first measurement. From there on, every operation must be local.
+    first measurement. From there on, every operation must be local. All qubits start in |0⟩, so
+    one input is checked; with `input_qubits` the circuit is checked as a gate, on every input.
 
     Args:
         circuit: A `stim.Circuit`, a `QuantumCircuit`, the text of a circuit, or the path of a stim,
             OpenQASM or QPY file. It may hold Clifford gates, measurements, resets, and Paulis that
             depend on outcomes, on up to 10,000 qubits.
-        target: A graph, a `GraphState`, a `stim.Tableau` (applied to |0…0⟩), or a `Protocol` (for
-            its target). Its qubits are matched with the output in order. None means the target
-            that an exported file states; without one, any state that is the same on every outcome.
+        target: A graph, any state that `GraphState` takes, or a `Protocol` (for its target). A
+            `stim.Tableau` or Qiskit `Clifford` means its state from |0…0⟩. The target's qubits are
+            matched with the output in order. None means the target that an exported file states;
+            without one, any state that is the same on every outcome. With `input_qubits` it is a
+            gate: a tableau, a `Clifford`, a stim name such as "CX", or a circuit of gates alone.
         up_to_local_cliffords: Whether fixed one-qubit Cliffords may be missing at the end. The
             result lists them as `missing_gates`.
         sites: Lists of qubit numbers that share a site, so that gates among them are local; or a
             mapping from qubit numbers to sites. Any other qubit is alone.
         output_qubits: The numbers of the qubits that hold the result, in the target's order. None
-            means those that are not measured after distribution, in the circuit's order.
+            means those that are not measured after distribution, or, where that leaves none but
+            routing qubits, those of the final readout, in the state before it.
+        input_qubits: The numbers of the qubits that hold a gate's input at the start, in the
+            target's order. None checks the state from |0…0⟩.
 
     Returns:
         A `Verification`. It names the output as the target does, and any other qubit like
@@ -60,7 +76,7 @@ def verify_circuit(
     Raises:
         InputError: If the circuit cannot be read or is empty, has noise, a gate that is no
             Clifford or a misspelt mark, or if an argument does not fit it.
-        MissingExtraError: If OpenQASM or QPY is given and Qiskit is not installed.
+        MissingExtraError: If QPY is given and Qiskit is not installed.
 
     Example:
         >>> import networkx as nx
@@ -69,39 +85,48 @@ def verify_circuit(
         (frozenset({0, 1}),)
         >>> verify_circuit(bell, nx.Graph(["ab"]), up_to_local_cliffords=True).missing_gates
         {'b': 'H'}
+        >>> verify_circuit(stim.Circuit("CX 0 1"), "SWAP", input_qubits=[0, 1]).ok
+        False
     """
     imported = import_circuit(circuit)
-    return judge_circuit(imported, target, up_to_local_cliffords, sites, output_qubits)[1]
+    if input_qubits is not None:
+        from simulate._verify.operation_check import verify_operation
+
+        return verify_operation(
+            imported, target, up_to_local_cliffords, sites, input_qubits, output_qubits
+        )
+    result = judge_circuit(imported, target, up_to_local_cliffords, sites, output_qubits)[1]
+    if result and (isinstance(target, stim.Tableau) or is_qiskit(target, "Clifford")):
+        remedy = "to check the target as a gate, on every input, give input_qubits"
+        warnings.warn(f"{_ONE_INPUT}; {remedy}", InputNote, stacklevel=2)
+        return replace(result, checks=(*result.checks, _ONE_INPUT))
+    return result
 
 
 def judge_circuit(
     imported: ImportedCircuit,
-    target: "TargetLike | None",
+    target: Any,
     up_to_local_cliffords: bool,
     sites: Sites,
     output_qubits: Iterable[int] | None,
 ) -> tuple[CircuitRun, Verification]:
-    """The verdict, and the run that it is about."""
-    state = None if target is None else target_state(target)
-    if state is None and output_qubits is None and imported.promise:
-        state = GraphAndGates(imported.promise.target, {})
-    outline = outline_circuit(imported, sites)
-    if not outline.used:
-        raise InputError("the circuit is empty; give one that acts on some qubit")
-    if output_qubits is None:
-        output = outline.remaining(None if state is None else len(state.graph))
-    else:
-        output = outline.checked_qubits(output_qubits, "the output qubits")
-    if not output:
-        raise InputError("the circuit leaves no qubit unmeasured; remove its final measurements")
+    """The verdict on the state that it makes, and the run that it is about."""
+    if isinstance(target, Iterator):
+        target = list(target)
+    state, promise = None if target is None else target_state(target), imported.promise
+    if output_qubits is None and promise:
+        state = state or GraphAndGates(promise.target, promise.gates)
+        output_qubits = promise.output_qubits
+    reading = read_circuit(imported, sites, state and len(state.graph), output_qubits)
+    outline, output = reading.outline, reading.output
     fits = state is None or len(state.graph) == len(output)
-    names: dict[int, Vertex] = {qubit: qubit for qubit in outline.used.union(outline.order)}
+    names: dict[int, Vertex] = {qubit: qubit for qubit in outline.used.union(outline.order, output)}
     if state is not None and fits:
-        if target is None or isinstance(target, stim.Tableau):
+        if target is None or is_stabilizers(target):
             state = state.renamed(output)
         else:
             names = _named_after(state, output, names)
-            if output_qubits is None and not (imported.promise or isinstance(target, ProtocolData)):
+            if output_qubits is None and not (promise or isinstance(target, ProtocolData)):
                 _note_other_order(state, output)
     labels = {name: f"qubit {qubit}" for qubit, name in names.items()}
     run = CircuitRun(outline, output, names, lambda name: labels.get(name, str(name)))
@@ -111,8 +136,22 @@ def judge_circuit(
         result = run.judge(state, up_to_local_cliffords)
     if (failure := result.failure) and failure.outcomes and result.varies:
         hint = "; the circuit has no Pauli that depends on an outcome" * (not outline.has_feedback)
+        if reading.doubtful and state is None:
+            hint += failures.doubtful_readout(reading.doubtful)
         result = replace(result, failure=replace(failure, message=failure.message + hint))
-    return run, replace(result, distribution=outline.distribution, output_qubits=run.output)
+    elif failure and reading.readout and imported.is_routed and _may_lack_gates(result):
+        result = replace(result, failure=replace(failure, message=failure.message + _DROPPED_GATES))
+    return run, replace(
+        result,
+        distribution=outline.distribution,
+        output_qubits=run.output,
+        compared=state is not None,
+    )
+
+
+def _may_lack_gates(result: Verification) -> bool:
+    is_other_state = result.failure is not None and result.failure.kind in _OTHER_STATE
+    return is_other_state and not result.missing_gates
 
 
 def _note_other_order(state: GraphAndGates, output: list[int]) -> None:

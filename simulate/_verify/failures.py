@@ -45,21 +45,56 @@ def left_entangled(other: Vertex, output: Vertex, role: str, remedy: str, label:
 
 
 def broken_stabilizer(
-    violation: Violation, state: GraphAndGates, measured: Sequence[Vertex], label: Label
+    violation: Violation, state: GraphAndGates, measured: Sequence[Vertex | None], label: Label
 ) -> Failure:
     """A stabilizer of `state`, and outcomes on which it does not hold."""
     paulis, sign = state.generator(violation.qubit)
     stabilizer = {qubit: PAULI_NAMES[pauli] for qubit, pauli in paulis.items()}
-    outcomes = dict(zip(measured, violation.outcomes, strict=True))
-    written = "-" * sign + shortened((f"{p}({label(q)})" for q, p in stabilizer.items()), " ")
-    message = f"the stabilizer {written} " + (
-        "has the wrong sign" if violation.always else "is not +1"
-    )
-    if outcomes:
-        ones_first = sorted(outcomes.items(), key=lambda item: -item[1])
-        listed = shortened(f"{label(qubit)}: {bit}" for qubit, bit in ones_first)
-        message += f" when the outcomes are {listed}"
+    outcomes, when = _outcomes(violation, measured, label)
+    fault = "has the wrong sign" if violation.always else "is not +1"
+    message = f"the stabilizer {_written(stabilizer, sign, label)} {fault}{when}"
     return Failure("stabilizer", message, (violation.qubit,), stabilizer, outcomes)
+
+
+def broken_flow(
+    violation: Violation,
+    pauli: str,
+    qubit: int,
+    image: tuple[Mapping[Vertex, str], int],
+    measured: Sequence[Vertex | None],
+    label: Label,
+) -> Failure:
+    """A Pauli on an input qubit that does not become its `image`, which comes with its sign."""
+    outcomes, when = _outcomes(violation, measured, label)
+    fault = "gets the wrong sign" if violation.always else "does not"
+    message = (
+        f"{pauli} on the input {label(qubit)} should become {_written(*image, label)}, but "
+        f"{fault}{when}"
+    )
+    return Failure("operation", message, (qubit,), image[0], outcomes)
+
+
+def _written(paulis: Mapping[Vertex, str], sign: int, label: Label) -> str:
+    return "-" * sign + shortened((f"{p}({label(q)})" for q, p in paulis.items()), " ")
+
+
+def _outcomes(
+    violation: Violation, measured: Sequence[Vertex | None], label: Label
+) -> tuple[dict[Vertex, int], str]:
+    pairs = zip(measured, violation.outcomes, strict=True)
+    outcomes: dict[Vertex, int] = {qubit: bit for qubit, bit in pairs if qubit is not None}
+    ones_first = sorted(outcomes.items(), key=lambda item: -item[1])
+    listed = shortened(f"{label(qubit)}: {bit}" for qubit, bit in ones_first)
+    return outcomes, f" when the outcomes are {listed}" * bool(outcomes)
+
+
+def doubtful_readout(qubits: Sequence[int]) -> str:
+    """What a rejection adds when some final measurements were not taken for the readout."""
+    return (
+        f"; the last measurement of {counted(len(qubits), 'qubit')} ({name_some(qubits)}) counts "
+        "as a step whose outcome is not used, so if it only reads the result, give the target or "
+        "name the output with --output-qubits or output_qubits="
+    )
 
 
 def only_gates_missing(gates: Mapping[Vertex, str], label: Label) -> str:

@@ -28,6 +28,8 @@ _CLIFFORD_OF = {
     if not image[X][1] and not image[Z][1]
 }
 _UNCHANGED = 0b1001
+# The plainest gates first: I, H, S, SQRT_X and the two rotations. What is no gate comes last.
+_BY_PLAINNESS = list(dict.fromkeys([_UNCHANGED, 0b0110, 0b1011, 0b1101, *_CLIFFORD_OF, *range(16)]))
 # The bits of the matrix that a Pauli of the first state reads, and one of the second state tests.
 _READS = {X: 0b0011, Y: 0b1111, Z: 0b1100}
 _TESTS = {X: 0b1010, Y: 0b1111, Z: 0b0101}
@@ -62,7 +64,7 @@ def _matrices(reads: list[int], tests: list[int]) -> list[int] | None:
     size, draw = len(reads), random.Random(0)
     echelon: dict[int, int] = {}
     while solutions := list(_solutions(echelon, size)):
-        best = min(solutions, key=lambda bits: -f"{bits:x}".count(f"{_UNCHANGED:x}"))
+        best = min(solutions, key=_awkwardness)
         images = [best & row for row in reads]
         if not any((image & row).bit_count() & 1 for image in images for row in tests):
             return [best >> 4 * qubit & 15 for qubit in range(size)]
@@ -78,17 +80,27 @@ def _random_sums(rows: Sequence[int], count: int, draw: random.Random) -> list[i
     return [reduce(xor, (row for row in rows if draw.getrandbits(1)), 0) for _ in range(count)]
 
 
+def _awkwardness(solution: int) -> list[int]:
+    """The fewest gates win, and among those the plainest."""
+    digits = f"{solution:x}"
+    return [-digits.count(f"{matrix:x}") for matrix in _BY_PLAINNESS]
+
+
 def _solutions(echelon: dict[int, int], size: int) -> Iterator[int]:
-    """One for each gate that fits the first qubit, with every free bit as in the identity.
+    """One for each gate that fits the first qubit. Each other takes the plainest that fits.
 
     On an entangled state, all matrices of a full solution are invertible if one is.
     """
+
+    def fits(bits: int, qubit: int) -> bool:
+        rows = (echelon.get(place, 0) for place in range(4 * qubit, 4 * qubit + 4))
+        return not any((bits & row).bit_count() & 1 for row in rows)
+
     for bits in _CLIFFORD_OF:
-        if not any((bits & echelon.get(place, 0)).bit_count() & 1 for place in range(4)):
-            for place in range(4, 4 * size):
-                row = echelon.get(place)
-                bit = _UNCHANGED >> place % 4 if row is None else (bits & row).bit_count()
-                bits |= (bit & 1) << place
+        if fits(bits, 0):
+            for qubit in range(1, size):
+                choices = [bits | matrix << 4 * qubit for matrix in _BY_PLAINNESS]
+                bits = next(choice for choice in choices if fits(choice, qubit))
             yield bits
 
 

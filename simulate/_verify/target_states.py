@@ -1,29 +1,17 @@
 """A stabilizer state on named qubits, and the forms in which users give a target."""
 
-import typing
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple, Self, TypeAlias
 
-import networkx as nx
 import stim
 
 from simulate._model.protocol_data import ProtocolData
 from simulate._support.cliffords import IDENTITY, IMAGE, INVERSE, NAMES, X, Z, clifford_number
-from simulate._support.errors import InputError
-from simulate._support.graphs import Graph, Vertex, check_simple, frozen_graph, snapshot
+from simulate._support.graphs import Graph, Vertex, frozen_graph, snapshot
+from simulate._support.stabilizer_states import State, gates_of, graph_of
 from simulate._support.stim_text import cz_text, gates_text, instruction
 
-
-class _HasGraphAndGates(typing.Protocol):
-    """A `GraphState`, which this package may not import."""
-
-    @property
-    def graph(self) -> Graph: ...
-    @property
-    def gates(self) -> Mapping[Vertex, str]: ...
-
-
-TargetLike: TypeAlias = "Graph | _HasGraphAndGates | stim.Tableau | ProtocolData"
+TargetLike: TypeAlias = "State | ProtocolData"
 
 
 class GraphAndGates(NamedTuple):
@@ -70,21 +58,9 @@ class GraphAndGates(NamedTuple):
         return gates_text(inverses) + cz_text(self.graph.edges, number)
 
 
-def target_state(target: object) -> GraphAndGates:
+def target_state(target: TargetLike) -> GraphAndGates:
     """Any target as a graph and gates. A tableau's qubits are numbered from 0."""
-    if isinstance(target, stim.Tableau):
-        return GraphAndGates.from_generators(target.to_stabilizers(), range(len(target)))
     if isinstance(target, ProtocolData):
         return GraphAndGates(target.target, {})
-    graph, gates = (target, {}) if isinstance(target, nx.Graph) else _parts(target)
-    check_simple(graph, "the target")
-    return GraphAndGates(snapshot(graph, graph), dict(gates))
-
-
-def _parts(target: typing.Any) -> tuple[Graph, Mapping[Vertex, str]]:
-    if not isinstance(getattr(target, "gates", None), Mapping):
-        raise InputError(
-            f"the target is a {type(target).__name__}, not a networkx graph; give a graph, a "
-            "GraphState, a stim.Tableau or a Protocol"
-        )
-    return target.graph, target.gates
+    graph = graph_of(target, "the target")
+    return GraphAndGates(snapshot(graph, graph), gates_of(graph))

@@ -4,8 +4,10 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
+import stim
+
 from simulate._support.errors import VerificationError
-from simulate._support.graphs import Graph, Vertex
+from simulate._support.graphs import Graph, Vertex, name_some
 from simulate._support.html_tables import html_table
 
 
@@ -17,15 +19,18 @@ class Failure:
         kind: "non-local" (a gate on several sites after distribution), "qubits" (the target has
             another size), "stabilizer" (one of the promised state's does not hold), "clusters"
             (the state does not factor as claimed), "entangled" (an ancilla, or a qubit that is no
-            output, stays entangled with the output) or "inequivalent" (not even one-qubit
-            Cliffords give the target).
+            output, stays entangled with the output), "inequivalent" (not even one-qubit
+            Cliffords give the target) or "operation" (the circuit is not the gate on every input).
         message: The fault in words.
         qubits: The qubits at fault.
-        stabilizer: For the kind "stabilizer", its Pauli on each qubit.
-        outcomes: For that kind, a bit for each measured qubit. With these, `stabilizer` fails.
+        stabilizer: For the kind "stabilizer", its Pauli on each qubit. For "operation", what a
+            Pauli on the input should become.
+        outcomes: For those kinds, a bit for each measured qubit. With these, `stabilizer` fails.
     """
 
-    kind: Literal["non-local", "qubits", "stabilizer", "clusters", "entangled", "inequivalent"]
+    kind: Literal[
+        "non-local", "qubits", "stabilizer", "clusters", "entangled", "inequivalent", "operation"
+    ]
     message: str
     qubits: tuple[Vertex, ...] = ()
     stabilizer: Mapping[Vertex, str] = field(default_factory=dict)
@@ -44,14 +49,21 @@ class Verification:
         failure: Why it was rejected, or None.
         factors: The finest tensor factors of the simulated state, largest first.
         graph: The simulated state is the graph state of this graph, followed by `gates`. For a
-            faulty protocol that is too large for a tableau it is None, and `factors` is empty.
+            faulty protocol that is too large for a tableau, and for a gate, it is None, and
+            `factors` is empty.
         gates: The stim name of each one-qubit gate in that form, identities left out.
         varies: Whether other outcomes were found to give other states. The fields above then
             describe the state on one outcome.
         missing_gates: If fixed one-qubit gates at the end are all that separates the state from
             the target, those gates; otherwise empty.
         distribution: Where distribution was taken to be, in words.
-        output_qubits: For a circuit, the number in it of each vertex of `graph`.
+        output_qubits: For a circuit, the qubits that the verdict is about: the number in it of
+            each vertex of `graph`.
+        compared: Whether there was a target. Without one, `ok` only says that the circuit is local
+            and does the same on every outcome.
+        input_qubits: The qubits on which every input was checked. If there are none, the verdict
+            is about one input, |0…0⟩.
+        operation: With input qubits, the gate that the circuit applies, from them to the output.
     """
 
     checks: tuple[str, ...]
@@ -63,6 +75,9 @@ class Verification:
     missing_gates: Mapping[Vertex, str] = field(default_factory=dict)
     distribution: str = ""
     output_qubits: Mapping[Vertex, int] = field(default_factory=dict)
+    compared: bool = True
+    input_qubits: tuple[int, ...] = ()
+    operation: stim.Tableau | None = None
 
     @property
     def ok(self) -> bool:
@@ -91,7 +106,13 @@ class Verification:
             return f"Verification(ok=False, failure={self.failure.message!r})"
         missing = f", missing_gates={len(self.missing_gates)}" * bool(self.missing_gates)
         sizes = f"checks={len(self.checks)}, factors={len(self.factors)}"
-        return f"Verification(ok=True, {sizes}{missing})"
+        output = f", output_qubits=[{self._output}]" * bool(self.output_qubits)
+        compared = ", compared=False" * (not self.compared)
+        return f"Verification(ok=True{compared}, {sizes}{missing}{output})"
+
+    @property
+    def _output(self) -> str:
+        return name_some(self.output_qubits.values())
 
     def _repr_html_(self) -> str:
         rows = [
@@ -99,7 +120,10 @@ class Verification:
             ("failure", str(self.failure or "")),
             *(("proved", check) for check in self.checks),
             ("distribution", self.distribution),
+            ("input qubits", name_some(self.input_qubits)),
+            ("output qubits", self._output),
             ("missing gates", ", ".join(f"{g} on {q}" for q, g in self.missing_gates.items())),
             ("sizes of the tensor factors", ", ".join(str(len(part)) for part in self.factors)),
         ]
-        return html_table("Verified" if self else "Rejected", (row for row in rows if row[1]))
+        passed = "Verified" if self.compared else "Consistent, with nothing to compare with"
+        return html_table(passed if self else "Rejected", (row for row in rows if row[1]))

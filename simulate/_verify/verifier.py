@@ -3,10 +3,9 @@
 import os
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import networkx as nx
-import stim
 
 from simulate._circuit_import.imported import ImportedCircuit
 from simulate._model.protocol_data import ProtocolData
@@ -15,6 +14,7 @@ from simulate._model.stim_export import to_stim
 from simulate._support.errors import InputError
 from simulate._support.graphs import largest_first
 from simulate._support.messages import source_name
+from simulate._support.stabilizer_states import is_stabilizers
 from simulate._verify import failures
 from simulate._verify.circuit_outline import Sites, outline_circuit
 from simulate._verify.circuit_run import LOCAL, STABILIZERS, CircuitRun
@@ -35,11 +35,12 @@ _DISTRIBUTION = "once the resource state is prepared"
 
 def verify(
     protocol: "ProtocolData | CircuitLike",
-    target: "TargetLike | None" = None,
+    target: "TargetLike | CircuitLike | None" = None,
     *,
     up_to_local_cliffords: bool = False,
     sites: Sites = (),
     output_qubits: Iterable[int] | None = None,
+    input_qubits: Iterable[int] | None = None,
 ) -> Verification:
     """Prove in stim that a protocol or a circuit makes its target, and find the tensor factors.
 
@@ -54,6 +55,8 @@ def verify(
         up_to_local_cliffords: Whether fixed one-qubit Cliffords may be missing at the end.
         sites: For a circuit, the qubits that share a site; see `verify_circuit`.
         output_qubits: For a circuit, the qubits that hold the result; see `verify_circuit`.
+        input_qubits: For a circuit that is a gate, the qubits that hold its input; see
+            `verify_circuit`.
 
     Returns:
         A `Verification`. A protocol must also have exactly its `clusters` as tensor factors, and
@@ -62,7 +65,7 @@ def verify(
     Raises:
         InputError: If the input cannot be read or checked, or the target has other qubits than a
             protocol leaves.
-        MissingExtraError: If OpenQASM or QPY is given and Qiskit is not installed.
+        MissingExtraError: If QPY is given and Qiskit is not installed.
 
     Example:
         >>> from simulate import Protocol
@@ -87,16 +90,20 @@ def verify(
             up_to_local_cliffords=up_to_local_cliffords,
             sites=sites,
             output_qubits=output_qubits,
+            input_qubits=input_qubits,
         )
-    if sites or output_qubits is not None:
-        raise InputError("sites and output qubits are for circuits; leave them out for a protocol")
+    if sites or output_qubits is not None or input_qubits is not None:
+        raise InputError(
+            "sites, input qubits and output qubits are for circuits; leave them out for a protocol"
+        )
     state = _protocol_target(protocol, target)
     edges = protocol.resource.number_of_edges() + protocol.target.number_of_edges()
     is_small = len(protocol.resource) <= _TABLEAU_QUBITS and edges <= _TABLEAU_EDGES
     if is_small or state.gates or up_to_local_cliffords:
         names = dict(enumerate(protocol.resource))
         outline = outline_circuit(ImportedCircuit(to_stim(protocol)))
-        run = CircuitRun(outline, outline.remaining(None), names, repr)
+        output = [qubit for qubit in outline.order if qubit not in outline.measured]
+        run = CircuitRun(outline, output, names, repr)
         result = run.judge(state, up_to_local_cliffords)
     else:
         result = _verify_large(
@@ -110,11 +117,11 @@ def require_verified(protocol: ProtocolData) -> None:
     verify(protocol).raise_if_failed()
 
 
-def _protocol_target(protocol: ProtocolData, target: "TargetLike | None") -> GraphAndGates:
+def _protocol_target(protocol: ProtocolData, target: Any) -> GraphAndGates:
     if target is None:
         return GraphAndGates(protocol.target, {})
     state = target_state(target)
-    if isinstance(target, stim.Tableau) and len(target) == len(protocol.target):
+    if is_stabilizers(target) and len(state.graph) == len(protocol.target):
         return state.renamed(list(protocol.target))
     # A protocol checks that its target has the right qubits, and puts them in order.
     return GraphAndGates(replace(protocol, target=state.graph).target, state.gates)

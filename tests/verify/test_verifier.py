@@ -23,7 +23,7 @@ def either_method(request, monkeypatch):
     if request.param == "batches":
         monkeypatch.setattr(verifier, "_TABLEAU_QUBITS", -1)
         monkeypatch.setattr(exact_check, "_SIGN_BATCH", 2)
-        monkeypatch.setattr(exact_check, "_DETECTOR_BATCH", 3)
+        monkeypatch.setattr(exact_check, "_DETECTOR_BATCHES", (3, 3))
 
 
 @pytest.fixture
@@ -190,7 +190,7 @@ def test_a_measured_qubit_may_be_prepared_anew():
         ("RX 0 1\nM(0.1) 0", "noise"),
         ("RX 0\nHERALDED_ERASE(0) 0", "noise"),
         ("RX 0\nCZ sweep[0] 0", "sweep"),
-        ("RX 0\nM 0", "no qubit unmeasured"),
+        ("RX 0\nMR 0", "no qubit unmeasured"),
         ("H 0\nCX 0 1\nMPP X0*X0", "repeats a qubit"),
         ("RX 0\nCZ rec[-1] 0", "cannot run"),
         ("H 10000000", "limit"),
