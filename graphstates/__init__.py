@@ -47,6 +47,7 @@ if TYPE_CHECKING:
         split_decomposition,
     )
     from graphstates._states.graph_state import GraphState
+    from graphstates._states.own_gates import Extraction
     from graphstates._view.curve_tables import curve_table
     from graphstates._view.drawing import (
         draw_clustering,
@@ -120,6 +121,7 @@ __all__ = [
     "Estimate",
     "Experiment",
     "ExperimentResult",
+    "Extraction",
     "Failure",
     "FewestEdges",
     "FibreLoad",
