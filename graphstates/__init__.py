@@ -34,6 +34,9 @@ if TYPE_CHECKING:
     from graphstates._cuts.cut_rank import cut_rank
     from graphstates._cuts.most_balanced_cut import most_balanced_cut
     from graphstates._cuts.most_balanced_split import Cut, most_balanced_split
+    from graphstates._distribution.fewest_pairs import fewest_pairs
+    from graphstates._distribution.place_on_modules import place_on_modules
+    from graphstates._distribution.result import Distribution
     from graphstates._formats.backend_graph import backend_graph
     from graphstates._formats.graph_family import graph_family
     from graphstates._formats.read_graph import read_graph
@@ -118,6 +121,7 @@ __all__ = [
     "Delivery",
     "DeliveryBuilder",
     "DeviceRun",
+    "Distribution",
     "Estimate",
     "Experiment",
     "ExperimentResult",
@@ -168,6 +172,7 @@ __all__ = [
     "extract_bell_pair",
     "extract_ghz",
     "fewest_edges",
+    "fewest_pairs",
     "fit_backend",
     "flip_distance",
     "flip_integrity",
@@ -183,6 +188,7 @@ __all__ = [
     "noisy_fidelity",
     "order_integrity",
     "pauli_persistency",
+    "place_on_modules",
     "rank_distance",
     "rank_integrity",
     "read_graph",

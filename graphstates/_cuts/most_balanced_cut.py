@@ -2,10 +2,12 @@
 
 import random
 from collections import Counter
-from collections.abc import Collection
+from collections.abc import Collection, Generator
+from itertools import count
 
 from graphstates._cuts.most_balanced_split import Cut, checked_cut
 from graphstates._cuts.placement_order import SearchOrder
+from graphstates._cuts.placement_search import Placed, PlacementSearch
 from graphstates._cuts.random_pivots import guess_share, guess_sides, nearest_in_size
 from graphstates._cuts.vertex_separators import annealing
 from graphstates._graphs.gf2 import bits_of, mask_of
@@ -14,17 +16,21 @@ from graphstates._graphs.traversal import Neighbours, components
 from graphstates._kernels.slices import MAX_EXACT_VERTICES, exact_share
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
+from graphstates._search.racing import Search
 from graphstates._search.seeds import seeded
 from graphstates._search.turns import Job, run, taking_turns, until_closed
 from graphstates._splits.best_splits import balanced_split_side
 from graphstates._splits.subset_sum import largest_sum, subset_sums, subset_with_sum
 from simulate._support.arguments import whole_number
-from simulate._support.graphs import Graph, check_simple
 from simulate._support.progress import ProgressOption
+from simulate._support.stabilizer_states import State, graph_of
+
+# The slices of the annealing on ranks in a turn, and about their microseconds.
+_PLACING_SHARE, _WORK_PER_SLICE = 16, 5000
 
 
 def most_balanced_cut(
-    graph: Graph,
+    graph: State,
     k: int,
     *,
     time_limit: float | None = DEFAULT_TIME_LIMIT,
@@ -33,10 +39,11 @@ def most_balanced_cut(
 ) -> Cut:
     """A cut of rank at most `k` whose larger side is as small as possible.
 
-    The search visits about nᵏ/k! nodes.
+    The exact search visits about nᵏ/k! nodes. Beside it, the cut is annealed on its rank, which
+    finds a good one in any locally equivalent form of the graph.
 
     Args:
-        graph: A simple undirected graph. It is not changed.
+        graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         k: The largest cut-rank allowed, at least 0.
         time_limit: Seconds to search, or None; see `TimeLimitError`. When they run out, or on
             Ctrl-C, the result is the best cut so far, with a proven bound.
@@ -57,7 +64,7 @@ def most_balanced_cut(
         (10, True)
     """
     clock = Clock(time_limit, progress)
-    check_simple(graph)
+    graph = graph_of(graph)
     k, rng = whole_number(k, "k"), seeded(seed)
     search = _CutSearch(neighbour_lists(graph), k, search_clock(graph, clock), rng)
     run(until_closed(search.bounds, search.job()), clock)
@@ -70,6 +77,18 @@ def _half_of_the_components(neighbours: Neighbours, deleted: Collection[int]) ->
     sizes = [len(part) for part in parts]
     total = largest_sum(subset_sums(Counter(sizes)), sum(sizes) // 2)
     return [vertex for index in subset_with_sum(sizes, total) for vertex in parts[index]]
+
+
+def _in_slices(cooling: Search[Placed]) -> Generator[None, None, Placed]:
+    """The cooling as a job, which yields after equal amounts of work."""
+    owed = 0
+    while True:
+        try:
+            slices, owed = divmod(owed + next(cooling), _WORK_PER_SLICE)
+        except StopIteration as ended:
+            placed: Placed = ended.value
+            return placed
+        yield from [None] * slices
 
 
 class _CutSearch:
@@ -96,6 +115,7 @@ class _CutSearch:
                 (self._exact(), exact_share(self._size, self._k)),
                 *jobs,
                 (self._guessing(), guess_share(self._size)),
+                (self._placing(), _PLACING_SHARE),
             ]
         else:
             self.bounds.clock.ensure_limit()
@@ -131,3 +151,25 @@ class _CutSearch:
             if sides := guess_sides(rows, rank, self._rng):
                 self._offer(bits_of(nearest_in_size(sides, self._size / 2)), self._k - rank)
             yield
+
+    def _placing(self) -> Job:
+        """The two sides are modules, as wide as some value that would be an improvement."""
+        from graphstates._kernels.placement_annealing import Block, Machine
+
+        search, size = (
+            PlacementSearch(self._neighbours, {}, self._rng, self.bounds.clock),
+            self._size,
+        )
+        for turn in count():
+            least, most = self.bounds.lower, self.bounds.value - 1
+            width = (
+                self._rng.choice((least, most, self._rng.randint(least, most))) if turn else least
+            )
+            machine = Machine([width] * 2, [Block([0], [1], 1)], [[0, 1], [1, 0]])
+            smaller = set(self.bounds.witness)
+            smaller |= set(self._rng.sample(sorted({*range(size)} - smaller), most + 1 - width))
+            cooling = search.cool(machine, [int(vertex in smaller) for vertex in range(size)])
+            rank, side_of = yield from _in_slices(cooling)
+            side = [vertex for vertex in range(size) if side_of[vertex]]
+            if rank <= self._k:
+                self._offer(side, self._k - round(rank))

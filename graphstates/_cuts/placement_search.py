@@ -104,7 +104,9 @@ class PlacementSearch:
         if start == "random":
             placement = self._random_placement(machine.capacities)
         elif start == "greedy" or best is None:
-            placement = greedy_placement(self._neighbours, machine.capacities, self._pinned, self._rng)
+            placement = greedy_placement(
+                self._neighbours, machine.capacities, self._pinned, self._rng
+            )
             yield 5 * size + sum(map(len, self._neighbours))
         else:
             placement = list(best)

@@ -107,7 +107,7 @@ def takers():
                 yield function
 
 
-@pytest.mark.parametrize("function", [f for f in takers() if f is not gs.most_balanced_cut])
+@pytest.mark.parametrize("function", list(takers()))
 def test_every_function_that_takes_a_graph_takes_a_state(function):
     if function is paper.clique_gadget:
         with pytest.raises(gs.InputError, match="anticommute"):  # A gadget takes half a minute.

@@ -1,0 +1,137 @@
+"""The search for a placement: annealing proposes, and the search for pairs judges."""
+
+import math
+import random
+from collections.abc import Callable, Sequence
+from itertools import count, islice
+
+from graphstates._cuts.placement_search import Placed, PlacementSearch, greedy_placement
+from graphstates._distribution.links import AllLinked
+from graphstates._distribution.modules import Modules
+from graphstates._distribution.pair_search import Form, PairSearch, quick_bound
+from graphstates._distribution.placement_bounds import CutBound, all_placements, spreading_bound
+from graphstates._distribution.site_ranks import SiteRanks
+from graphstates._distribution.solving import sharing
+from graphstates._search.clock import Clock
+from graphstates._search.racing import Search, within
+
+_MOST_PLACEMENTS_LISTED, _MOST_FREE_QUBITS_LISTED = 7000, 16
+#: The work on each listed placement that the bounds leave open, in microseconds.
+_WORK_PER_PLACEMENT = 10_000
+# The shares of the work. Most of the gain lies in the placement.
+_PLACING, _POLISHING, _PROVING = 1.0, 0.15, 0.1
+#: A placement is judged if its sum of ranks is within this factor of the least so far.
+_PROMISING = 1.05
+#: One cooling in so many goes to the cost that has done worse.
+_UNDERDOG_TURN = 5
+
+
+class ModuleSearch:
+    """Closes the gap between the `best` placement's pairs and the `lower` bound on all."""
+
+    def __init__(
+        self,
+        forms: Sequence[Form],
+        modules: Modules,
+        rng: random.Random,
+        clock: Clock,
+        report: Callable[[int, int], object],
+    ) -> None:
+        self._forms, self._modules, self._rng, self._clock = forms, modules, rng, clock
+        self._neighbours, self._report = forms[0].neighbours, report
+        self._order = modules.in_order() if self._neighbours else []
+        self._pinned = {qubit: self._order.index(site) for qubit, site in modules.pinned.items()}
+        capacities = [modules.capacities[site] for site in self._order]
+        starts = (greedy_placement(f.neighbours, capacities, self._pinned, rng) for f in forms)
+        self.lower = spreading_bound(self._neighbours, modules)
+        self.best = min(map(self._on_modules, starts), key=lambda search: search.best.score)
+        self._changed()
+
+    @property
+    def value(self) -> int:
+        return self.best.best.done.cost
+
+    @property
+    def closed(self) -> bool:
+        return self.lower >= self.value
+
+    def search(self) -> Search[None]:
+        size, modules = len(self._neighbours), self._modules
+        if (free := size - len(self._pinned)) <= _MOST_FREE_QUBITS_LISTED:
+            listed = all_placements(size, modules, alike=isinstance(modules.links, AllLinked))
+            placements = list(islice(listed, _MOST_PLACEMENTS_LISTED + 1))
+            if len(placements) <= _MOST_PLACEMENTS_LISTED:
+                yield from self._try_all(placements)
+                yield from self._polish()
+                return
+        bound = CutBound(self._neighbours, modules, self._clock).prove(self._raise_lower)
+        jobs = [(self._polish(), _POLISHING), (self._delayed(bound), _PROVING)]
+        yield from sharing(*[(self._anneal(), _PLACING)] * bool(free), *jobs)
+
+    def _delayed(self, search: Search[None]) -> Search[None]:
+        """A first answer from the annealing is worth more than a first bound from a solver."""
+        yield 100 * len(self._neighbours)
+        yield from search
+
+    def _anneal(self) -> Search[None]:
+        size = len(self._neighbours)
+        machines = [m for m in self._modules.machines(self._order) if m.fits_in_memory(size)]
+        searches = [
+            PlacementSearch(self._neighbours, self._pinned, self._rng, self._clock)
+            for _ in machines
+        ]
+        best = [Placed(math.inf, [])] * len(machines)
+        for turn in count() if machines else ():
+            ranking = sorted(range(len(machines)), key=lambda kind: best[kind].cost)
+            kind = ranking[-1 if turn % _UNDERDOG_TURN == 1 else 0]
+            found = yield from searches[kind].cool(machines[kind], best[kind].module_of or None)
+            if found.cost <= _PROMISING * best[kind].cost and found != best[kind]:
+                self._offer(search := self._on_modules(found.module_of))
+                yield search.first_work
+            best[kind] = min(found, best[kind], key=lambda placed: placed.cost)
+
+    def _polish(self) -> Search[None]:
+        """Look for fewer pairs on whichever placement is the best."""
+        while True:
+            leader = self.best
+            steps = leader.improve()
+            while leader is self.best:
+                yield _WORK_PER_PLACEMENT if leader.closed else next(steps)
+                self._changed()
+
+    def _try_all(self, placements: list[list[int]]) -> Search[None]:
+        """The least bound of any placement is a bound on all."""
+        links, rows = self._modules.links, self._forms[0].rows
+        quick = []
+        for placement in placements:
+            quick.append((quick_bound(links, SiteRanks(rows, placement, links.size)), placement))
+            yield 30 + 5 * len(rows)
+        least = self.value
+        for bound, placement in sorted(quick):
+            self._raise_lower(min(least, bound))
+            if bound >= self.value:
+                break
+            self._offer(search := PairSearch(self._forms, placement, links, self._rng))
+            yield search.first_work
+            for steps in (search.prove(self._clock), within(_WORK_PER_PLACEMENT, search.improve())):
+                while search.lower < self.value and (work := next(steps, None)) is not None:
+                    self._offer(search)
+                    yield work
+            least = min(least, search.lower)
+        self._raise_lower(least)
+
+    def _on_modules(self, module_of: Sequence[int]) -> PairSearch:
+        site_of = [self._order[module] for module in module_of]
+        return PairSearch(self._forms, site_of, self._modules.links, self._rng)
+
+    def _offer(self, search: PairSearch) -> None:
+        if search.best.score < self.best.best.score:
+            self.best = search
+        self._changed()
+
+    def _raise_lower(self, bound: int) -> None:
+        self.lower = max(self.lower, bound)
+        self._changed()
+
+    def _changed(self) -> None:
+        self._report(self.value, self.lower)
