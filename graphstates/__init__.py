@@ -61,6 +61,7 @@ if TYPE_CHECKING:
         draw_protocol,
         draw_split_tree,
     )
+    from graphstates._view.pair_map import draw_distribution
     from simulate import (
         BackendFit,
         ClusterFidelity,
@@ -164,6 +165,7 @@ __all__ = [
     "distance",
     "draw_clustering",
     "draw_curve",
+    "draw_distribution",
     "draw_graph",
     "draw_matrices",
     "draw_network",

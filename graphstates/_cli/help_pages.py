@@ -15,6 +15,7 @@ class CommandEntry(NamedTuple):
 
 
 _CLUSTER, _CONVERT, _CHECK, _RUN = "Cluster a network", "Convert states", "Check", "Run a protocol"
+_BUILD = "Build a state across sites"
 
 #: Each is the function of that name in the module of that name.
 COMMANDS = {
@@ -43,6 +44,9 @@ COMMANDS = {
     ),
     "vertex-minor": CommandEntry(
         _CONVERT, "A smaller state, such as Bell pairs or a GHZ state", "grid:4x4 --ghz 0,3,12"
+    ),
+    "distribute": CommandEntry(
+        _BUILD, "The fewest Bell pairs, on a map or across modules", "grid:3x4 --modules 2x6"
     ),
     "verify": CommandEntry(_CHECK, "A protocol or your own circuit, on every outcome", "p.json"),
     "instructions": CommandEntry(_RUN, "What each party needs to hear, and to do", "p.json"),

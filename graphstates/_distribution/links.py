@@ -3,7 +3,7 @@
 from collections.abc import Collection, Mapping, Sequence
 from functools import cached_property
 from itertools import combinations, pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 
@@ -32,7 +32,7 @@ class Links:
         # Of equally cheap paths the one with the fewest links wins, which also tames costs of 0.
         self._graph.add_weighted_edges_from((*link, c * size + 1) for link, c in costs.items())
         self._costs = dict(costs)
-        self._searched: dict[int, tuple[dict[int, list[int]], dict[int, int]]] = {}
+        self._searched: dict[int, tuple[dict[int, list[int]], dict[int, Any]]] = {}
         self._trees: dict[int, Tree] = {}
 
     @property
@@ -62,7 +62,7 @@ class Links:
 
     def distance(self, first: int, second: int) -> int:
         """The cost of a cheapest path, which must exist."""
-        return self._search(first)[1][second] // self.size
+        return int(self._search(first)[1][second]) // self.size
 
     def reached(self, site: int) -> Collection[int]:
         """The sites to which a path leads."""
@@ -105,7 +105,7 @@ class Links:
                 nearest[other] = min([known, *((lengths[site], site) for site in path[1:])])
         return Tree(sum(self.cost(*link) for link in links), links)
 
-    def _search(self, site: int) -> tuple[dict[int, list[int]], dict[int, int]]:
+    def _search(self, site: int) -> tuple[dict[int, list[int]], dict[int, Any]]:
         if site not in self._searched:
             self._searched[site] = nx.dijkstra_predecessor_and_distance(self._graph, site)
         return self._searched[site]

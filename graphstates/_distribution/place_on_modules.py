@@ -23,7 +23,7 @@ from simulate._support.messages import counted
 from simulate._support.progress import ProgressOption
 from simulate._support.vertex_names import find_parties
 
-# The work of "auto", in microseconds. Up to some hundreds of qubits it stays within the first limit.
+# The work of "auto", in microseconds. Up to 400 qubits it stays within the usual limit.
 _LEAST_WORK, _WORK_PER_QUBIT_AND_MODULE = 1_000_000, 6000
 _USUAL_LIMIT, _LIMIT_PER_QUBIT, _LAST_LIMIT = 5_000_000, 12_500, 25_000_000
 
@@ -109,7 +109,8 @@ def _named_capacities(capacities: object, topology: Graph | None) -> dict[Vertex
             if len(sizes) != len(topology):
                 raise InputError(
                     f"{counted(len(sizes), 'capacity is', 'capacities are')} given for the "
-                    f"topology's {counted(len(topology), 'site')}; give one each, or name the modules"
+                    f"topology's {counted(len(topology), 'site')}; give one each, or "
+                    "name the modules"
                 )
             names = names if all(number in topology for number in names) else topology
         capacities = dict(zip(names, sizes, strict=True))
@@ -134,9 +135,9 @@ def _modules(graph: Graph, named: dict[Vertex, int], pinned: object, places: Sit
     for site, count in Counter(pins.values()).items():
         if count > capacities[site]:
             raise InputError(
-                f"the module {places.names[site]!r} holds {counted(capacities[site], 'qubit')}, too "
-                f"few for the pinned {name_some(q for q in pins if pins[q] == site)}; pin fewer, "
-                "or add capacity"
+                f"the module {places.names[site]!r} holds {counted(capacities[site], 'qubit')}, "
+                f"too few for the pinned {name_some(q for q in pins if pins[q] == site)}; "
+                "pin fewer, or add capacity"
             )
     number = positions(graph)
     # More room than qubits changes nothing, but would be set aside.

@@ -65,7 +65,7 @@ class Distribution(Bounded):
 
     @property
     def extra_qubits(self) -> dict[Vertex, int]:
-        """The most qubits that each site holds at once beyond its own, if it reuses measured ones."""
+        """The most qubits that each site holds beyond its own, if it reuses measured ones."""
         return self.delivery.extra_qubits
 
     @property

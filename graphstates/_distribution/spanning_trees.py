@@ -44,7 +44,7 @@ def subtrees(parents: list[int]) -> list[int]:
 
 
 def factory_site(links: Links, ranks: SiteRanks) -> int:
-    """The site from which it is cheapest to teleport every entangled qubit, in the largest group."""
+    """The site from which it is cheapest to teleport the qubits of the largest group."""
     group = bits_of(max(ranks.groups, key=int.bit_count, default=1))
     return min(
         links.reached(group[0]),

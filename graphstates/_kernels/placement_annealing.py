@@ -252,7 +252,7 @@ def _slope_change(state: _State, vertex: int, old: int, new: int) -> float:
         fall = distance[home, old] * (roots[at_old] - roots[at_old - 1])
         rise = distance[home, new] * (roots[at_new + 1] - roots[at_new])
         change += graph.pull[other] * (rise - fall)
-    return change
+    return float(change)
 
 
 @inlined

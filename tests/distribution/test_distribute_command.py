@@ -1,0 +1,75 @@
+import json
+from pathlib import Path
+from xml.etree import ElementTree
+
+import pytest
+
+import graphstates as gs
+from tests.distribution.oracles import random_case
+
+MAP = "source,target,length_km\nDelft,Ede,80\nEde,<Oss>,30\nDelft,<Oss>,200.5\n"
+
+
+def test_the_summary_compares_with_one_pair_an_edge(command):
+    status, out, _ = command("distribute", "complete:12", "--modules", "2x6")
+    assert status == 0
+    assert "Bell pairs: 1 (optimal)\nWith one pair an edge, on the same sites: 36\n" in out
+    assert "0 -- 1: 1" in out
+
+
+def test_qubits_live_at_the_site_of_their_name_unless_another_is_given(command):
+    Path("map.csv").write_text(MAP)
+    Path("state.txt").write_text("Delft guest\n")
+    given = ("distribute", "state.txt", "--topology", "map.csv")
+    assert "no site is given for the qubit 'guest'" in command(*given).err
+    placed = (*given, "--site", "guest=<Oss>", "--json")
+    assert json.loads(command(*placed).out)["links"] == [{"sites": ["Delft", "<Oss>"], "pairs": 1}]
+    report = json.loads(command(*placed, "--link-costs", "length_km", "--plot", "map.svg").out)
+    assert (report["value"], report["bell_pairs"], report["verified"]) == (110, 2, True)
+    assert {"site": "Ede", "qubits": [], "capacity": None, "extra_qubits": 2} in report["sites"]
+    assert {"<Oss>", "2 Bell pairs at a cost of 110"} <= {
+        *ElementTree.parse("map.svg").getroot().itertext()
+    }
+
+
+@pytest.mark.parametrize(
+    ("modules", "capacities"),
+    [("2", [4, 4]), ("2x3,1", [3, 3, 1]), ("5, 2", [5, 2]), ("A=2,B=6", [2, 6])],
+)
+def test_modules_are_given_in_several_ways(command, modules, capacities):
+    report = json.loads(command("distribute", "path:7", "--modules", modules, "--json").out)
+    assert [site["capacity"] for site in report["sites"]] == capacities
+
+
+def test_a_table_gives_sites_or_pins_and_a_protocol_gives_its_resource(command):
+    Path("sites.csv").write_text("qubit,site\n0,A\n1,B\n2,A\n3,B\n")
+    assert "Bell pairs: 2 (optimal)" in command("distribute", "path:4", "--sites", "sites.csv").out
+    command("cluster", "path:4", "-o", "p.json")
+    pinned = ("distribute", "p.json", "--sites", "sites.csv", "--modules", "A=2,B=3", "--json")
+    held = [site["qubits"] for site in json.loads(command(*pinned).out)["sites"]]
+    assert held == [[0, 2], [1, 3, "ancilla0"]]
+
+
+@pytest.mark.parametrize(
+    ("arguments", "words"),
+    [
+        ((), "the sites are not given"),
+        (("--modules", "4x"), "--modules '4x': give up to"),
+        (("--modules", "A=2,A=2"), "each name once"),
+        (("--modules", "99999999x2"), "give up to 10,000 modules"),
+        (("--modules", "2x1"), "hold 2 qubits, but the state has 4"),
+        (("--site", "0"), "write QUBIT=SITE"),
+        (("--modules", "2", "-o", "circuit.txt"), "end it in .stim, .qasm or .qpy"),
+    ],
+)
+def test_bad_options_are_named(command, arguments, words):
+    status, out, err = command("distribute", "path:4", *arguments)
+    assert (status, out, list(Path().iterdir())) == (2, "", [])
+    assert words in err
+
+
+def test_the_picture_shows_the_pairs_on_each_link():
+    made = gs.fewest_pairs(*random_case(3, 20, 5, 0))
+    texts = [text.get_text() for text in gs.draw_distribution(made).axes[0].texts]
+    assert texts[2 : 2 + len(made.pairs)] == [str(count) for count in made.pairs.values()]
+    assert f"{made.value} Bell pairs" in made._repr_svg_()
