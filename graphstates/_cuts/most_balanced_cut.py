@@ -156,20 +156,17 @@ class _CutSearch:
         """The two sides are modules, as wide as some value that would be an improvement."""
         from graphstates._kernels.placement_annealing import Block, Machine
 
-        search, size = (
-            PlacementSearch(self._neighbours, {}, self._rng, self.bounds.clock),
-            self._size,
-        )
+        size, rng = self._size, self._rng
+        search = PlacementSearch(self._neighbours, {}, rng, self.bounds.clock)
         for turn in count():
             least, most = self.bounds.lower, self.bounds.value - 1
-            width = (
-                self._rng.choice((least, most, self._rng.randint(least, most))) if turn else least
-            )
+            width = rng.choice((least, most, rng.randint(least, most))) if turn else least
             machine = Machine([width] * 2, [Block([0], [1], 1)], [[0, 1], [1, 0]])
-            smaller = set(self.bounds.witness)
-            smaller |= set(self._rng.sample(sorted({*range(size)} - smaller), most + 1 - width))
+            smaller = set(self.bounds.witness)  # The best cut so far, padded until it fits.
+            smaller |= set(rng.sample(sorted({*range(size)} - smaller), most + 1 - width))
             cooling = search.cool(machine, [int(vertex in smaller) for vertex in range(size)])
             rank, side_of = yield from _in_slices(cooling)
             side = [vertex for vertex in range(size) if side_of[vertex]]
             if rank <= self._k:
                 self._offer(side, self._k - round(rank))
+            yield

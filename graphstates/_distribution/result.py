@@ -23,7 +23,7 @@ class Distribution(Bounded):
 
     Attributes:
         value: The number of Bell pairs, each on one link. With link costs it is their total cost,
-            and whole only if those are.
+            which may be a float.
         lower_bound: No protocol of local operations and messages has a smaller value: on these
             sites or, from `place_on_modules`, on any placement.
         per_edge: The value of one pair for each edge of the input's graph, along a cheapest path.

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable, Mapping
+from fractions import Fraction
 from numbers import Real
 from typing import Any, NamedTuple, TypeAlias
 
@@ -39,8 +40,9 @@ class SiteMap(NamedTuple):
         return [site for site in sites if spelling(site) not in spelt]
 
     def value(self, units: int) -> Any:
-        """A cost as the user counts it: a whole number if all links' costs are."""
-        return units * 10**self.exponent if self.exponent >= 0 else units / 10**-self.exponent
+        """A cost as the user counts it: an int if it is whole."""
+        cost = units * Fraction(10) ** self.exponent
+        return int(cost) if cost.denominator == 1 else float(cost)
 
     def check_joined(self, pairs: Iterable[Link], reason: str) -> None:
         """Refuse two sites between which there is no path."""

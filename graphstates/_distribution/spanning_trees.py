@@ -17,7 +17,7 @@ _STEPS_PER_YIELD = 50
 def cheapest_paths(links: Links, root: int) -> list[int]:
     """Each site's parent on its way to the root. Sites that cannot get there find another."""
     parents: dict[int, int] = {}
-    for top in (root, *range(links.size)):
+    for top in sorted(range(links.size), key=lambda site: site != root):
         if top not in parents:
             parents |= {s: ROOT if s == top else links.towards(top, s) for s in links.reached(top)}
     return [parents[site] for site in range(links.size)]
@@ -45,7 +45,9 @@ def subtrees(parents: list[int]) -> list[int]:
 
 def factory_site(links: Links, ranks: SiteRanks) -> int:
     """The site from which it is cheapest to teleport the qubits of the largest group."""
-    group = bits_of(max(ranks.groups, key=int.bit_count, default=1))
+    if not ranks.busy:
+        return 0
+    group = bits_of(max(ranks.groups, key=int.bit_count))
     return min(
         links.reached(group[0]),
         key=lambda hub: sum(ranks.outward_qubits(s) * links.distance(s, hub) for s in group),

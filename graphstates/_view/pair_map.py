@@ -39,6 +39,8 @@ if TYPE_CHECKING:
     from matplotlib.figure import Figure
 
 _NUMBER_SIZE, _MOST_TAGGED = 9.0, 30
+#: With more links, those of a single pair go without a number.
+_MOST_LINKS_ALL_NUMBERED = 15
 
 
 class DistributionLike(typing.Protocol):
@@ -113,7 +115,7 @@ def pair_picture(
     most = max(pairs.values(), default=1)
     marks: list[Mark] = [Lines(stage.curves(idle), FAINT, 0.8)]
     marks += [Lines(stage.curves([link]), PALETTE[0], _width(n, most)) for link, n in pairs.items()]
-    marks += _numbers(stage, pairs) if most > 1 else ()
+    marks += _numbers(stage, pairs)
     marks += [Dot(stage.points[s], stage.radius, QUBIT if held[s] else PAPER, MUTED) for s in graph]
     marks += [*names(stage, dict.fromkeys(graph, INK)), *stage.tags.values()]
 
@@ -158,6 +160,8 @@ def _numbers(stage: Stage, pairs: Mapping[Edge, int]) -> Iterator[Mark]:
     points = along(stage.curves(pairs), 21)
     taken: list[complex] = list(stage.points.values())
     for index, count in enumerate(pairs.values()):
+        if count == 1 and len(pairs) > _MOST_LINKS_ALL_NUMBERED:
+            continue
         others = np.concatenate([np.delete(points, index, axis=0).ravel(), taken])
         spots = points[index, [10, 8, 12, 6, 14]]
         room = np.minimum(abs(spots[:, None] - others).min(axis=1), 2 * _NUMBER_SIZE)

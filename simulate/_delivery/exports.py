@@ -128,9 +128,10 @@ def _paulis_by_outcome(delivery: DeliveryData) -> list[dict[int, int]]:
 
 
 def _register_name(index: int, site: Vertex) -> str:
-    """The number keeps names distinct, and a user's text must not become OpenQASM."""
-    words = re.findall("[A-Za-z0-9]+", str(site))
-    return "_".join([f"site{index}", *(words if words != [str(index)] else ())])[:40]
+    """The index keeps names distinct, and a user's text must not become OpenQASM."""
+    if type(site) is int and site >= 0:
+        return f"site{site}"
+    return f"site{index}_{'_'.join(re.findall('[A-Za-z0-9]+', str(site))):.30}"
 
 
 def _promise(delivery: DeliveryData) -> dict[str, object]:

@@ -3,6 +3,7 @@
 So no site ever waits for a message before its last gate.
 """
 
+import math
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import pairwise
 from typing import TypeVar
@@ -79,8 +80,11 @@ class Recorder:
         gates: Mapping[Vertex, str],
         outputs: Mapping[Vertex, int],
     ) -> _D:
-        """The qubits are numbered anew, site by site, so that a site's make one register."""
-        order = [q for part in parts_by_label(dict(enumerate(self._sites))) for q in part]
+        """The qubits are numbered anew: site by site, as registers are, and outputs first."""
+        qubits = [*(outputs[name] for name in target), *range(len(self._sites))]
+        parts = parts_by_label({qubit: self._sites[qubit] for qubit in qubits})
+        parts.sort(key=lambda part: _by_name(self._sites[part[0]]))
+        order = [qubit for part in parts for qubit in part]
         number = {old: new for new, old in enumerate(order)}.__getitem__
         corrections = {
             name: Correction("I", *(map(number, self._owed[outputs[name]][p]) for p in (X, Z)))
@@ -94,6 +98,10 @@ class Recorder:
             steps=tuple(Step(gate, tuple(map(number, on)), path) for gate, on, path in self._steps),
             corrections={name: c for name, c in corrections.items() if c != NO_CORRECTION},
         )
+
+
+def _by_name(site: Vertex) -> tuple[float, str]:
+    return (site, "") if isinstance(site, int) else (math.inf, str(site))
 
 
 def _flipping(owed: Iterable[tuple[int, Parity]], basis: int) -> Parity:

@@ -11,7 +11,7 @@ from tests.helpers import gf2_rank, named_graph
 
 
 def block_rank(graph, first, second):
-    return gf2_rank([[int(graph.has_edge(u, v)) for v in second] for u in first])
+    return gf2_rank(sum(graph.has_edge(u, v) << i for i, v in enumerate(second)) for u in first)
 
 
 def demands(graph, sites, topology):
