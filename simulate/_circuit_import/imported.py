@@ -27,6 +27,8 @@ class RecordEntry(NamedTuple):
     bit: RegisterBit | None
     #: The complaint about a gate before it that is no Clifford, and that only it hides.
     hidden_rotation: str = ""
+    #: How many barriers before it have followed a measurement. A readout is one stage.
+    stage: int = 0
 
 
 @dataclass(frozen=True)

@@ -64,12 +64,17 @@ class _Writer:
         self._rotations = LooseRotations()
         self._text: list[str] = []
         self._place_in_record: dict[int, int] = {}
+        self._stage = 0
+        self._measured_in_stage: set[int] = set()
         self._waiting: dict[int, tuple[dict[str, Polynomial], str]] = {}
 
     def add(self, step: Step) -> None:
         if isinstance(step, ConditionalPauli):
             return self._add_conditional(step)
         if isinstance(step, Barrier):
+            if not self._measured_in_stage.isdisjoint(step.qubits):
+                self._stage += 1
+                self._measured_in_stage.clear()
             if step.is_mark:
                 self._text += [self._rotations.separate(), f"TICK[{DISTRIBUTION_MARK}]\n"]
             return None
@@ -94,7 +99,8 @@ class _Writer:
         hidden = self._rotations.complaint(step.qubits[0])
         self._text.append(self._rotations.apply(step.name, step.qubits))
         self._place_in_record[step.number] = len(self.record)
-        self.record.append(RecordEntry(self._bits[step.number], hidden))
+        self.record.append(RecordEntry(self._bits[step.number], hidden, self._stage))
+        self._measured_in_stage.update(step.qubits)
 
     def _add_conditional(self, step: ConditionalPauli) -> None:
         (qubit,) = step.qubits

@@ -65,7 +65,7 @@ class Readouts:
             return named
         if self._imported.is_one_site and not self._used_entries:
             return finals  # Only the state is asked for, and no step of a protocol is in sight.
-        return self._of_own_registers() or self._after_the_outcomes()
+        return self._of_last_stage(self._of_own_registers() or self._after_the_outcomes())
 
     def choices(self) -> Iterator[list[Final]]:
         """Each set that a target's size may pick, the likeliest first."""
@@ -89,6 +89,13 @@ class Readouts:
         for gate in _UNDO_READOUT[(promise and promise.readout) or "Z"]:
             text.append(instruction(gate, (final.qubit for final in readout)))
         return stim.Circuit("".join(text))
+
+    def _of_last_stage(self, finals: list[Final]) -> list[Final]:
+        record = self._imported.record
+        if not record:
+            return finals
+        last = max((record[final.entry].stage for final in finals), default=0)
+        return [final for final in finals if record[final.entry].stage == last]
 
     def _of_own_registers(self) -> list[Final]:
         """Among registers that hold nothing else: those with corrected qubits, or the largest."""

@@ -45,7 +45,8 @@ def read_circuit(
         read = [final.qubit for final in reading.readout]
         note = f"the final readout of {counted(len(read), 'qubit')} ({name_some(read)}) is left out"
         _note(f"{note}; the state before it counts")
-        listed = [qubit for qubit in read if qubit in set(reading.output)]
+        output = set(reading.output)
+        listed = [qubit for qubit in read if qubit in output]
         if named is None and listed != sorted(listed):
             rule = "classical bits" if listed == reading.output else "qubits, not of the bits"
             _note(f"the output goes by the order of the {rule}: {name_some(reading.output)}")
@@ -68,7 +69,8 @@ class _Readings:
         output = self._outline.checked_qubits(named, "the output qubits")
         if not output:
             raise InputError("the output qubits are none; name at least one")
-        readout = [final for final in self._readouts.finals if final.qubit in set(output)]
+        chosen = set(output)
+        readout = [final for final in self._readouts.finals if final.qubit in chosen]
         return Reading(self._stopped_before(readout), output, readout)
 
     def chosen(self, size: int | None) -> Reading:
@@ -122,6 +124,10 @@ class _Readings:
                 read = sorted((qubit for qubit in read if qubit in place), key=place.__getitem__)
             for output in _unmeasured(outline, read):
                 yield Reading(outline, output, readout, doubtful)
+            # `measure_all` reads idle qubits too.
+            blank = self._blank_in(outline)
+            for output in _unmeasured(outline, [qubit for qubit in read if qubit not in blank]):
+                yield Reading(outline, output, readout, doubtful)
 
     def _stopped_before(self, readout: Sequence[Final]) -> CircuitOutline:
         if not readout:
@@ -136,8 +142,10 @@ class _Readings:
 
     @cached_property
     def _blank(self) -> set[int]:
+        return self._blank_in(self._outline)
+
+    def _blank_in(self, outline: CircuitOutline) -> set[int]:
         """The unmeasured qubits that end in |0⟩ with no correction, as those that only route do."""
-        outline = self._outline
         unmeasured = set(outline.order) - outline.measured - self._readouts.corrected
         asked = sorted(unmeasured & outline.used)
         if not asked:

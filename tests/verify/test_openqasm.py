@@ -11,7 +11,7 @@ import pytest
 import stim
 
 import graphstates as gs
-from simulate._circuit_import.openqasm import interpreter
+from simulate._circuit_import.openqasm import unrolling
 from simulate._circuit_import.openqasm.gate_library import GATES, angle_counts
 from tests.verify.random_programs import DATA, PARITIES, random_program, states_of
 
@@ -213,6 +213,7 @@ def test_included_files_lie_beside_the_one_that_includes_them(command):
         ("h $0;", "declared and physical"),
         ("c = measure q[0];", "numbers of measured qubits and of bits differ"),
         ("const int k = 1; k = 2;", "constant"),
+        ("c = measure q; const bit b = c[0];", "constant 'b' depends on an outcome"),
         ("bit c;", "declared twice"),
         ("input float theta;", "has no value"),
         ("extern f(int) -> int;", "extern is not read"),
@@ -234,6 +235,7 @@ def test_included_files_lie_beside_the_one_that_includes_them(command):
         ("def f() { f(); } f();", "nest too deep"),
         ("gate g a { g a; } g q;", "nest too deep"),
         ("for int i in [0:10**12] { h q; }", "unroll to more than"),
+        ("bit[99999] b; for int i in [0:9] { b = ~b; }", "unroll to more than"),
         ("while (true) { }", "unroll to more than"),
         ("pow(10**12) @ h q;", "unrolls to more than"),
         (
@@ -246,7 +248,7 @@ def test_included_files_lie_beside_the_one_that_includes_them(command):
     ids=lambda value: value[:30],
 )
 def test_what_is_not_read_is_refused_with_its_line(command, monkeypatch, statement, words):
-    monkeypatch.setattr(interpreter, "MAX_UNROLLED", 5_000)
+    monkeypatch.setattr(unrolling, "MAX_UNROLLED", 5_000)
     Path("c.qasm").write_text(f"{QASM3}qubit[2] q; /* two\nlines */ bit[2] c; h q;\n{statement}\n")
     run = command("verify", "c.qasm")
     assert run.is_refusal("c.qasm, line 5: ", words), run

@@ -107,6 +107,24 @@ def test_a_routed_circuit_with_a_forgotten_correction_never_passes(device, regis
             assert forgotten or len(results[0].graph.edges) == len(target.edges)
 
 
+def test_a_barrier_parts_a_forgotten_outcome_from_the_readout(tmp_path):
+    circuit = prepared(nx.path_graph(4), ClassicalRegister(4, "c"))
+    circuit.measure(3, 3)
+    circuit.barrier()
+    circuit.measure(range(3), range(3))
+    for form in forms(routed(circuit, "chip", 0), tmp_path):
+        assert gs.verify(form).varies
+
+
+def test_a_readout_of_a_whole_chip_is_narrowed_to_the_targets_size():
+    circuit = QuantumCircuit(5)
+    circuit.h([1, 2])
+    circuit.cz(1, 2)
+    circuit.swap(2, 4)
+    circuit.measure_all()
+    assert gs.verify(circuit, PAIR).output_qubits == {"a": 1, "b": 4}
+
+
 def test_a_rejection_says_which_measurement_was_not_taken_for_a_readout():
     circuit = prepared(nx.path_graph(3), ClassicalRegister(1, "m"), ClassicalRegister(2, "c"))
     circuit.measure([0, 1, 2], [0, 1, 2])

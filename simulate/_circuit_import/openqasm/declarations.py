@@ -9,6 +9,7 @@ from simulate._circuit_import.conditions import ALWAYS, Bits, chosen
 from simulate._circuit_import.imported import RegisterBit, check_width
 from simulate._circuit_import.openqasm import values
 from simulate._circuit_import.openqasm.expressions import Evaluator, Variable, unread
+from simulate._circuit_import.openqasm.unrolling import STATEMENTS_A_BIT
 from simulate._circuit_import.openqasm.values import Cell, Register, Type, Value
 from simulate._support.errors import InputError
 
@@ -19,8 +20,7 @@ class Declarations:
     def __init__(self, evaluator: Evaluator, qubit_names: list[str]) -> None:
         self._evaluator, self._recorder = evaluator, evaluator.recorder
         self._qubit_names = qubit_names
-        #: How many bits were declared, also in loops and calls.
-        self.bits = 0
+        self._bits = 0
 
     def bind(self, name: str, variable: Variable) -> None:
         """Give a name its meaning in the innermost scope."""
@@ -43,6 +43,8 @@ class Declarations:
             self.bind(name, self.variable(name, kind, None))
             return
         value = self._evaluator.value(source)
+        if is_constant and not values.is_known(value):
+            raise InputError(f"the constant {name!r:.40} depends on an outcome; leave out const")
         variable = self.variable(name, kind, value, isinstance(source, ast.QuantumMeasurement))
         self.bind(name, replace(variable, is_constant=is_constant))
 
@@ -56,8 +58,8 @@ class Declarations:
         if scalar.name != "bit":
             return Variable(values.cast(value or 0, scalar), scalar, declared_under=condition)
         is_global = len(self._evaluator.scope.maps) == 1
-        places = range(self.bits, self.bits + (scalar.width or 1))
-        self.bits += len(places)
+        places = range(self._bits, self._bits + (scalar.width or 1))
+        self._bits += len(places)
         cells = [
             Cell(bit=RegisterBit(place, name) if is_global else None, declared_under=condition)
             for place in places
@@ -73,7 +75,7 @@ class Declarations:
         name = target.name if isinstance(target, ast.Identifier) else target.name.name
         place, variable = evaluator.meaning(target), evaluator.scope.get(name)
         if variable is None or variable.is_constant:
-            raise InputError(f"{name!r:.40} is a constant; assign to a variable")
+            raise InputError("this assigns to a constant or a physical qubit; assign to a variable")
         if variable.kind == Type("duration"):
             return
         value = evaluator.value(source)
@@ -106,6 +108,7 @@ class Declarations:
                 f"{size:,}); give each qubit one bit"
             )
         condition = self._recorder.condition
+        self._evaluator.unrolling.count(STATEMENTS_A_BIT * size)
         for cell, digit in zip(register.items, digits.resized(size).digits, strict=True):
             cell.value = chosen(
                 ALWAYS if cell.declared_under == condition else condition, digit, cell.value

@@ -11,6 +11,7 @@ from openqasm3 import ast
 from simulate._circuit_import.conditions import ALWAYS, NEVER, Bits, Polynomial, combined
 from simulate._circuit_import.imported import check_width
 from simulate._circuit_import.openqasm import values
+from simulate._circuit_import.openqasm.unrolling import STATEMENTS_A_BIT, Unrolling
 from simulate._circuit_import.openqasm.values import Register, Type, Value, whole
 from simulate._circuit_import.recorder import Recorder
 from simulate._support.errors import InputError
@@ -56,6 +57,7 @@ class Evaluator(ABC):
         #: By their text, so that a loop gives each once.
         self.notes: dict[str, None] = {}
         self.physical_qubits: set[int] = set()
+        self.unrolling = Unrolling()
         self._is_angle = False
 
     @abstractmethod
@@ -69,11 +71,15 @@ class Evaluator(ABC):
     def value(self, node: Any) -> Value:
         """The value of a classical expression or of a measurement."""
         found = self.meaning(node)
-        if not isinstance(found, Register):
-            return found
-        if found.holds_qubits:
-            raise InputError("a qubit stands where a classical value is needed; measure it first")
-        return Bits(tuple(cell.value for cell in found.items))
+        if isinstance(found, Register):
+            if found.holds_qubits:
+                raise InputError("a qubit stands where a classical value is needed; measure it")
+            found = Bits(tuple(cell.value for cell in found.items))
+        if isinstance(found, Bits):
+            self.unrolling.count(
+                STATEMENTS_A_BIT * sum(map(len, found.digits), len(found.digits) // 4)
+            )
+        return found
 
     def angle(self, node: Any) -> float:
         """An argument of a gate or a modifier."""
@@ -87,6 +93,7 @@ class Evaluator(ABC):
         found = self.meaning(node)
         if not (isinstance(found, Register) and found.holds_qubits):
             raise InputError("a classical value stands where a qubit is needed; correct it")
+        self.unrolling.count(STATEMENTS_A_BIT * len(found.items))
         return found
 
     def meaning(self, node: Any) -> Value | Register:
@@ -137,6 +144,7 @@ class Evaluator(ABC):
             return None
         if not 1 <= (width := whole(self.value(node))) <= _MOST_BITS:
             raise InputError(f"a size must lie between 1 and the limit of {_MOST_BITS:,}")
+        self.unrolling.count(STATEMENTS_A_BIT * width)
         return width
 
     def steps(self, node: ast.RangeDefinition, size: int | None = None) -> range:
@@ -216,6 +224,7 @@ class Evaluator(ABC):
             items = digits.digits
         is_single = isinstance(index, list) and not isinstance(index[0], ast.RangeDefinition)
         picked: list[Any] = [items[place] for place in self._places(index, len(items))]
+        self.unrolling.count(STATEMENTS_A_BIT * len(picked))
         if isinstance(found, Register):
             return Register(picked, is_single)
         if isinstance(found, list):
@@ -232,7 +241,7 @@ class Evaluator(ABC):
 
     def _size(self, array: Value, dimension: Any) -> int:
         for _ in range(0 if dimension is None else min(whole(self.value(dimension)), 100)):
-            array = array[0] if isinstance(array, list) else None
+            array = array[0] if isinstance(array, list) and array else None
         if not isinstance(array, list):
             raise InputError("sizeof takes an array that has this dimension; correct it")
         return len(array)

@@ -11,6 +11,7 @@ from simulate._circuit_import.openqasm.expressions import Evaluator, Variable, u
 from simulate._circuit_import.openqasm.gate_library import BRAKET_GATES, GATES, angle_counts
 from simulate._circuit_import.openqasm.parsing import OPAQUE, Origin
 from simulate._circuit_import.openqasm.unitaries import Unitary
+from simulate._circuit_import.openqasm.unrolling import STATEMENTS_A_NEW_GATE
 from simulate._circuit_import.openqasm.values import Register, whole
 from simulate._circuit_import.recorder import Call
 from simulate._support.errors import InputError
@@ -68,6 +69,7 @@ class GateCalls:
         if name not in self._defined and _ORDERING.fullmatch(name):
             return
         if (gate := self._unitaries.get(key := (name, angles, modifiers))) is None:
+            evaluator.unrolling.count(STATEMENTS_A_NEW_GATE)
             gate = self._unitaries[key] = self._modified(name, angles, modifiers, len(operands))
         written = "".join(f"{modifier} @ " for modifier, _ in modifiers) + name
         # A phase may list further qubits, on which it does nothing.

@@ -2,30 +2,27 @@
 
 from collections import ChainMap
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from itertools import repeat
 from pathlib import Path
 from typing import Any
 
 from openqasm3 import ast
 
-from simulate._circuit_import.conditions import ALWAYS, NEVER, Bits, Polynomial, is_among
+from simulate._circuit_import.conditions import ALWAYS, NEVER, Bits, Polynomial, is_among, is_parity
 from simulate._circuit_import.openqasm import values
 from simulate._circuit_import.openqasm.declarations import Declarations
 from simulate._circuit_import.openqasm.expressions import Evaluator, Variable, unread
 from simulate._circuit_import.openqasm.gate_calls import Definition, GateCalls
 from simulate._circuit_import.openqasm.gate_library import BUILT_IN_HEADERS
 from simulate._circuit_import.openqasm.parsing import LABEL, Origin, parse
+from simulate._circuit_import.openqasm.unrolling import STATEMENTS_A_FILE
 from simulate._circuit_import.openqasm.values import Register, Value, whole
 from simulate._circuit_import.recorder import Recorder
 from simulate._support.errors import InputError
 from simulate._support.messages import counted, printable
 from simulate._support.text import read_text
 
-#: Statements that loops and definitions may add to those of the text. They take a few seconds.
-MAX_UNROLLED = 200_000
-# Declaring this many bits takes about as long as one statement.
-_BITS_A_STATEMENT = 16
 _UNREAD = {
     ast.ExternDeclaration: "extern",
     ast.CalibrationDefinition: "defcal",
@@ -62,7 +59,6 @@ class Interpreter(Evaluator):
         #: The files that are being read, the innermost last. None is a text without a file.
         self._files: list[Path | None] = []
         self._included: set[Path] = set()
-        self._unrolled = 0
 
     def run(self, text: str, path: Path | None) -> None:
         """Record all that the program does."""
@@ -95,7 +91,6 @@ class Interpreter(Evaluator):
     def _run_file(self, text: str, path: Path | None, shown: str) -> None:
         self._files.append(path)
         for parsed in parse(text, self.version, shown):
-            self._unrolled -= len(parsed.statements)
             for statement in parsed.statements:
                 self._origin, self.stand_ins = parsed.origin, parsed.stand_ins
                 self._run(statement)
@@ -105,7 +100,7 @@ class Interpreter(Evaluator):
 
     def _run(self, node: Any) -> None:
         self.recorder.place = self._origin.place(node.span.start_line)
-        self._count(1)
+        self.unrolling.count(1)
         for annotation in getattr(node, "annotations", ()):
             raise unread(f"the annotation @{printable(annotation.keyword):.40}", "remove it")
         match node:
@@ -116,9 +111,11 @@ class Interpreter(Evaluator):
             case ast.DelayInstruction(_, operands) | ast.QuantumNop(operands):
                 list(map(self.qubits, operands))  # They change no state, but must exist.
             case ast.ForInLoop():
-                self._loop(self._loop_values(node), node.block, node)
+                with self.unrolling.repeating():
+                    self._loop(self._loop_values(node), node.block, node)
             case ast.WhileLoop(condition, block):
-                self._loop(self._while_values(condition), block, None)
+                with self.unrolling.repeating():
+                    self._loop(self._while_values(condition), block, None)
             case ast.BranchingStatement(condition, taken, other):
                 holds = values.truth(self.value(condition))
                 self._branch([(holds, taken), (holds ^ ALWAYS, other)])
@@ -177,14 +174,6 @@ class Interpreter(Evaluator):
             case _:
                 raise unread(_UNREAD.get(type(node), "this statement"))
 
-    def _count(self, statements: int) -> None:
-        self._unrolled += statements
-        if self._unrolled + self._declarations.bits // _BITS_A_STATEMENT > MAX_UNROLLED:
-            raise InputError(
-                f"loops and definitions unroll to more than {MAX_UNROLLED:,} statements; shorten "
-                "them, or make them end"
-            )
-
     @contextmanager
     def _block(self) -> Iterator[None]:
         outer, self.scope = self.scope, self.scope.new_child()
@@ -206,7 +195,8 @@ class Interpreter(Evaluator):
             visible = {name: known for name, known in visible.items() if known.is_constant}
         self.scope, self._origin, result = ChainMap(names, visible), definition.origin, None
         try:
-            self._run_block(definition.node.body)
+            with self.unrolling.repeating():
+                self._run_block(definition.node.body)
         except _Jump as jump:
             if not isinstance(jump.node, ast.ReturnStatement):
                 raise
@@ -275,7 +265,7 @@ class Interpreter(Evaluator):
         place = self.recorder.place
         for value in rounds:
             self.recorder.place = place
-            self._count(1)
+            self.unrolling.count(1)
             with self._block():
                 if loop is not None:
                     name = loop.identifier.name
@@ -307,6 +297,7 @@ class Interpreter(Evaluator):
         place = self.recorder.place
         for condition, block in cases:
             self.recorder.place = place
+            self.unrolling.count(0 if is_parity(condition) else len(condition))
             if block and self.recorder.can_happen(condition):
                 with self.recorder.under(condition):
                     self._run_block(block)
@@ -326,10 +317,11 @@ class Interpreter(Evaluator):
         if path in self._files:
             raise InputError(f"{name!r:.60} includes itself; remove that line")
         text = read_text(path)
-        # Files that include each other twice would double at every level.
-        self._count(len(text) + _BITS_A_STATEMENT if path in self._included else 0)
-        self._included.add(path)
-        self._run_file(text, path, printable(name))
+        # Files that each include the next twice would double at every level.
+        with self.unrolling.repeating() if path in self._included else nullcontext():
+            self.unrolling.count(STATEMENTS_A_FILE + len(text))
+            self._included.add(path)
+            self._run_file(text, path, printable(name))
 
     def _pragma(self, command: str) -> None:
         words = command.split()[:2]

@@ -110,6 +110,8 @@ def truth(value: Value) -> Polynomial:
 
 def is_known(value: Value) -> bool:
     """Whether no outcome changes it."""
+    if isinstance(value, list):
+        return all(map(is_known, value))
     return not isinstance(value, Bits) or value.known is not None
 
 
