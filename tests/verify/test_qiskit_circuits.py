@@ -185,7 +185,17 @@ def by_negation(circuit, a, b):
             circuit.z(0)
 
 
-@pytest.mark.parametrize("feedback", [by_parity, by_else, by_nesting, by_values, by_negation])
+def by_variable(circuit, a, b):
+    odd = circuit.add_var("odd", a)
+    with circuit.if_test((b, 1)):
+        circuit.store(odd, expr.logic_not(odd))
+    with circuit.if_test(odd):
+        circuit.z(0)
+
+
+@pytest.mark.parametrize(
+    "feedback", [by_parity, by_else, by_nesting, by_values, by_negation, by_variable]
+)
 def test_conditions_may_take_any_form_that_adds_up_to_a_parity(feedback, tmp_path):
     circuit = cut_path(feedback)
     with (tmp_path / "c.qpy").open("wb") as stream:

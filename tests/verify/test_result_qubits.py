@@ -107,6 +107,19 @@ def test_a_routed_circuit_with_a_forgotten_correction_never_passes(device, regis
             assert forgotten or len(results[0].graph.edges) == len(target.edges)
 
 
+def test_a_gate_that_a_transpiler_lists_late_is_still_preparation(tmp_path):
+    circuit = prepared(nx.Graph([(0, 1), (2, 3), (3, 4)]), ClassicalRegister(1, "m"))
+    circuit.measure(0, 0)
+    with circuit.if_test((circuit.cregs[0], 1)):
+        circuit.z(1)
+    fitted = transpile(circuit, **DEVICES["chip"], initial_layout=[0, 1, 12, 13, 14])
+    names = [step.name for step in fitted.data]
+    assert "cx" in names[names.index("measure") :]
+    assert [gs.verify(form).ok for form in forms(fitted, tmp_path)] == [True] * 4
+    circuit.cz(2, 4)
+    assert gs.verify(circuit).failure.kind == "non-local"
+
+
 def test_a_barrier_parts_a_forgotten_outcome_from_the_readout(tmp_path):
     circuit = prepared(nx.path_graph(4), ClassicalRegister(4, "c"))
     circuit.measure(3, 3)
