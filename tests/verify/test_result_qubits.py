@@ -108,13 +108,15 @@ def test_a_routed_circuit_with_a_forgotten_correction_never_passes(device, regis
 
 
 def test_a_gate_that_a_transpiler_lists_late_is_still_preparation(tmp_path):
-    circuit = prepared(nx.Graph([(0, 1), (2, 3), (3, 4)]), ClassicalRegister(1, "m"))
+    graph = nx.empty_graph(8)
+    graph.add_edges_from([(0, 1), (2, 3), (3, 4)])
+    circuit = prepared(graph, ClassicalRegister(1, "m"))
     circuit.measure(0, 0)
     with circuit.if_test((circuit.cregs[0], 1)):
         circuit.z(1)
-    fitted = transpile(circuit, **DEVICES["chip"], initial_layout=[0, 1, 12, 13, 14])
-    names = [step.name for step in fitted.data]
-    assert "cx" in names[names.index("measure") :]
+    fitted = routed(circuit, "line", 0, level=0)
+    # Which order Qiskit chooses differs between versions, so the test takes the worst.
+    fitted.data = sorted(fitted.data, key=lambda step: fitted.find_bit(step.qubits[0]).index > 1)
     assert [gs.verify(form).ok for form in forms(fitted, tmp_path)] == [True] * 4
     circuit.cz(2, 4)
     assert gs.verify(circuit).failure.kind == "non-local"
