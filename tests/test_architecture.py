@@ -52,6 +52,7 @@ LAYERS = [
     "graphstates.__main__",
     "graphstates._cli",
     "graphstates._survey graphstates.paper",
+    "graphstates._planning",
     "graphstates._distribution",
     "graphstates._conversion",
     "graphstates._clustering",
