@@ -4,7 +4,7 @@ import difflib
 import math
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import networkx as nx
@@ -17,6 +17,7 @@ from graphstates._graphs.size_limits import check_graph_size
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph
 from simulate._support.messages import quoted
+from simulate._support.stabilizer_states import gates_attribute
 
 _MOST_FLIPS = 100
 
@@ -29,7 +30,9 @@ def graph_family(spec: str) -> Graph:
 
     Args:
         spec: A family, a colon and its sizes. The families are grid, heavy-hex, cycle, path, star,
-            complete, multipartite, tree, random and planted. "example:rhine" is a small map.
+            complete, multipartite, tree, random and planted. "petersen" needs no size, and
+            "example:rhine" is a small map. Two are states, whose graphs carry one-qubit gates:
+            "ghz:5" is |0…0⟩ + |1…1⟩, and "steane" is the logical 0 of Steane's code.
 
     Returns:
         A `networkx.Graph` on the vertices 0 to n - 1. Lattices have the node attribute `pos`. An
@@ -222,6 +225,37 @@ def _planted(source: str, clusters: int, size: int, flips: int, seed: int) -> Li
     return Listing(range(order), np.argwhere(np.triu(matrix, 1)))
 
 
+def _ghz(source: str, order: int) -> Listing:
+    star = _star(source, order)
+    return replace(star, graph_attributes=_hadamards(order, range(1, order)))
+
+
+def _petersen(source: str, size: str) -> Listing:
+    _check_no_size(size)
+    return Listing(range(10), list(nx.petersen_graph().edges))
+
+
+def _steane(source: str, size: str) -> Listing:
+    """Its checks are Hamming's: qubit q is in check b if bit b of q + 1 is set.
+
+    Each check has one qubit that is in no other. With H on the rest, the X checks are the
+    stabilizers of those three.
+    """
+    _check_no_size(size)
+    others = [qubit for qubit in range(7) if (qubit + 1).bit_count() > 1]
+    edges = [(bit - 1, qubit) for bit in (1, 2, 4) for qubit in others if (qubit + 1) & bit]
+    return Listing(range(7), edges, graph_attributes=_hadamards(7, others))
+
+
+def _hadamards(order: int, qubits: Sequence[int]) -> dict[str, object]:
+    return gates_attribute(range(order), dict.fromkeys(qubits, "H"))
+
+
+def _check_no_size(size: str) -> None:
+    if size:
+        raise _UsageError("it has only one size")
+
+
 def _example(source: str, name: str) -> Listing:
     if name not in EXAMPLE_MAPS:
         raise _UsageError("no such example")
@@ -249,5 +283,8 @@ FAMILIES = {
         "planted:CLUSTERSxSIZE[,FLIPS[,SEED]], as in planted:5x8,k=2",
         {"clusters": None, "size": None, "k": 1, "seed": 0},
     ),
+    "ghz": _Family(_ghz, "ghz:QUBITS, as in ghz:5", _ORDER),
+    "petersen": _Family(_petersen, "petersen", None),
+    "steane": _Family(_steane, "steane", None),
     "example": _Family(_example, " or ".join(f"example:{name}" for name in EXAMPLE_MAPS), None),
 }

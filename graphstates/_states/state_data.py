@@ -2,10 +2,12 @@
 
 import copy
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Self
+from typing import TYPE_CHECKING, Any, Literal, Self
 
 import networkx as nx
+import numpy as np
 import stim
+from numpy.typing import NDArray
 
 from graphstates._cuts.cut_rank import cut_rank
 from graphstates._graphs.adjacency import adjacency_of
@@ -14,7 +16,7 @@ from graphstates._search.seeds import seeded
 from graphstates._states.engine import Engine
 from graphstates._states.engine_protocol import engine_protocol, named_graph
 from graphstates._states.paulis import as_z_operator
-from simulate import InputError, Protocol
+from simulate import Correction, InputError, Protocol
 from simulate._support.cliffords import IDENTITY, IMAGE, INVERSE, NAMES, THEN, X, Z, clifford_number
 from simulate._support.graphs import (
     Graph,
@@ -32,6 +34,13 @@ from simulate._support.stabilizer_states import (
     with_gates,
 )
 from simulate._support.stim_text import cz_text, gates_text, instruction
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+    from qiskit import QuantumCircuit
+
+# The vector of this many qubits takes 256 MB.
+_MOST_VECTOR_QUBITS = 24
 
 
 class StateData:
@@ -204,6 +213,83 @@ class StateData:
         gates = gates_text((number[qubit], gate) for qubit, gate in self.gates.items())
         prepare = instruction("RX", number.values()) + cz_text(self.graph.edges, number)
         return stim.Circuit(prepare + gates)
+
+    def to_qiskit(self) -> "QuantumCircuit":
+        """A Qiskit circuit that prepares this state.
+
+        Returns:
+            The circuit, whose qubit `i` is `qubits[i]`.
+
+        Raises:
+            MissingExtraError: If Qiskit is not installed.
+
+        Example:
+            >>> import graphstates as gs
+            >>> dict(gs.GraphState(gs.graph_family("path:3")).to_qiskit().count_ops())
+            {'h': 3, 'cz': 2}
+        """
+        gates = {qubit: Correction(gate) for qubit, gate in self.gates.items()}
+        circuit = Protocol(self.graph, {}, gates, self.graph).to_qiskit()
+        circuit.data = [step for step in circuit.data if step.name != "barrier"]
+        circuit.name = "state"
+        return circuit
+
+    def state_vector(
+        self, *, endian: Literal["little", "big"] = "little"
+    ) -> NDArray[np.complex128]:
+        """The amplitudes, with the global phase that makes the first nonzero one positive.
+
+        Args:
+            endian: With "little", the first of `qubits` is the lowest bit of an index, as in stim
+                and Qiskit. With "big" it is the highest, as kets are written in most books.
+
+        Returns:
+            An array of 2ⁿ complex numbers.
+
+        Raises:
+            InputError: If the state has more than 24 qubits, or `endian` is another word.
+
+        Example:
+            >>> import graphstates as gs
+            >>> gs.GraphState(gs.graph_family("path:2")).state_vector().real.tolist()
+            [0.5, 0.5, 0.5, -0.5]
+        """
+        if endian not in ("little", "big"):
+            raise InputError(f"endian is {endian!r:.40}; give 'little' or 'big'")
+        if len(self) > _MOST_VECTOR_QUBITS:
+            raise InputError(
+                f"the vector of {len(self):,} qubits is too long, as the limit is "
+                f"{_MOST_VECTOR_QUBITS}; use stabilizers() instead"
+            )
+        simulator = stim.TableauSimulator()
+        simulator.do(self.to_stim())
+        rough: NDArray[np.complex64] = np.asarray(simulator.state_vector(endian=endian))
+        # stim gives single precision, but the nonzero amplitudes differ only by powers of i.
+        phases = np.round(rough / rough[np.argmax(np.abs(rough) > np.abs(rough).max() / 2)])
+        vector: NDArray[np.complex128] = phases.astype(np.complex128)
+        vector /= np.sqrt(np.count_nonzero(phases))
+        return vector
+
+    def draw(self, **options: Any) -> "Figure":
+        """Draw the graph, with each qubit's gate beside it.
+
+        Args:
+            **options: The keywords of `draw_graph`, such as `groups` and `title`.
+
+        Returns:
+            The matplotlib figure.
+
+        Raises:
+            InputError: If an option does not fit the qubits.
+            MissingExtraError: If matplotlib is not installed.
+
+        Example:
+            >>> import graphstates as gs
+            >>> figure = gs.GraphState(gs.graph_family("ghz:3")).draw(title="GHZ")
+        """
+        from graphstates._view.drawing import draw_graph
+
+        return draw_graph(self, **options)
 
     def to_protocol(self) -> Protocol:
         """The steps so far, as a protocol that makes the state of `graph` on every outcome.

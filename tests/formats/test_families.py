@@ -4,6 +4,7 @@ from collections import Counter
 import networkx as nx
 import pytest
 
+from graphstates import GraphState
 from graphstates._formats.graph_family import graph_family
 from graphstates._formats.sources import load_graph
 from simulate._support.errors import InputError
@@ -117,3 +118,13 @@ def test_the_example_map_has_named_towns_with_degrees():
     assert set(graph["Jülich"]) == {"Köln", "Aachen", "Krefeld"}
     with pytest.raises(InputError, match="no such example; write example:rhine"):
         graph_family("example:ruhr")
+
+
+def test_the_named_states_are_exact():
+    steane = ["IIIXXXX", "IXXIIXX", "XIXIXIX", "IIIZZZZ", "IZZIIZZ", "ZIZIZIZ", "ZZZZZZZ"]
+    for spec, generators in {"ghz:3": ["XXX", "ZZI", "IZZ"], "steane": steane}.items():
+        assert GraphState(graph_family(spec)) == GraphState(generators)
+    petersen = graph_family("petersen")
+    assert (len(petersen), {d for _, d in petersen.degree}, nx.girth(petersen)) == (10, {3}, 5)
+    with pytest.raises(InputError, match="only one size; write steane"):
+        graph_family("steane:9")
