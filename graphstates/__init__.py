@@ -1,6 +1,28 @@
-"""Graph states in quantum networks: cluster them, convert them, and prove it in stim."""
+"""Graph states in quantum networks: cluster them, convert them, and prove it in stim.
+
+Where to start, by task. `help(graphstates.NAME)` describes each name.
+
+Get a state
+    `read_graph`, `graph_family`, `backend_graph`, `GraphState`
+Break it into small clusters, or into given groups
+    `ancilla_integrity`, `ancillas_for_size`, `ancillas_needed`, `clustering_menu`
+Turn it into another state
+    `local_equivalence`, `fewest_edges`, `distance`, `vertex_minor`, `extract_ghz`
+Build it from Bell pairs, on a map or across the modules of a machine
+    `fewest_pairs`, `place_on_modules`
+Find its rate and its fidelity
+    `simulate_network`, `LinkModel`, `noisy_fidelity`, `NoiseModel`
+Check a protocol or a circuit
+    `verify`, `Protocol`
+Run it on a chip
+    `fit_backend`, `stabilizer_experiment`
+Draw a result
+    `draw_graph`, `draw_clustering`, `draw_network`
+"""
 
 from typing import TYPE_CHECKING
+
+__version__ = "0.1.0"
 
 if TYPE_CHECKING:
     from graphstates._clustering.ancillas_for_size import ancillas_for_size

@@ -75,3 +75,9 @@ def test_the_examples_of_public_classes_are_run():
     home = inspect.getmodule(paper.CliqueGadget.clustering_from_clique)
     found = {test.name for test in doctest.DocTestFinder().find(home) if test.examples}
     assert f"{home.__name__}.CliqueGadget.clustering_from_clique" in found
+
+
+def test_the_example_of_an_error_is_run():
+    """doctest passes it over, since an error's `__module__` is the public package."""
+    (test,) = doctest.DocTestFinder().find(graphstates.TimeLimitError, "error", module=False)
+    assert doctest.DocTestRunner().run(test) == (0, 2)

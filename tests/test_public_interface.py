@@ -2,6 +2,7 @@
 
 import dataclasses
 import inspect
+import pickle
 import re
 import subprocess
 import sys
@@ -65,28 +66,44 @@ def test_graphstates_is_the_one_import_that_users_need():
     assert all(getattr(graphstates, name) is getattr(simulate, name) for name in simulate.__all__)
 
 
-def test_public_classes_print_under_a_public_module():
+def test_errors_print_under_a_public_module_and_other_classes_show_their_source():
     for module in (graphstates, simulate, paper):
         for kind in filter(inspect.isclass, (getattr(module, name) for name in module.__all__)):
-            assert kind.__module__ in ("graphstates", "simulate", "graphstates.paper")
             assert getattr(sys.modules[kind.__module__], kind.__name__) is kind
+            if issubclass(kind, BaseException):
+                assert kind.__module__ in ("graphstates", "simulate")
+            else:
+                assert f"class {kind.__name__}" in inspect.getsource(kind)
 
 
-def test_names_load_on_first_use_and_results_print_under_the_package():
+def test_a_pickle_that_names_a_public_class_still_loads():
+    assert pickle.loads(b"csimulate\nProtocol\n.") is graphstates.Protocol
+
+
+def test_names_load_on_first_use():
     program = (
         "import sys, graphstates as gs; assert 'networkx' not in sys.modules;"
         "result = gs.flip_integrity(gs.graph_family('path:3'));"
-        "print(type(result), type(result.protocol), set(gs.__all__) <= set(dir(gs)))"
+        "print(type(result) is gs.Clustering, set(gs.__all__) <= set(dir(gs)))"
     )
     run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, cwd=ROOT)
-    assert run.stdout == "<class 'graphstates.Clustering'> <class 'simulate.Protocol'> True\n", (
-        run.stderr
-    )
+    assert run.stdout == "True True\n", run.stderr
 
 
 def test_the_reference_names_everything_public():
     reference = (ROOT / "docs/reference/python.md").read_text(encoding="utf-8")
     assert set(graphstates.__all__) - set(re.findall(r"`(\w+)", reference)) == set()
+
+
+def test_the_index_in_the_packages_help_names_public_things():
+    named = re.findall(r"`(\w+)`", graphstates.__doc__)
+    assert len(named) > 20
+    assert set(named) <= set(graphstates.__all__)
+
+
+def test_the_version_is_the_same_everywhere(command):
+    assert command("--version").out == f"{graphstates.__version__}\n"
+    assert f"\nversion: {graphstates.__version__}\n" in (ROOT / "CITATION.cff").read_text("utf-8")
 
 
 if __name__ == "__main__":

@@ -32,6 +32,9 @@ class TimeLimitError(TimeoutError):
     """
 
 
+# A traceback names an error by its module, and users should catch it under its public name.
+TimeLimitError.__module__ = "graphstates"
+
 #: What ends a search early, with its best answer so far.
 STOPS = (TimeLimitError, KeyboardInterrupt)
 

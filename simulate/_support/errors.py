@@ -15,3 +15,8 @@ class MissingExtraError(ImportError):
 
 class InputNote(UserWarning):
     """The input was read, but something in it was merged, dropped, renamed or guessed."""
+
+
+# A traceback names an error by its module, and users should catch it under its public name.
+for _error in (InputError, VerificationError, MissingExtraError, InputNote):
+    _error.__module__ = "simulate"
