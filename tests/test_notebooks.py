@@ -5,6 +5,7 @@ import re
 import nbformat
 import pytest
 
+from notebooks.handouts import write_handouts
 from notebooks.renew import FOLDER, LESSONS, execute
 
 each_notebook = pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
@@ -77,3 +78,14 @@ def test_it_is_stored_after_one_clean_run(path):
     assert not re.search(r"(^|[\s'\"])(/\w+/|[A-Z]:\\)| at 0x", "\n".join(words))
     assert any(pictures_in_each_cell(notebook)) and path.stat().st_size < 300_000
     assert notebook.cells[-1].source.startswith("## Exercises")
+
+
+def test_handouts_keep_every_exercise_and_no_solution(tmp_path):
+    write_handouts(tmp_path)
+    for path in LESSONS:
+        full, short = (nbformat.read(p, as_version=4).cells for p in (path, tmp_path / path.name))
+        assert full[:-1] == short[:-1]
+        assert short[-1].source.count("### Exercise") == full[-1].source.count("### Exercise")
+        assert "assert " not in short[-1].source
+    with pytest.raises(SystemExit, match="already holds"):
+        write_handouts(tmp_path)
