@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo docs test lint wheel-check
 
 demo: $(VENV)/.product
 	$(BIN)/graphstates ancillas example:rhine --part Duisburg,Essen,Bochum,Dortmund,Hagen --rest --whole -o split.json
@@ -10,6 +10,12 @@ demo: $(VENV)/.product
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest -n auto
+
+docs: $(VENV)/.dev
+	$(BIN)/python -m docs.tools.site
+
+wheel-check: $(VENV)/.dev
+	$(BIN)/python -m tests.installed_wheel
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
