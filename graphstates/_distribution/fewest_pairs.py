@@ -7,8 +7,9 @@ from typing import Any
 from graphstates._conversion.fewest_edges.fewest_edges import TimeOrAuto
 from graphstates._distribution.pair_search import PairSearch, forms_of
 from graphstates._distribution.result import Distribution
+from graphstates._distribution.scheduling import run, sharing
 from graphstates._distribution.site_map import LinkCosts, site_map
-from graphstates._distribution.solving import StateOrProtocol, finished, run, sharing, started
+from graphstates._distribution.solving import StateOrProtocol, finished, started
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.seeds import seeded
 from simulate import InputError

@@ -58,7 +58,7 @@ class Links:
 
     def cost(self, first: int, second: int) -> int:
         """That of a link."""
-        return int(self._graph[first][second]["weight"]) // self.size
+        return self._costs[(first, second) if (first, second) in self._costs else (second, first)]
 
     def distance(self, first: int, second: int) -> int:
         """The cost of a cheapest path, which must exist."""

@@ -10,8 +10,8 @@ from graphstates._distribution.links import AllLinked
 from graphstates._distribution.modules import Modules
 from graphstates._distribution.pair_search import Form, PairSearch, quick_bound
 from graphstates._distribution.placement_bounds import CutBound, all_placements, spreading_bound
+from graphstates._distribution.scheduling import sharing
 from graphstates._distribution.site_ranks import SiteRanks
-from graphstates._distribution.solving import sharing
 from graphstates._search.clock import Clock
 from graphstates._search.racing import Search, within
 
@@ -22,8 +22,8 @@ _WORK_PER_PLACEMENT = 10_000
 _PLACING, _POLISHING, _PROVING = 1.0, 0.15, 0.1
 #: A placement is judged if its sum of ranks is within this factor of the least so far.
 _PROMISING = 1.05
-#: One cooling in so many goes to the cost that has done worse.
-_UNDERDOG_TURN = 5
+# One cooling in so many goes to the cost that has done worse, unless it is worse by this factor.
+_UNDERDOG_TURN, _HOPELESS = 5, 1.25
 
 
 class ModuleSearch:
@@ -83,7 +83,8 @@ class ModuleSearch:
         best = [Placed(math.inf, [])] * len(machines)
         for turn in count() if machines else ():
             ranking = sorted(range(len(machines)), key=lambda kind: best[kind].cost)
-            kind = ranking[-1 if turn % _UNDERDOG_TURN == 1 else 0]
+            is_close = best[ranking[-1]].cost <= _HOPELESS * best[ranking[0]].cost
+            kind = ranking[-1 if turn == 1 or (turn % _UNDERDOG_TURN == 1 and is_close) else 0]
             found = yield from searches[kind].cool(machines[kind], best[kind].module_of or None)
             if found.cost <= _PROMISING * best[kind].cost and found != best[kind]:
                 self._offer(search := self._on_modules(found.module_of))

@@ -16,7 +16,7 @@ Demand: TypeAlias = Callable[[int], int]
 
 _MOST_SITES_ALL_CUTS = 13
 _MOST_LINKS = 2000
-_CUTS_PER_ROUND = 150
+_CUTS_PER_ROUND, _FIRST_REACH = 150, 16
 _ROOTS_TRIED = 3
 # HiGHS cannot be interrupted, so each call is kept short.
 _MOST_NODES, _MOST_SECONDS = 300, 5.0
@@ -74,6 +74,8 @@ class CutProgram:
         self._links, self._demand, self._clock = links, demand, clock
         self._cuts: dict[int, int] = {}
         self._rng = random.Random(0)
+        #: The most sites in a cut that is grown. Small cuts are found first, and hold most.
+        self._reach = _FIRST_REACH
 
     def solve(self, proven: Callable[[int], object], *, whole: bool = True) -> Search[None]:
         """Add cuts until none is short of pairs: with fractions of pairs, and then `whole` ones."""
@@ -104,8 +106,11 @@ class CutProgram:
                 short[cut] = lack / (1 + crossing)
             if index % 32 == 0:
                 yield 400
-        for cut in heapq.nlargest(_CUTS_PER_ROUND, short, key=short.__getitem__):
+        for cut in heapq.nlargest(max(_CUTS_PER_ROUND, len(carried)), short, key=short.__getitem__):
             self._cuts[cut] = self._demand(cut)
+        if not (short or is_small) and self._reach < len(carried):
+            self._reach *= 4
+            return (yield from self._add_short_cuts(pairs))
         return bool(short)
 
     def _grown(self, carried: list[dict[int, float]]) -> Iterator[tuple[int, float]]:
@@ -114,7 +119,7 @@ class CutProgram:
             if not self._demand(1 << start):
                 continue
             cut, crossing, pull = 0, 0.0, {start: 0.0}
-            while pull:
+            while pull and cut.bit_count() < self._reach:
                 site = max(pull, key=pull.__getitem__)
                 del pull[site]
                 cut |= 1 << site

@@ -9,6 +9,7 @@ from graphstates._conversion.fewest_edges.edge_search import sparsest_form
 from graphstates._distribution.dismantling import Dismantling, Plan, Turn
 from graphstates._distribution.links import Links
 from graphstates._distribution.pair_bounds import CutProgram, degree_bound, joining_bound
+from graphstates._distribution.scheduling import sharing
 from graphstates._distribution.site_ranks import SiteRanks
 from graphstates._distribution.spanning_trees import SpanningTree, cheapest_paths, factory_site
 from graphstates._graphs.gf2 import bits_of, mask_of
@@ -20,6 +21,9 @@ from simulate._support.cliffords import IDENTITY
 # Temperatures, in units of a usual link's cost.
 _TREE_HEAT, _PLAN_HEAT = 0.6, 0.35
 _TREE_STEPS_PER_SITE, _PLAN_STEPS_PER_SITE = 60, 15
+#: With more sites a step takes so long that coolings must not have more steps as well.
+_MOST_SITES_COUNTED = 20
+_FROM_TREES, _FROM_STARS = range(2)
 
 
 class Form(NamedTuple):
@@ -69,6 +73,7 @@ class PairSearch:
         self.site_of, self._links, self._rng, self._on_change = site_of, links, rng, on_change
         self.ranks = ranks = SiteRanks(forms[0].rows, site_of, links.size)
         self._busy = bits_of(ranks.busy)
+        self._plan_steps = _PLAN_STEPS_PER_SITE * min(len(self._busy), _MOST_SITES_COUNTED)
         self._starts = [Dismantling(form.rows, site_of, links) for form in forms]
         self._tree = SpanningTree(cheapest_paths(links, factory_site(links, ranks)), links, ranks)
         widest_first = sorted(self._busy, key=lambda site: -ranks.rank(1 << site))
@@ -93,21 +98,30 @@ class PairSearch:
 
     def improve(self) -> Search[None]:
         """Anneal trees, and plans that start from trees or from stars, for ever longer."""
-        sites, usual = max(2, len(self._busy)), self._links.usual
-        for length in restart_lengths():
-            steps = length * _TREE_STEPS_PER_SITE * min(self._links.size, 10 * sites)
-            tree = yield from self._tree.anneal(steps, _TREE_HEAT * usual, self._rng)
-            self._offer(0, found := self._in_best_form(tree.plan()))
-            yield found.done.work * len(self._starts)
-            for kind, start in ((1, self._leaders[1]), (0, found), (0, self._leaders[0])):
-                steps = length * _PLAN_STEPS_PER_SITE * min(sites, 20)
-                yield from self._anneal(kind, start, steps, _PLAN_HEAT * usual)
+        return sharing(
+            (self._trees(), 1), (self._plans(_FROM_TREES), 1), (self._plans(_FROM_STARS), 1)
+        )
 
     def shed_gates(self) -> Search[None]:
         """Walk among the plans that cost no more than the best."""
         if self._busy:
-            self._offer(0, self._in_best_form(self.best.plan))
-            yield from self._anneal(0, self.best, _PLAN_STEPS_PER_SITE * len(self._busy), 0)
+            self._offer(_FROM_TREES, self._in_best_form(self.best.plan))
+            yield from self._anneal(_FROM_TREES, self.best, self._plan_steps, 0)
+
+    def _trees(self) -> Search[None]:
+        """Each tree gets a short search of its own, since the best tree need not mix best."""
+        sites, usual = min(self._links.size, 10 * len(self._busy)), self._links.usual
+        for length in restart_lengths():
+            steps = length * _TREE_STEPS_PER_SITE * sites
+            tree = yield from self._tree.anneal(steps, _TREE_HEAT * usual, self._rng)
+            self._offer(_FROM_TREES, found := self._in_best_form(tree.plan()))
+            yield found.done.work * len(self._starts)
+            yield from self._anneal(_FROM_TREES, found, self._plan_steps, _PLAN_HEAT * usual)
+
+    def _plans(self, kind: int) -> Search[None]:
+        for length in restart_lengths():
+            heat = _PLAN_HEAT * self._links.usual
+            yield from self._anneal(kind, self._leaders[kind], length * self._plan_steps, heat)
 
     def _anneal(self, kind: int, now: Solution, steps: int, heat: float) -> Search[None]:
         for step in range(steps):

@@ -12,8 +12,9 @@ from graphstates._distribution.module_search import ModuleSearch
 from graphstates._distribution.modules import Modules
 from graphstates._distribution.pair_search import forms_of
 from graphstates._distribution.result import Distribution
+from graphstates._distribution.scheduling import run
 from graphstates._distribution.site_map import LinkCosts, SiteMap, site_map
-from graphstates._distribution.solving import StateOrProtocol, finished, run, started
+from graphstates._distribution.solving import StateOrProtocol, finished, started
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.seeds import seeded
 from simulate import InputError

@@ -1,17 +1,15 @@
-"""What `fewest_pairs` and `place_on_modules` share: the way in, the schedule and the way out."""
+"""What `fewest_pairs` and `place_on_modules` share: the way in and the way out."""
 
-import math
-from collections.abc import Callable, Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Mapping, Sequence
 from typing import TypeAlias
 
 from graphstates._conversion.fewest_edges.fewest_edges import TimeOrAuto
 from graphstates._distribution.assembly import assembled
 from graphstates._distribution.pair_search import Form, PairSearch
 from graphstates._distribution.result import Distribution
+from graphstates._distribution.scheduling import run
 from graphstates._distribution.site_map import SiteMap
-from graphstates._search.clock import DEFAULT_TIME_LIMIT, STOPS, Clock
-from graphstates._search.racing import Search, within
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from simulate import InputError, Protocol, VerificationError
 from simulate._support.graphs import Graph, Vertex, positions
 from simulate._support.progress import ProgressOption
@@ -42,30 +40,6 @@ def started(
     checking = _SECONDS_PER_SQUARED_QUBIT * len(graph) ** 2
     clock.reserve(_SECONDS_AT_LEAST + _SECONDS_PER_EDGE * graph.number_of_edges() + checking)
     return graph, clock
-
-
-def sharing(*shares: tuple[Search[None], float]) -> Search[None]:
-    """Each search works in proportion to its share, until all have ended."""
-    spent = dict.fromkeys(shares, 0.0)
-    while spent:
-        search, share = entry = min(spent, key=spent.__getitem__)
-        if (work := next(search, None)) is None:
-            del spent[entry]
-        else:
-            spent[entry] += work / share
-            yield work
-
-
-def run(
-    search: Search[None], clock: Clock, is_closed: Callable[[], bool], budget: float = math.inf
-) -> None:
-    """Work until the bounds meet, the budget or the time is used up, or the user presses Ctrl-C."""
-    with suppress(*STOPS):
-        steps = within(budget, search)
-        while not is_closed():
-            clock.check()
-            if next(steps, None) is None:
-                return
 
 
 def finished(

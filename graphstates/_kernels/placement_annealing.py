@@ -217,13 +217,13 @@ def _anneal(state: _State) -> int:
         if new == old or held[new] == modules.limit[new]:
             continue
         blocks = modules.starts[old + 1] - modules.starts[old]
-        fuel -= 8 + degree // 2 + blocks * (6 + words // 2)
+        fuel -= 18 + degree // 2 + words + 2 * blocks
         rise = _cost_change(state, vertex, old, new)
         rise += walk.slope * _slope_change(state, vertex, old, new)
         rise += walk.crowding * _crowding_change(state, old, new)
         if rise > 0 and draw(walk, _UNIT) >= math.exp(-rise / walk.temperature) * _UNIT:
             continue
-        fuel -= (_exit(state, vertex, old) + _enter(state, vertex, new)) * (4 + words // 2)
+        fuel -= 10 + words + 2 * (_exit(state, vertex, old) + _enter(state, vertex, new))
     state.fuel[0] = fuel
     return PAUSED
 

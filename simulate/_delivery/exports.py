@@ -32,11 +32,14 @@ _TO_Z_BASIS = {"MX": "H", "MY": "SQRT_X", "MZ": "I"}
 
 def measured_qubits(delivery: DeliveryData) -> list[int]:
     """In the order of their outcomes."""
-    return [step.qubits[0] for step in delivery.steps if step.gate in MEASUREMENTS]
+    return [qubit for gate in MEASUREMENTS for qubit in _qubits_of(delivery, gate)]
 
 
 def stim_text(delivery: DeliveryData) -> str:
-    """The whole circuit, with no noise and no checks."""
+    """The whole circuit, with no noise and no checks.
+
+    No step depends on a measurement, so those come last: stim pays for each batch of them.
+    """
     pairs = _qubits_of(delivery, PAIR)
     lines = [
         instruction("RX", _qubits_of(delivery, PREPARE) + pairs[::2]),
@@ -44,9 +47,10 @@ def stim_text(delivery: DeliveryData) -> str:
         instruction("CX", pairs),
         f"TICK[{DISTRIBUTION_MARK}]\n",
     ]
-    local = (step for step in delivery.steps if step.gate not in (PAIR, PREPARE))
+    local = (step for step in delivery.steps if step.gate not in (PAIR, PREPARE, *MEASUREMENTS))
     for gate, run in groupby(local, key=lambda step: step.gate):
         lines.append(instruction(gate, (qubit for step in run for qubit in step.qubits)))
+    lines += (instruction(gate, _qubits_of(delivery, gate)) for gate in MEASUREMENTS)
     lines.append(gates_text((delivery.outputs[q], c.gate) for q, c in delivery.corrections.items()))
     paulis = _paulis_by_outcome(delivery)
     for pauli in (X, X ^ Z, Z):
