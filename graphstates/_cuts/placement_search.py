@@ -32,7 +32,7 @@ class _Cooling(NamedTuple):
     #: "random", "greedy" or "best".
     start: str
     hottest: float
-    #: The weight of the concave term, at first. It fades away.
+    #: The weight of the concave term, at first. It fades to a half.
     slope: float
     #: The price of one vertex too many, at first. It rises until all modules fit.
     crowding: float
@@ -44,9 +44,10 @@ _COOLINGS = (
     _Cooling("greedy", 0.2, 0.05, 0.5),
     _Cooling("random", 0.3, 0.0, 0.05),
     _Cooling("random", 0.5, 0.1, 0.02),
-    _Cooling("best", 0.3, 0.3, 0.2),
-    _Cooling("random", 0.45, 0.4, 0.1),
-    _Cooling("best", 0.22, 0.08, 0.3),
+    _Cooling("best", 0.25, 0.03, 0.1),
+    _Cooling("random", 0.33, 0.5, 0.05),
+    _Cooling("random", 0.2, 0.2, 0.08),
+    _Cooling("best", 0.2, 0.25, 0.1),
 )
 _COLDEST, _LAST_CROWDING = 0.1, 3.0
 
@@ -117,7 +118,7 @@ class PlacementSearch:
             done = stage / (_STAGES - 1)
             temperature = hottest * (_COLDEST / hottest) ** done
             price = crowding * (_LAST_CROWDING / crowding) ** done**2
-            lean = slope * (1 - done**2)
+            lean = slope * (1 - done**2 / 2)
             for _ in range(slices):
                 self._annealing.move(temperature, lean, price, fuel // slices)
                 yield 10 + fuel // slices // _FUEL_PER_WORK

@@ -26,7 +26,7 @@ from simulate._support.vertex_names import find_parties
 
 # The work of "auto", in microseconds. Up to 400 qubits it stays within the usual limit.
 _LEAST_WORK, _WORK_PER_QUBIT_AND_MODULE = 1_000_000, 6000
-_USUAL_LIMIT, _LIMIT_PER_QUBIT, _LAST_LIMIT = 5_000_000, 12_500, 25_000_000
+_USUAL_LIMIT, _LIMIT_PER_SQUARED_QUBIT, _LAST_LIMIT = 4_000_000, 25, 25_000_000
 
 
 def place_on_modules(
@@ -94,7 +94,7 @@ def place_on_modules(
 
 
 def _automatic_work(qubits: int, modules: int) -> int:
-    limit = min(_LAST_LIMIT, max(_USUAL_LIMIT, _LIMIT_PER_QUBIT * qubits))
+    limit = min(_LAST_LIMIT, max(_USUAL_LIMIT, _LIMIT_PER_SQUARED_QUBIT * qubits**2))
     return min(limit, _LEAST_WORK + _WORK_PER_QUBIT_AND_MODULE * qubits * modules)
 
 
