@@ -73,3 +73,25 @@ def test_the_picture_shows_the_pairs_on_each_link():
     texts = [text.get_text() for text in gs.draw_distribution(made).axes[0].texts]
     assert texts[2 : 2 + len(made.pairs)] == [str(count) for count in made.pairs.values()]
     assert f"{made.value} Bell pairs" in made._repr_svg_()
+
+
+@pytest.mark.parametrize("name", ["made.stim", "made.qasm", "made.qpy"])
+def test_verify_reads_each_export_back_with_its_sites_outputs_and_signs(command, name):
+    graph, sites, topology = random_case(7, 9, 5, 0)
+    gates = dict(zip(graph, ["S", "H", "Y", "C_XYZ"], strict=False))
+    made = gs.fewest_pairs(gs.GraphState(graph, gates), sites, topology)
+    made.save(name)
+    report = json.loads(command("verify", name, "--json").out)
+    assert (report["verified"], report["compared"]) == (True, True)
+    assert list(gs.verify(name).output_qubits.values()) == list(made.outputs.values())
+
+
+def test_verify_rejects_an_export_with_a_wrong_sign_or_a_further_gate_between_sites():
+    made = gs.fewest_pairs(*random_case(7, 9, 5, 0))
+    first, *others = made.outputs.values()
+    far = next(q for q in others if made.circuit_sites[q] != made.circuit_sites[first])
+    signed, joined = made.to_qiskit(), made.to_qiskit()
+    signed.z(first)
+    joined.cz([first, first], [far, far])
+    assert gs.verify(made.to_qiskit())
+    assert [gs.verify(bad).failure.kind for bad in (signed, joined)] == ["stabilizer", "non-local"]
