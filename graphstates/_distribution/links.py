@@ -78,6 +78,13 @@ class Links:
             sites.append(self.towards(last, sites[-1]))
         return sites
 
+    def centre(self, weights: Mapping[int, int]) -> int:
+        """The site with the least weighted distance to these, which paths must join."""
+        return min(
+            self.reached(next(iter(weights))),
+            key=lambda hub: sum(w * self.distance(site, hub) for site, w in weights.items()),
+        )
+
     def joining_cost(self, sites: int) -> int:
         """The cost of `tree`."""
         return self.tree(sites).cost
@@ -137,6 +144,9 @@ class AllLinked(Links):
 
     def towards(self, root: int, site: int) -> int:
         return root
+
+    def centre(self, weights: Mapping[int, int]) -> int:
+        return max(weights, key=weights.__getitem__)
 
     def joining_cost(self, sites: int) -> int:
         return sites.bit_count() - 1

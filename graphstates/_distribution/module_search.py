@@ -4,6 +4,7 @@ import math
 import random
 from collections.abc import Callable, Sequence
 from itertools import count, islice
+from typing import TYPE_CHECKING
 
 from graphstates._cuts.placement_search import Placed, PlacementSearch, greedy_placement
 from graphstates._distribution.links import AllLinked
@@ -15,9 +16,12 @@ from graphstates._distribution.site_ranks import SiteRanks
 from graphstates._search.clock import Clock
 from graphstates._search.racing import Search, within
 
+if TYPE_CHECKING:
+    from graphstates._kernels.placement_annealing import Machine
+
 _MOST_PLACEMENTS_LISTED, _MOST_FREE_QUBITS_LISTED = 7000, 16
-#: The work on each listed placement that the bounds leave open, in microseconds.
-_WORK_PER_PLACEMENT = 10_000
+#: The work on one placement before the next has its turn, in microseconds.
+_WORK_PER_TURN = 10_000
 # The shares of the work. Most of the gain lies in the placement.
 _PLACING, _POLISHING, _PROVING = 1.0, 0.15, 0.1
 #: A placement is judged if its sum of ranks is within this factor of the least so far.
@@ -57,31 +61,32 @@ class ModuleSearch:
 
     def search(self) -> Search[None]:
         size, modules = len(self._neighbours), self._modules
-        if (free := size - len(self._pinned)) <= _MOST_FREE_QUBITS_LISTED:
+        if size - len(self._pinned) <= _MOST_FREE_QUBITS_LISTED:
             listed = all_placements(size, modules, alike=isinstance(modules.links, AllLinked))
             placements = list(islice(listed, _MOST_PLACEMENTS_LISTED + 1))
             if len(placements) <= _MOST_PLACEMENTS_LISTED:
                 yield from self._try_all(placements)
-                yield from self._polish()
                 return
+        machines = [m for m in modules.machines(self._order) if m.fits_in_memory(size)]
         bound = CutBound(self._neighbours, modules, self._clock).prove(self._raise_lower)
-        jobs = [(self._polish(), _POLISHING), (self._delayed(bound), _PROVING)]
-        yield from sharing(*[(self._anneal(), _PLACING)] * bool(free), *jobs)
+        jobs = [
+            (self._polish(may_change=bool(machines)), _POLISHING),
+            (self._delayed(bound), _PROVING),
+        ]
+        yield from sharing(*[(self._anneal(machines), _PLACING)] * bool(machines), *jobs)
 
     def _delayed(self, search: Search[None]) -> Search[None]:
         """A first answer from the annealing is worth more than a first bound from a solver."""
         yield 100 * len(self._neighbours)
         yield from search
 
-    def _anneal(self) -> Search[None]:
-        size = len(self._neighbours)
-        machines = [m for m in self._modules.machines(self._order) if m.fits_in_memory(size)]
+    def _anneal(self, machines: "list[Machine]") -> Search[None]:
         searches = [
             PlacementSearch(self._neighbours, self._pinned, self._rng, self._clock)
             for _ in machines
         ]
         best = [Placed(math.inf, [])] * len(machines)
-        for turn in count() if machines else ():
+        for turn in count():
             ranking = sorted(range(len(machines)), key=lambda kind: best[kind].cost)
             is_close = best[ranking[-1]].cost <= _HOPELESS * best[ranking[0]].cost
             kind = ranking[-1 if turn == 1 or (turn % _UNDERDOG_TURN == 1 and is_close) else 0]
@@ -91,35 +96,41 @@ class ModuleSearch:
                 yield search.first_work
             best[kind] = min(found, best[kind], key=lambda placed: placed.cost)
 
-    def _polish(self) -> Search[None]:
+    def _polish(self, *, may_change: bool) -> Search[None]:
         """Look for fewer pairs on whichever placement is the best."""
-        while True:
-            leader = self.best
-            steps = leader.improve()
-            while leader is self.best:
-                yield _WORK_PER_PLACEMENT if leader.closed else next(steps)
-                self._changed()
+        leader, steps = self.best, self.best.improve()
+        while may_change or not leader.closed:
+            if leader is not self.best:
+                leader, steps = self.best, self.best.improve()
+            yield _WORK_PER_TURN if leader.closed else next(steps)
+            self._changed()
 
     def _try_all(self, placements: list[list[int]]) -> Search[None]:
-        """The least bound of any placement is a bound on all."""
+        """The least bound of any placement is a bound on all. Those below the value take turns."""
         links, rows = self._modules.links, self._forms[0].rows
         quick = []
         for placement in placements:
             quick.append((quick_bound(links, SiteRanks(rows, placement, links.size)), placement))
             yield 30 + 5 * len(rows)
-        least = self.value
+        least, hopeful = self.value, []
         for bound, placement in sorted(quick):
             self._raise_lower(min(least, bound))
             if bound >= self.value:
                 break
             self._offer(search := PairSearch(self._forms, placement, links, self._rng))
             yield search.first_work
-            for steps in (search.prove(self._clock), within(_WORK_PER_PLACEMENT, search.improve())):
-                while search.lower < self.value and (work := next(steps, None)) is not None:
-                    self._offer(search)
-                    yield work
+            yield from self._while_hopeful(search, search.prove(self._clock))
+            hopeful.append((search, search.improve()))
             least = min(least, search.lower)
         self._raise_lower(least)
+        while hopeful := [entry for entry in hopeful if entry[0].lower < self.value]:
+            for search, steps in hopeful:
+                yield from self._while_hopeful(search, within(_WORK_PER_TURN, steps))
+
+    def _while_hopeful(self, search: PairSearch, steps: Search[None]) -> Search[None]:
+        while search.lower < self.value and (work := next(steps, None)) is not None:
+            self._offer(search)
+            yield work
 
     def _on_modules(self, module_of: Sequence[int]) -> PairSearch:
         site_of = [self._order[module] for module in module_of]

@@ -5,15 +5,15 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations
 from typing import TYPE_CHECKING, NamedTuple
 
-from graphstates._distribution.links import Links
+from graphstates._distribution.links import AllLinked, Links
 from graphstates._distribution.spanning_trees import ROOT, cheapest_paths, subtrees
 from graphstates._graphs.gf2 import bits_of, mask_of
 
 if TYPE_CHECKING:
     from graphstates._kernels.placement_annealing import Machine
 
-#: With more modules there are too many blocks between two of them.
-_MOST_MODULES_PAIRED = 200
+# With more modules there are too many blocks between two of them, and then too many distances.
+_MOST_MODULES_PAIRED, _MOST_MODULES = 200, 1000
 
 
 class Modules(NamedTuple):
@@ -29,6 +29,8 @@ class Modules(NamedTuple):
         """The order in which to fill the modules: large ones first, and each next to the last."""
         distance = self.links.distance
         left = [site for site, capacity in enumerate(self.capacities) if capacity]
+        if isinstance(self.links, AllLinked):
+            return sorted(left, key=lambda site: -self.capacities[site])
         order = [max(left, key=lambda s: (self.capacities[s], max(distance(s, o) for o in left)))]
         left.remove(order[0])
         while left:
@@ -43,11 +45,13 @@ class Modules(NamedTuple):
         """
         from graphstates._kernels.placement_annealing import Block, Machine
 
+        if len(order) > _MOST_MODULES:
+            return []
         links = self.links
         costs = [[links.distance(site, other) for other in order] for site in order]
         unit = sum(min(filter(None, row), default=1) for row in costs) / len(order)
         distances = [[cost / unit for cost in row] for row in costs]
-        hub = min(links.reached(order[0]), key=lambda s: sum(links.distance(m, s) for m in order))
+        hub = links.centre({site: self.capacities[site] for site in order})
         parents, everything = cheapest_paths(links, hub), (1 << len(order)) - 1
         cuts: Counter[int] = Counter()
         for site, below in enumerate(subtrees(parents)):

@@ -38,7 +38,7 @@ class CutBound:
 
     def __init__(self, neighbours: Neighbours, modules: Modules, clock: Clock) -> None:
         self._neighbours, self._modules, self._clock = neighbours, modules, clock
-        self._pins = Counter(modules.pinned.values())
+        self._pins, self._room = Counter(modules.pinned.values()), sum(modules.capacities)
         #: For each rank so far, the larger side of the most balanced cut of at most that rank.
         self._narrowest: list[int] = []
 
@@ -58,7 +58,7 @@ class CutBound:
         room = sum(capacities[site] for site in members)
         pins = sum(self._pins[site] for site in members)
         inside = min(room, size - (len(self._modules.pinned) - pins))
-        outside = min(sum(capacities) - room, size - pins)
+        outside = min(self._room - room, size - pins)
         return sum(width > max(inside, outside) for width in self._narrowest)
 
     def _narrowest_cut(self, rank: int) -> Search[int]:

@@ -48,10 +48,7 @@ def factory_site(links: Links, ranks: SiteRanks) -> int:
     if not ranks.busy:
         return 0
     group = bits_of(max(ranks.groups, key=int.bit_count))
-    return min(
-        links.reached(group[0]),
-        key=lambda hub: sum(ranks.outward_qubits(s) * links.distance(s, hub) for s in group),
-    )
+    return links.centre({site: ranks.outward_qubits(site) for site in group})
 
 
 class SpanningTree:
