@@ -1,7 +1,7 @@
 """A repeater chain in SeQUeNCe, for benchmarks/network.py, which runs it in another environment.
 
-Arguments: the kind of link, the number of links, the kilometres of each, and the simulated seconds.
-It prints the version, the deliveries and the CPU seconds of the event loop as JSON.
+Arguments: the kind of link, the number of links, the kilometres of each, the simulated seconds, and
+1 to purify. It prints the version, the deliveries and the CPU seconds of the event loop as JSON.
 
 The kind is barrett_kok, SeQUeNCe's default with state vectors, or single_heralded, with the
 Bell-diagonal states that are nearest to ours.
@@ -15,6 +15,7 @@ from itertools import combinations, pairwise
 
 from sequence.app.request_app import RequestApp
 from sequence.entanglement_management import generation, swapping
+from sequence.entanglement_management.purification import PurificationProtocol
 from sequence.topology.router_net_topo import RouterNetTopo
 
 PICOSECONDS = 10**12
@@ -22,7 +23,7 @@ PICOSECONDS_A_KM = 5 * 10**6
 START = PICOSECONDS // 10  # After the reservation has gone down the chain and back.
 
 
-def configuration(kind: str, links: int, km: float, end: int) -> dict[str, object]:
+def configuration(kind: str, links: int, km: float, end: int, purify: bool) -> dict[str, object]:
     names = [f"r{number}" for number in range(links + 1)]
     detectors = {"detectors": [{"efficiency": 1}] * 2}
     middle, formalism = {"SingleAtomBSM": detectors}, {}
@@ -33,11 +34,12 @@ def configuration(kind: str, links: int, km: float, end: int) -> dict[str, objec
         generation.EntanglementGenerationB.set_global_type(kind)
         swapping.EntanglementSwappingA.set_formalism("bell_diagonal")
         swapping.EntanglementSwappingB.set_formalism("bell_diagonal")
+        PurificationProtocol.set_formalism("bell_diagonal")
     return {
         **formalism,
         "stop_time": end,
         "templates": {
-            "router": {"MemoryArray": {"fidelity": 0.999}},
+            "router": {"MemoryArray": {"fidelity": 0.95 if purify else 0.999}},
             "middle": middle,
         },
         "nodes": [
@@ -45,7 +47,7 @@ def configuration(kind: str, links: int, km: float, end: int) -> dict[str, objec
                 "name": name,
                 "type": "QuantumRouter",
                 "seed": seed,
-                "memo_size": 2,
+                "memo_size": 4 if purify else 2,
                 "template": "router",
             }
             for seed, name in enumerate(names)
@@ -69,14 +71,16 @@ def configuration(kind: str, links: int, km: float, end: int) -> dict[str, objec
     }
 
 
-def main(kind: str, links: int, km: float, seconds: float) -> None:
+def main(kind: str, links: int, km: float, seconds: float, purify: bool) -> None:
     end = START + int(seconds * PICOSECONDS)
-    topology = RouterNetTopo(configuration(kind, links, km, end))
+    topology = RouterNetTopo(configuration(kind, links, km, end, purify))
     first, *_, last = topology.get_nodes_by_type(RouterNetTopo.QUANTUM_ROUTER)
     sender, _ = RequestApp(first), RequestApp(last)
     timeline = topology.get_timeline()
     timeline.init()
-    sender.start(last.name, START, end, 1, 0.5)  # So low a fidelity asks for no purification.
+    # SeQUeNCe purifies a pair that is below the wanted fidelity. Four links of 0.95 give 0.82, so
+    # it purifies once at the end, and takes as many link pairs as one round on each link does.
+    sender.start(last.name, START, end, *((2, 0.83) if purify else (1, 0.5)))
     begun = time.process_time()
     timeline.run()
     spent = time.process_time() - begun
@@ -84,4 +88,4 @@ def main(kind: str, links: int, km: float, seconds: float) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1], int(sys.argv[2]), float(sys.argv[3]), float(sys.argv[4]))
+    main(sys.argv[1], int(sys.argv[2]), float(sys.argv[3]), float(sys.argv[4]), sys.argv[5] == "1")

@@ -131,6 +131,13 @@ else:
 
     __getattr__, __dir__ = _lazy_exports(__name__, __file__)
 
+    from simulate._support.scheme_searches import SEARCHES as _SEARCHES
+
+    # `simulate` never imports this package, so the network model is handed its search.
+    _SEARCHES["fewest_pairs"] = lambda *given, **options: __getattr__("fewest_pairs")(
+        *given, **options
+    )
+
 __all__ = [
     "BackendFit",
     "Bounded",

@@ -1,33 +1,23 @@
 """`graphstates network`."""
 
-from dataclasses import replace
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any
 
 import typer
 
 from graphstates._cli import options, protocols, sampling
-from graphstates._cli.network_summary import report_json, report_lines, topology_line
+from graphstates._cli.network_inputs import assignment, load_menu, run_arguments
+from graphstates._cli.network_summary import menu_line, report_json, report_lines, topology_line
 from graphstates._cli.sampling import number_option
 from graphstates._cli.terminal import progress_display, show, show_json
 from graphstates._formats.sources import load_graph
-from simulate import (
-    InputError,
-    LinkModel,
-    NetworkSweep,
-    NoiseModel,
-    Protocol,
-    network_sweep,
-    simulate_network,
-)
+from simulate import LinkModel, NetworkSweep, Protocol, network_sweep, simulate_network
 from simulate._support.estimates import DEFAULT_CONFIDENCE
-from simulate._support.graphs import Vertex
-from simulate._support.settings import by_party, setting_name, setting_names, with_value
-from simulate._support.settings_file import SettingsFile
-from simulate._support.vertex_names import encode_name, find_parties
+from simulate._support.network_settings import HARDWARE
+from simulate._support.vertex_names import encode_name
 
-_OF_LINKS, _OF_NOISE = setting_names(LinkModel), setting_names(NoiseModel)
-_OF_A_FIBRE = (*_OF_LINKS, "length_km", "loss_db_per_km")
 _Number = float | None
+_Several = list[str] | None
+_OWNER_KEYWORDS = {"fibres": "fibre", "sites": "site", "parties": "party"}
 
 
 def _link_option(name: str, help: str) -> Any:
@@ -36,7 +26,13 @@ def _link_option(name: str, help: str) -> Any:
 
 def network(
     context: typer.Context,
-    file: protocols.ProtocolFile,
+    file: Annotated[
+        str,
+        typer.Argument(
+            metavar="PROTOCOL",
+            help="A saved protocol, a circuit file or a menu's folder, or - for standard input.",
+        ),
+    ],
     source: Annotated[
         str, typer.Argument(metavar="TOPOLOGY", help="A graph file of sites and fibres.")
     ],
@@ -45,12 +41,23 @@ def network(
         typer.Option(metavar="SITE", help="The provider's site; by default a quick one."),
     ] = None,
     scheme: Annotated[
-        Literal["factory", "edges"] | None,
-        typer.Option(help="Teleport the resource, or make each edge; by default the quicker."),
+        str | None,
+        typer.Option(
+            metavar="NAME",
+            help="factory, edges or fewest_pairs; by default the quicker of the first two.",
+        ),
     ] = None,
     site: Annotated[
-        list[str] | None,
-        typer.Option(metavar="QUBIT=SITE", help="Where a qubit lives. May be repeated."),
+        _Several,
+        typer.Option(metavar="QUBIT=SITE", help="Where a qubit or ancilla lives. May be repeated."),
+    ] = None,
+    route: Annotated[
+        _Several,
+        typer.Option(metavar="SITES", help='The way of pairs, as "A -- B -- C". May be repeated.'),
+    ] = None,
+    hardware: Annotated[
+        str | None,
+        typer.Option(metavar="NAME", help=f"Start from round figures for {', '.join(HARDWARE)}."),
     ] = None,
     settings: sampling.Settings = None,
     success: Annotated[_Number, _link_option("success", "Chance of an attempt before loss")] = None,
@@ -60,6 +67,27 @@ def network(
     swap_success: Annotated[_Number, _link_option("swap_success", "Chance of a swap")] = None,
     cutoff_ms: Annotated[_Number, number_option("Drop a pair that is older.")] = None,
     repeater_km: Annotated[_Number, number_option("Put repeaters in a longer fibre.")] = None,
+    modes: Annotated[
+        int | None, typer.Option(metavar="M", help="Attempts in a slot, shared by a link's routes.")
+    ] = None,
+    purify: Annotated[
+        int | None, typer.Option(metavar="R", help="Rounds of purification on each link.")
+    ] = None,
+    midpoint: Annotated[bool | None, typer.Option(help="Photons meet half way.")] = None,
+    nested_swaps: Annotated[bool | None, typer.Option(help="Swap in a balanced order.")] = None,
+    limits: Annotated[
+        _Several,
+        typer.Option(
+            "--memories", metavar="[SITE=]N", help="Qubits a site holds. May be repeated."
+        ),
+    ] = None,
+    request_hz: Annotated[_Number, number_option("Rate of a stream of requests.")] = None,
+    share: Annotated[
+        _Several,
+        typer.Option(
+            metavar="CHOICE=X", help="How often a menu's choice is asked for. May be repeated."
+        ),
+    ] = None,
     length_km: Annotated[_Number, number_option("Length of fibres that have none.")] = None,
     loss_db_per_km: sampling.Loss = None,
     speed_km_per_ms: sampling.Speed = None,
@@ -73,7 +101,7 @@ def network(
         typer.Option(
             "--set",
             metavar="OWNER.NAME=X",
-            help='The own value of a party, or of a fibre "A -- B". May be repeated.',
+            help='The own value of a party, a site or a fibre "A -- B". May be repeated.',
         ),
     ] = None,
     sweep: Annotated[
@@ -99,23 +127,23 @@ def network(
 ) -> None:
     """Find a protocol's rate, response time and fidelity on a network of fibres and memories."""
     sampling.check_sweep_outputs(sweep, csv, None, "hold_ms=0:100:6")
-    protocol = protocols.load_protocol(file)
+    menu = load_menu(file)
+    protocol = menu if isinstance(menu, Protocol) else next(iter(menu.values()))
     topology = load_graph(source, format=format, encoding=encoding, header=header)
-    run = _models(settings, context.params, own or [], protocol)
-    run["sites"] |= by_party(dict(map(_placement, site or [])), protocol.resource)
-    run |= {"provider": provider, "scheme": scheme, "shots": shots, "seed": seed}
-    run |= {"confidence": confidence, "workers": workers, "scheduler": scheduler}
+    run, hardware = run_arguments(context.params, menu, protocol)
+    run |= {"shots": shots, "seed": seed, "confidence": confidence}
+    run |= {"workers": workers, "scheduler": scheduler}
     if sweep:
-        (fibre, party, name, text), *others = (_assignment(x, "--sweep", protocol) for x in sweep)
-        run["grid"] = sampling.further_sweeps([(f or p, n, rest) for f, p, n, rest in others])
-        values = sampling.sweep_values(text)
+        first, *others = (assignment(text, "--sweep", protocol) for text in sweep)
+        run["grid"] = sampling.further_sweeps([one[1:] for one in others])
+        run |= {} if first.owner is None else {_OWNER_KEYWORDS[first.table]: first.owner}
+        values = sampling.sweep_values(first.text)
         with progress_display() as progress:
-            run |= {"fibre": fibre, "party": party, "progress": progress}
-            result = network_sweep(protocol, topology, name, values, **run)
+            result = network_sweep(menu, topology, first.name, values, progress=progress, **run)
         sampling.write_sweep(result, csv, plot, _sweep_json(result, protocol) if as_json else None)
         return
     with progress_display() as progress:
-        report = simulate_network(protocol, topology, progress=progress, **run)
+        report = simulate_network(menu, topology, progress=progress, **run)
     if plot:
         from graphstates._view.canvas import save_picture
         from graphstates._view.route_map import route_picture
@@ -123,49 +151,14 @@ def network(
         save_picture(route_picture(report), plot)
     if as_json:
         show_json(report_json(report, protocol))
-    else:
-        inputs = [protocols.protocol_line(file, protocol), topology_line(source, topology, report)]
-        show([*inputs, *report_lines(report, protocol, run["links"])])
-
-
-def _models(
-    path: str | None, given: dict[str, Any], assignments: list[str], protocol: Protocol
-) -> dict[str, Any]:
-    """The links, noise and sites: from the file, then the options, then --set."""
-    links, noise, sites = LinkModel(), NoiseModel(), {}
-    if path is not None:
-        file = SettingsFile(path, None)
-        links, noise, sites = file.links(LinkModel), file.noise(NoiseModel), file.sites()
-    common = {name: value for name, value in given.items() if value is not None}
-    links = replace(links, **{name: common[name] for name in _OF_LINKS if name in common})
-    noise = replace(noise, **{name: common[name] for name in _OF_NOISE if name in common})
-    noise = replace(noise, parties=by_party(noise.parties, protocol.resource))
-    for assignment in assignments:
-        fibre, party, name, text = _assignment(assignment, "--set", protocol)
-        value = sampling.typed_number(text, "--set")
-        if fibre is not None or name in _OF_LINKS:
-            links = with_value(links, name, value, fibre, "fibres")
-        else:
-            noise = with_value(noise, name, value, party)
-    return {"links": links, "noise": noise, "sites": by_party(sites, protocol.resource)}
-
-
-def _assignment(
-    text: str, option: str, protocol: Protocol
-) -> tuple[str | None, Vertex | None, str, str]:
-    """The fibre or the party, the setting and the rest. The setting tells which kind is meant."""
-    owner, typed, rest = sampling.split_assignment(text, option)
-    name = setting_name(typed, [*_OF_LINKS, *_OF_NOISE], "network")
-    if owner is None or name in _OF_A_FIBRE:
-        return owner, None, name, rest
-    return None, find_parties([owner], protocol.resource)[0], name, rest
-
-
-def _placement(text: str) -> tuple[str, str]:
-    qubit, equals, site = text.partition("=")
-    if not equals:
-        raise InputError(f"--site {text!r:.80}: has no =; write QUBIT=SITE")
-    return qubit, site
+        return
+    heading = (
+        protocols.protocol_line(file, menu)
+        if isinstance(menu, Protocol)
+        else menu_line(file, menu, report)
+    )
+    lines = report_lines(report, protocol, run["links"], run["noise"], hardware)
+    show([heading, topology_line(source, topology, report), *lines])
 
 
 def _sweep_json(sweep: NetworkSweep, protocol: Protocol) -> dict[str, object]:
@@ -173,6 +166,7 @@ def _sweep_json(sweep: NetworkSweep, protocol: Protocol) -> dict[str, object]:
         "parameter": sweep.parameter,
         "fibre": encode_name(sweep.fibre),
         "party": encode_name(sweep.party),
+        "site": encode_name(sweep.site),
         "values": list(map(sampling.number_json, sweep.values)),
         **sampling.grid_json(sweep),
         "reports": [report_json(report, protocol) for report in sweep.reports],

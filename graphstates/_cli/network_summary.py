@@ -1,13 +1,13 @@
 """A network's report in words and as JSON."""
 
 import math
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import asdict
 
 from graphstates._cli.sampling import number_json
 from graphstates._cli.summary import listed, section, sets_json
 from graphstates._formats.sources import read_as
-from simulate import Estimate, LinkModel, NetworkReport, Protocol
+from simulate import DeliveredCluster, Estimate, LinkModel, NetworkReport, NoiseModel, Protocol
 from simulate._support.durations import duration, duration_estimate, rate_estimate
 from simulate._support.estimates import sampling_line
 from simulate._support.graphs import Graph, positions
@@ -24,52 +24,92 @@ def topology_line(source: str, topology: Graph, report: NetworkReport) -> str:
     return f"{source_name(source)}: {sizes}{read_as(topology)}; lengths from {report.length_source}"
 
 
-def report_lines(report: NetworkReport, protocol: Protocol, links: LinkModel) -> Iterator[str]:
+def menu_line(folder: str, menu: Mapping[str, Protocol], report: NetworkReport) -> str:
+    """The menu's choices and their shares of the requests."""
+    shares = (f"{name} {report.shares.get(name, 0):.3g}" for name in menu)
+    return f"{source_name(folder)}: a menu, with the shares {', '.join(shares)}"
+
+
+def report_lines(
+    report: NetworkReport,
+    protocol: Protocol,
+    links: LinkModel,
+    noise: NoiseModel,
+    hardware: str | None,
+) -> Iterator[str]:
     """The settings, the figures beside those on demand, the bottlenecks and the advice."""
-    values = ((name, getattr(links, name)) for name in setting_names(links))
-    shown = [f"{name} {value:g}" for name, value in values if math.isfinite(value)]
-    shown += [f"{counted(len(links.fibres), 'fibre')} with other values"] * bool(links.fibres)
-    yield f"Links: {', '.join(shown)}"
+    if hardware:
+        yield (
+            f"Hardware: {hardware}, round figures that model no one device; cz_error "
+            f"{noise.cz_error:g}, measurement_error {noise.measurement_error:g}"
+        )
+    yield f"Links: {', '.join(_settings(links))}"
     yield from (f"From the map: {name} {values}" for name, values in report.from_map.items())
     chosen = f" (chose the quickest {' and '.join(report.chosen)})" * bool(report.chosen)
     yield f"Provider at {report.provider}, scheme {report.scheme}{chosen}"
-    yield sampling_line(report.shots, report.confidence)
+    stream = f"; requests at {report.request_hz:g} Hz" if report.request_hz else ""
+    yield sampling_line(report.shots, report.confidence) + stream
     yield ""
     both = [report, report.on_demand] if report.on_demand else [report]
     columns = [_figures(one) for one in both]
     rows = [[name, *(column[name] for column in columns)] for name in columns[0]]
     yield from _aligned([["", "In advance", "On demand"][: len(rows[0])], *rows])
-
-    order = positions(protocol.resource)
-    rows = [
-        [
-            counted(len(parts[0].qubits), "qubit"),
-            *(str(part.fidelity) for part in parts),
-            listed(parts[0].qubits, order),
-        ]
-        for parts in zip(*(one.clusters for one in both), strict=True)
-    ]
-    title = "Fidelity of each cluster" + ", in advance and on demand" * bool(report.on_demand)
-    yield from section(title, _aligned(rows), len(rows))
+    yield from _clusters(both, protocol)
     yield from _slowest_fibres(report)
-    yield from _busiest_sites(report)
+    yield from _busiest_sites(report, links)
     for sentence in report.advice:
         yield from ("", sentence)
 
 
+def _settings(links: LinkModel) -> Iterator[str]:
+    for name in setting_names(links):
+        value = getattr(links, name)
+        if isinstance(value, bool):
+            yield from [name] * value
+        elif value not in (None, math.inf) and (value or name != "purify"):
+            yield f"{name} {value:g}"
+    for kind, own in (("fibre", links.fibres), ("site", links.sites)):
+        yield from [f"{counted(len(own), kind)} with other values"] * bool(own)
+
+
 def _figures(report: NetworkReport) -> dict[str, str]:
     quantiles = report.delivery_quantiles_ms
-    links = sum(route.links for route in report.routes)
+    schemes = dict.fromkeys(
+        cluster.scheme for cluster in report.clusters if len(cluster.qubits) > 1
+    )
+    pairs = f"{len(report.routes):,} over {counted(report.link_pairs, 'link')}"
     return {
         "Rate": rate_estimate(report.rate_hz),
+        "  of whole cycles": rate_estimate(report.cycle_rate_hz),
         "Delivery time": duration_estimate(report.delivery_ms),
         "  " + ", ".join(f"{q:.0%}" for q in quantiles): ", ".join(
             duration(estimate.value) for estimate in quantiles.values()
         ),
         "Response time": duration_estimate(report.response_ms),
         "Fidelity": str(report.fidelity),
-        "Pairs": f"{len(report.routes):,} over {counted(links, 'link')} ({report.scheme})",
+        **{f"  lost to {name}": f"{x.value:.4f}" for name, x in report.infidelity_from.items()},
+        "Pairs": f"{pairs} ({', '.join(schemes) or report.scheme})",
     }
+
+
+def _clusters(both: Sequence[NetworkReport], protocol: Protocol) -> Iterator[str]:
+    order, fidelities, keys = positions(protocol.resource), [], []
+    for parts in zip(*(one.clusters for one in both), strict=True):
+        first = parts[0]
+        size = f"{first.choice}: " * (first.choice is not None) + counted(
+            len(first.qubits), "qubit"
+        )
+        fidelities.append([size, *(str(p.fidelity) for p in parts), listed(first.qubits, order)])
+        if first.key_bits_per_s:
+            rates = [*(part.key_bits_per_s for part in parts), first.pairwise_key_bits_per_s]
+            keys.append(
+                [size, *(f"{x.value:.3g}" for x in rates if x), listed(first.qubits, order)]
+            )
+    ways = ", in advance and on demand" * bool(both[1:])
+    yield from section(f"Fidelity of each cluster{ways}", _aligned(fidelities), len(fidelities))
+    ways = ": in advance, on demand, and" if both[1:] else ", and"
+    title = f"Secret key of each GHZ state in bits a second{ways} from Bell pairs"
+    yield from section(title, _aligned(keys), len(keys))
 
 
 def _slowest_fibres(report: NetworkReport) -> Iterator[str]:
@@ -87,12 +127,13 @@ def _slowest_fibres(report: NetworkReport) -> Iterator[str]:
     return section("Slowest fibres", _aligned(rows), len(rows))
 
 
-def _busiest_sites(report: NetworkReport) -> Iterator[str]:
+def _busiest_sites(report: NetworkReport, links: LinkModel) -> Iterator[str]:
     busiest = sorted(report.sites.items(), key=lambda item: -item[1].memories)
     rows = [
         [
             str(site),
-            counted(needs.memories, "memory", "memories"),
+            counted(needs.memories, "memory", "memories")
+            + f" of {needs.memory_limit}" * (needs.memory_limit is not None),
             counted(needs.pairs, "pair"),
             counted(needs.swaps, "swap"),
         ]
@@ -101,7 +142,9 @@ def _busiest_sites(report: NetworkReport) -> Iterator[str]:
     ]
     total = counted(sum(needs.memories for _, needs in busiest), "memory", "memories")
     if repeaters := sum(fibre.repeaters for fibre in report.fibres if fibre.routes):
-        inside = 2 * sum(fibre.repeaters * fibre.routes for fibre in report.fibres)
+        inside = (
+            2 * (links.purify + 1) * sum(fibre.repeaters * fibre.routes for fibre in report.fibres)
+        )
         total += f", and {inside:,} in {counted(repeaters, 'repeater')}"
     return section(f"Needs of the sites ({total})", _aligned(rows), len(rows))
 
@@ -115,23 +158,35 @@ def _estimate_json(estimate: Estimate) -> dict[str, object]:
     return {end: number_json(value) for end, value in asdict(estimate).items()}
 
 
+def _cluster_json(cluster: DeliveredCluster, qubits: object) -> dict[str, object]:
+    estimates = ("fidelity", "key_bits_per_state", "key_bits_per_s", "pairwise_key_bits_per_s")
+    return {
+        "qubits": qubits,
+        **{name: (x := getattr(cluster, name)) and _estimate_json(x) for name in estimates},
+        "error_rates": [
+            {"qubit": encode_name(qubit), **_estimate_json(rate)}
+            for qubit, rate in cluster.error_rates.items()
+        ],
+        **{name: encode_name(getattr(cluster, name)) for name in ("scheme", "provider", "choice")},
+    }
+
+
 def report_json(report: NetworkReport, protocol: Protocol) -> dict[str, object]:
     """Every field of the report, under its name."""
-    members = sets_json(protocol.clusters, protocol.resource)
-    estimates = ("delivery_ms", "rate_hz", "response_ms", "fidelity")
+    members = sets_json([cluster.qubits for cluster in report.clusters], protocol.resource)
+    estimates = ("delivery_ms", "rate_hz", "cycle_rate_hz", "response_ms", "fidelity")
     plain = ("scheme", "chosen", "shots", "confidence", "storage_ms", "length_source", "advice")
     return {
         "provider": encode_name(report.provider),
-        **{name: getattr(report, name) for name in plain},
+        **{name: getattr(report, name) for name in (*plain, "request_hz", "link_pairs")},
         **{name: _estimate_json(getattr(report, name)) for name in estimates},
         "from_map": dict(report.from_map),
-        "delivery_quantiles_ms": {
-            str(share): _estimate_json(ms) for share, ms in report.delivery_quantiles_ms.items()
+        "shares": dict(report.shares),
+        **{
+            name: {str(key): _estimate_json(x) for key, x in getattr(report, name).items()}
+            for name in ("delivery_quantiles_ms", "infidelity_from")
         },
-        "clusters": [
-            {"qubits": qubits, "fidelity": _estimate_json(cluster.fidelity)}
-            for qubits, cluster in zip(members, report.clusters, strict=True)
-        ],
+        "clusters": list(map(_cluster_json, report.clusters, members)),
         "routes": [
             vars(route) | {"qubits": encode_name(route.qubits), "sites": encode_name(route.sites)}
             for route in report.routes

@@ -62,9 +62,9 @@ def split_assignment(text: str, option: str) -> tuple[str | None, str, str]:
 
 
 def typed_number(text: str, option: str) -> float:
-    """The number after an option."""
+    """The number after an option. A switch is 1 or 0."""
     try:
-        return float(text)
+        return float({"true": "1", "false": "0"}.get(text.strip().lower(), text))
     except ValueError:
         raise InputError(f"{option}: {text!r:.40} is no number; write it like 0.01") from None
 

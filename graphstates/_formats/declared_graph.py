@@ -4,14 +4,16 @@ from collections.abc import Mapping
 
 from graphstates._formats.link_details import LinkDetails
 from graphstates._formats.listing import DIRECTIONS_NOTE, WEIGHTS_NOTE, Listing, Position
-from graphstates._formats.names import tidy, unique_names
+from graphstates._formats.names import INTEGER, NUMBER, tidy, unique_names
 from graphstates._graphs.size_limits import MAX_EDGES, MAX_VERTICES, check_graph_size
 from simulate._support.errors import InputError
-from simulate._support.geography import degrees_in, has_plane_degrees, point_of
-from simulate._support.link_fields import physical_fields, settings_in
+from simulate._support.geography import degrees_in, has_plane_degrees, number_in, point_of
+from simulate._support.link_fields import physical_fields, settings_in, site_settings_in
 from simulate._support.messages import counted, quoted
 
 _WEIGHT_KEYS = frozenset({"weight", "value"})
+_COORDINATES = ("x", "y", "z", "pos", "longitude", "latitude", "lon", "lat", "lng", "long")
+_READ_OTHERWISE = frozenset({"id", "key", "label", "name", "gid", "parent", *_COORDINATES})
 
 
 class DeclaredGraph:
@@ -29,6 +31,7 @@ class DeclaredGraph:
         self._labels: list[str] = []
         self._positions: dict[int, Position] = {}
         self._degrees: dict[int, Position] = {}
+        self._values: dict[int, dict[str, float | str]] = {}
         self._ends: list[int] = []
         self._undeclared: list[tuple[int, str, str]] = []
 
@@ -43,6 +46,8 @@ class DeclaredGraph:
             check_graph_size(self.source, vertices=index + 1)
         self._labels.append(label_in(attributes))
         self.details.ignored.update(dict.fromkeys(physical_fields(attributes, of_link=False)))
+        if values := _values_in(attributes):
+            self._values[index] = values
         if degrees := degrees_in(attributes):
             self._degrees[index] = degrees
         if position := degrees or _plane_position_in(attributes):
@@ -79,7 +84,9 @@ class DeclaredGraph:
         labels = [label or key for label, key in zip(self._labels, self.index_of, strict=True)]
         names = unique_names(labels, notes)
         self._take_graph_attributes()
-        listing = Listing(names, self._ends, notes, self._positions, self._degrees)
+        listing = Listing(
+            names, self._ends, notes, self._positions, self._degrees, vertex_values=self._values
+        )
         return self.details.added_to(listing)
 
     def _take_graph_attributes(self) -> None:
@@ -105,6 +112,18 @@ def group_note(groups: int) -> str:
 
 def has_weight(attributes: Mapping[str, object]) -> bool:
     return not _WEIGHT_KEYS.isdisjoint(attributes)
+
+
+def _values_in(attributes: Mapping[str, object]) -> dict[str, float | str]:
+    """The numbers that are not read otherwise, and a site's settings even if they are faulty."""
+    values: dict[str, float | str] = {}
+    for key, value in attributes.items():
+        is_plain = key not in _READ_OTHERWISE and isinstance(value, str | int | float)
+        if is_plain and NUMBER.fullmatch(text := str(value).strip()):
+            number = int(text) if INTEGER.fullmatch(text) else number_in(text)
+            values[key] = text if number is None else number
+    own = site_settings_in(attributes)
+    return values | {name: given.value for name, given in own.items() if name not in values}
 
 
 def _plane_position_in(attributes: Mapping[str, object]) -> Position | None:

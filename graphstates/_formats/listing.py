@@ -49,6 +49,8 @@ class Listing:
     """What the file says of the graph as a whole, for `graph.graph`."""
     settings: dict[int, dict[str, Given]] = field(default_factory=dict)
     """A link's own settings, by the edge's place in the listing."""
+    vertex_values: dict[int, dict[str, float | str]] = field(default_factory=dict)
+    """A vertex's further numbers and a site's own settings, by its index."""
     ignored: Sequence[str] = ()
     """The fields that seem to describe hardware, but give no setting."""
 
@@ -71,6 +73,8 @@ def build_graph(listing: Listing, source: str) -> Graph:
         notes.append(f"merged {counted(repeats, 'repeated edge')}{kept}")
     for index, (longitude, latitude) in listing.degrees.items():
         graph.nodes[names[index]].update(longitude=longitude, latitude=latitude)
+    for index, values in listing.vertex_values.items():
+        graph.nodes[names[index]].update(values)
     for index, position in listing.positions.items():
         graph.nodes[names[index]]["pos"] = position
     graph.graph.update(listing.graph_attributes)

@@ -40,6 +40,8 @@ class Hardware:
             found["loss_db_per_km"] = Given(0.0, "'prob_success', which includes it")
         if kind.startswith("heralded") and "single" not in kind:
             found["success"] = self._two_photon_success(fields)
+        if kind.startswith("heralded") or link.get("type") == "meet_in_the_middle":
+            found["midpoint"] = Given(1.0, "the type of link")
         if kind == "perfect":
             own |= {name: Given(value, "the type 'perfect'") for name, value in _PERFECT.items()}
         if (noise := link.get("noise_type")) in ("NoNoise", "Depolarise", "DiscreteDepolarise"):

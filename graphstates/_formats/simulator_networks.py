@@ -92,7 +92,7 @@ def read_simulator_network(members: _Members, source: str) -> Listing:
 
 def _of_both_halves(halves: list[_Link], settings: list[Settings]) -> Settings:
     """The loss of each half counts by its length."""
-    merged = settings[1] | settings[0]
+    merged = settings[1] | settings[0] | {"midpoint": Given(1.0, "the BSM nodes")}
     losses = [own["loss_db_per_km"] for own in settings if "loss_db_per_km" in own]
     kms = [float(half.length.km) for half in halves if half.length and is_length(half.length.km)]
     if faulty := [loss for loss in losses if not is_length(loss.value)]:

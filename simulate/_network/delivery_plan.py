@@ -1,230 +1,194 @@
-"""How a state gets to its parties: a scheme, a provider, and a route for every pair."""
+"""A protocol on a delivered resource: who waits for which message, and where errors strike."""
 
 import math
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from functools import cached_property
-from itertools import accumulate
-from typing import Literal, NamedTuple, get_args
+from typing import Any
 
-import networkx as nx
 import numpy as np
 
-from simulate._model.protocol_data import ProtocolData
-from simulate._network.fibre_routes import MAX_LINKS, Fibre, Network, SitePath, slowest_link_ms
-from simulate._network.topology import Topology
-from simulate._network.waiting import LINK, Chains, round_ends, sample_births
-from simulate._noise.noise_model import local_models
-from simulate._noise.noisy_circuit import Local
-from simulate._support.errors import InputError
+from simulate._delivery.delivery_data import MEASUREMENTS, PAIR, PREPARE, TWO_QUBIT_GATES
+from simulate._model.protocol_data import Correction, ProtocolData
+from simulate._network.fibre_routes import hazard
+from simulate._network.kernels import records as r
+from simulate._network.schedule_tables import per_ms
+from simulate._network.waiting import Trial
+from simulate._support.cliffords import IMAGE, X, Z, clifford_number, pauli_number
 from simulate._support.graphs import Vertex, positions
-from simulate._support.vertex_names import find_parties
 
-Scheme = Literal["edges", "factory"]
-SCHEMES: tuple[Scheme, ...] = get_args(Scheme)
-
-_CANDIDATE_PROVIDERS = 3
-_TRIAL_SHOTS = 2000
-_TRIAL_PAIRS = 1_000_000
-_FEWEST_TRIAL_SHOTS = 5
-#: Times within this factor are a tie, since trials are no more exact.
-_TIE = 1.03
-_MANY_ROUTES = 8
-
-
-class PairRoute(NamedTuple):
-    """One pair. It serves the qubits of an edge, or under `factory` the one at the path's end."""
-
-    qubits: tuple[Vertex, ...]
-    path: SitePath
-    fibres: tuple[Fibre, ...]
-
-    @property
-    def links(self) -> int:
-        return sum(fibre.links for fibre in self.fibres)
-
-    @property
-    def length_km(self) -> float:
-        return sum(fibre.length_km for fibre in self.fibres)
-
-    def each_link(self) -> Iterator[tuple[Fibre, float]]:
-        """Each link's fibre, and the chance of the swap that joins it to the link before."""
-        for step, fibre in enumerate(self.fibres):
-            before = self.fibres[step - 1].swap_success
-            yield fibre, min(before, fibre.swap_success) if step else 1.0
-            yield from [(fibre, fibre.swap_success)] * (fibre.links - 1)
-
-
-class Trial(NamedTuple):
-    """A plan's mean time and work, roughly. If delivery does not end, its time is infinite."""
-
-    delivery_ms: float
-    pairs_per_shot: float
-
-    @property
-    def ends(self) -> bool:
-        return self.delivery_ms < math.inf
+#: The X bit and the Z bit of each of I, X, Y and Z.
+_BITS = (0, 1, 3, 2)
 
 
 class DeliveryPlan:
-    """The routes that deliver a protocol's resource.
+    """A schedule, and the protocol that follows it. On demand that is the bare target."""
 
-    In advance, the whole resource is made when all pairs are there. On demand, the protocol is the
-    bare target, and each component is a round of its own that waits for no other.
-    """
-
-    def __init__(
-        self,
-        protocol: ProtocolData,
-        network: Network,
-        homes: Mapping[Vertex, Vertex],
-        scheme: Scheme,
-        provider: Vertex,
-        *,
-        on_demand: bool,
-    ) -> None:
-        self.protocol, self.network, self.on_demand = protocol, network, on_demand
-        self.scheme, self.provider = scheme, provider
-        self.site = {qubit: homes.get(qubit, provider) for qubit in protocol.resource}
-        parts = nx.connected_components(protocol.resource) if on_demand else [protocol.resource]
-        order = positions(protocol.resource)
-        self.rounds = [list(self._routes(sorted(p, key=order.__getitem__), order)) for p in parts]
-        self.rounds = [routes for routes in self.rounds if routes]
-        self.routes = [route for routes in self.rounds for route in routes]
-        self.links = sum(route.links for route in self.routes)
-
-    def _routes(self, qubits: list[Vertex], order: Mapping[Vertex, int]) -> Iterator[PairRoute]:
-        for qubit in qubits:
-            served: list[tuple[Vertex, ...]] = [(qubit,)]
-            start, many = self.provider, True
-            if self.scheme == "edges":
-                neighbours = sorted(self.protocol.resource[qubit], key=order.__getitem__)
-                served = [(qubit, other) for other in neighbours if order[other] > order[qubit]]
-                start, many = self.site[qubit], len(served) > _MANY_ROUTES
-            for ends in served:
-                if start != self.site[ends[-1]]:
-                    path = self.network.path(start, self.site[ends[-1]], one_of_many=many)
-                    fibres = (self.network.fibres[step] for step in self.network.along(path))
-                    yield PairRoute(ends, path, tuple(fibres))
-
-    @cached_property
-    def chains(self) -> Chains:
-        """The routes as arrays."""
-        links = [
-            (fibre.attempt_ms, fibre.hazard, fibre.cutoff_ms, swap_success)
-            for route in self.routes
-            for fibre, swap_success in route.each_link()
-        ]
-        return Chains(
-            np.array(links, dtype=LINK),
-            np.array([0, *accumulate(route.links for route in self.routes)]),
-            np.array([0, *accumulate(map(len, self.rounds))]),
-        )
-
-    @cached_property
-    def trial(self) -> Trial:
-        """Calculated if possible. The user's seed must not sway the choice of a plan."""
-        if self.chains.keeps_all_pairs:
-            fibres = (fibre for route in self.routes for fibre in route.fibres)
-            return Trial(slowest_link_ms(fibres), self.links)
-        most = _TRIAL_PAIRS + 4 * _FEWEST_TRIAL_SHOTS * self.links
-        shots = min(_TRIAL_SHOTS, most // self.links)
-        births, made = sample_births(self.chains, shots, np.random.default_rng(0), most)
-        if (finished := births.shape[1]) < _FEWEST_TRIAL_SHOTS:
-            return Trial(math.inf, most / _FEWEST_TRIAL_SHOTS)
-        ends = round_ends(self.chains, births).max(axis=0, initial=0)
-        return Trial(float(ends.mean()), made / finished)
-
-    @cached_property
-    def local(self) -> Local:
-        """The noise at each qubit. On demand, some that have values of their own are absent."""
-        noise = self.network.noise
-        present = {qubit: own for qubit, own in noise.parties.items() if qubit in self.site}
-        return local_models(replace(noise, parties=present), self.protocol)
+    def __init__(self, protocol: ProtocolData, trial: Trial, *, on_demand: bool) -> None:
+        self.protocol, self.trial, self.on_demand = protocol, trial, on_demand
+        self.schedule, self.network = trial.schedule, trial.schedule.network
+        self.site = {name: self.schedule.sites[q] for name, q in self.schedule.outputs.items()}
+        order = positions(protocol.resource).__getitem__
+        self.cluster_qubits = [sorted(cluster, key=order) for cluster in protocol.clusters]
 
     @property
     def has_perfect_memories(self) -> bool:
         """Whether waiting does no harm anywhere."""
-        times = [self.network.links.lifetime_ms, self.network.noise.t2_ms]
-        times += (fibre.lifetime_ms for route in self.routes for fibre in route.fibres)
-        return min(times + [own.t2_ms for own in self.local.values()]) == math.inf
-
-    def outcomes_ms(self, route: PairRoute) -> float:
-        """The time until both ends know the outcomes of a pair's swaps and of its use."""
-        return route.length_km / self.network.noise.speed_km_per_ms
+        network = self.network
+        times = [network.links.lifetime_ms, network.noise.t2_ms]
+        times += (fibre.lifetime_ms for route in self.schedule.routes for fibre in route.fibres)
+        times += (network.lifetime_ms(claim.site) for claim in self.schedule.claims)
+        return min(times + [network.of_qubit(q, "t2_ms") for q in self.site]) == math.inf
 
     @cached_property
-    def ready_ms(self) -> dict[Vertex, float]:
-        """For each qubit, the time from its delivery to its measurement or last correction."""
-        choice = 0.0 if self.on_demand else self.network.noise.hold_ms
-        informed = dict.fromkeys(self.site, choice)
-        for route in self.routes:
-            for qubit in route.qubits:
-                informed[qubit] = max(informed[qubit], self.outcomes_ms(route))
-        ready = informed | dict.fromkeys(self.protocol.measurements, choice)
+    def informed_ms(self) -> dict[Vertex, float]:
+        """For each qubit, the time from its delivery until it has heard the delivery's outcomes."""
+        schedule, network = self.schedule, self.network
+        informed = dict.fromkeys(self.site, 0.0)
+        heard = {qubit: {site} for qubit, site in self.site.items()}
+        for route in schedule.routes:
+            for qubit in schedule.served(route):
+                travel = route.length_km / network.noise.speed_km_per_ms
+                informed[qubit] = max(informed[qubit], travel)
+                heard[qubit] |= {route.path[0], route.path[-1]}
+        for part in schedule.parts:
+            for qubit, correction in part.delivery.corrections.items():
+                sources = {part.delivery.circuit_sites[q] for q in _sources(correction)}
+                for site in sources - heard[qubit]:
+                    informed[qubit] = max(
+                        informed[qubit], network.message_ms(site, self.site[qubit])
+                    )
+        return informed
+
+    @cached_property
+    def waits(self) -> dict[Vertex, tuple[float, float]]:
+        """When each qubit is measured or corrected: so long after the choice, and after delivery.
+
+        The later of the two counts.
+        """
+        informed = self.informed_ms
+        waits = {qubit: (0.0, ms) for qubit, ms in informed.items()}
+        waits |= dict.fromkeys(self.protocol.measurements, (0.0, 0.0))
         for qubit, correction in self.protocol.corrections.items():
             # An outcome can be read only by one who knows the Paulis that delivery left behind.
-            for source in correction.x_from | correction.z_from:
+            for source in _sources(correction):
                 travel = self.network.message_ms(self.site[source], self.site[qubit])
-                ready[qubit] = max(ready[qubit], informed[source] + travel)
-        return ready
+                after_choice, after_delivery = waits[qubit]
+                waits[qubit] = (
+                    max(after_choice, travel),
+                    max(after_delivery, informed[source] + travel),
+                )
+        return waits
+
+    def response_ms(self, hold_ms: float) -> float:
+        """From a choice that comes so long after delivery to the last correction."""
+        return max((max(own, late - hold_ms) for own, late in self.waits.values()), default=0.0)
+
+    @cached_property
+    def program(self) -> Any:
+        """The operations that carry errors to the stabilizers of `cluster_qubits`."""
+        return _Program(self).array()
 
 
-def home_sites(
-    protocol: ProtocolData, topology: Topology, sites: Mapping[Vertex, Vertex] | None
-) -> dict[Vertex, Vertex]:
-    """The site of each party, and of each ancilla that `sites` names."""
-    if not isinstance(sites, Mapping | None):
-        raise InputError("sites must map qubits to sites, as in {'Alice': 'Delft'}")
-    named = dict(
-        zip(find_parties(sites or {}, protocol.resource), (sites or {}).values(), strict=True)
-    )
-    homes = dict(zip(named, topology.sites(named.values()), strict=True))
-    ancillas = set(protocol.ancillas)
-    others = [qubit for qubit in protocol.resource if qubit not in homes and qubit not in ancillas]
-    try:
-        return homes | dict(zip(others, topology.sites(others), strict=True))
-    except InputError as error:
-        raise InputError(
-            f"a party has no site: {str(error).rstrip('.')} "
-            "(a qubit lives at the site of its name, unless sites or --site gives another)"
-        ) from None
+def _sources(correction: Correction) -> frozenset[Any]:
+    return correction.x_from | correction.z_from
 
 
-def quickest_plan(
-    protocol: ProtocolData,
-    network: Network,
-    homes: Mapping[Vertex, Vertex],
-    schemes: Sequence[Scheme],
-    provider: Vertex | None,
-    *,
-    on_demand: bool,
-) -> DeliveryPlan:
-    """The candidate that delivers soonest. A tie goes to fewer links, which bring fewer errors."""
-    plans = [
-        DeliveryPlan(protocol, network, homes, scheme, site, on_demand=on_demand)
-        for scheme in schemes
-        for site in (
-            _providers(protocol, network, homes, scheme) if provider is None else [provider]
-        )
-    ]
-    plans.sort(key=lambda plan: plan.links)
-    if plans[0].links > MAX_LINKS:
-        raise InputError(
-            f"the routes have {plans[0].links:,} links, over the limit of {MAX_LINKS:,}; "
-            "raise repeater_km"
-        )
-    plans = [plan for plan in plans if plan.links <= MAX_LINKS]
-    least_ms = min(plan.trial.delivery_ms for plan in plans)
-    return next(plan for plan in plans if plan.trial.delivery_ms <= _TIE * least_ms)
+class _Program:
+    """Writes the operations. `_since` is the column of the time up to which a qubit is aged."""
 
+    def __init__(self, plan: DeliveryPlan) -> None:
+        self._plan, self._schedule, self._network = plan, plan.schedule, plan.network
+        self._rows: list[tuple[float, ...]] = []
+        self._since: dict[int, int] = {}
 
-def _providers(
-    protocol: ProtocolData, network: Network, homes: Mapping[Vertex, Vertex], scheme: Scheme
-) -> list[Vertex]:
-    """The most central sites among those that the provider must reach."""
-    everyone = list(homes.values()) or list(network.topology.graph)[:1]
-    if scheme == "factory":
-        return network.central_sites(everyone, _CANDIDATE_PROVIDERS)
-    joined = [homes[q] for held in protocol.ancillas for q in protocol.resource[held] if q in homes]
-    return network.central_sites(joined or everyone, _CANDIDATE_PROVIDERS if joined else 1)
+    def array(self) -> Any:
+        self._deliver()
+        self._run_protocol()
+        number = self._schedule.outputs
+        for u, v in self._plan.protocol.target.edges:
+            self._add(r.CZ, number[u], number[v])
+        for column, qubit in enumerate(q for part in self._plan.cluster_qubits for q in part):
+            self._add(r.READ, number[qubit], column)
+        return np.array(self._rows, r.OPERATION)
+
+    def _add(
+        self, kind: int, qubit: int, other: int = 0, pauli: int = 0, chance: float = 0
+    ) -> None:
+        self._rows.append((kind, qubit, other, pauli, 0, 0, hazard(chance), 0, 0, 0))
+
+    def _own(self, qubit: int, name: str) -> float:
+        return self._network.of_qubit(self._schedule.owners.get(qubit), name)
+
+    def _store(self, qubit: int, column: int, wait: tuple[float, float] | None = None) -> None:
+        """Age a qubit up to a column's time, and then for a wait. A prepared one starts there."""
+        start, self._since[qubit] = self._since.get(qubit, column), column
+        if wait or start != column:
+            decay = per_ms(self._network.lifetime_ms(self._schedule.sites[qubit]))
+            rates = decay, per_ms(self._own(qubit, "t2_ms"))
+            kind = r.HOLD if wait else r.AGE
+            self._rows.append((kind, qubit, 0, 0, start, column, *rates, *(wait or (0, 0))))
+
+    def _clifford(self, qubit: int, gate: str) -> None:
+        images = IMAGE[clifford_number(gate)]
+        if (images[X][0], images[Z][0]) != (X, Z):
+            self._add(r.CLIFFORD, qubit, pauli=_BITS[images[X][0]] + 4 * _BITS[images[Z][0]])
+
+    def _measure(self, qubit: int, basis: str) -> None:
+        chance = self._own(qubit, "measurement_error")
+        self._add(r.MEASURE, qubit, pauli=_BITS[pauli_number(basis)], chance=chance)
+
+    def _correct(self, qubit: int, gate: str, x_from: list[int], z_from: list[int]) -> None:
+        self._clifford(qubit, gate)
+        for pauli, sources in ((X, x_from), (Z, z_from)):
+            for source in sorted(sources):
+                self._add(r.FEED, qubit, source, _BITS[pauli])
+
+    def _depolarize(self, qubit: int, chance: float) -> None:
+        if chance:
+            self._add(r.DEPOLARIZE, qubit, chance=chance)
+
+    def _deliver(self) -> None:
+        """Without a limit on memories, all steps of a part run when it has all its pairs."""
+        schedule, cz_error = self._schedule, self._network.noise.cz_error
+        is_timed, first_route = bool(schedule.limits), len(schedule.parts)
+        route, step = 0, first_route + len(schedule.routes)
+        destination = self._destinations()
+        for gate, qubits, number in schedule.operations:
+            if gate == PAIR:
+                self._add(r.PAIR, qubits[1], route)
+                self._since |= dict.fromkeys(qubits, first_route + route if is_timed else number)
+                route += 1
+            elif gate == PREPARE:
+                own = destination.get(qubits[0], qubits[0])
+                self._depolarize(qubits[0], self._own(own, "gate_error"))
+            elif gate in TWO_QUBIT_GATES or gate in MEASUREMENTS:
+                for qubit in qubits:
+                    self._store(qubit, step if is_timed else number)
+                step += 1
+                if gate in MEASUREMENTS:
+                    self._measure(qubits[0], gate[1])
+                else:
+                    self._add(r.CX if gate == "CX" else r.CZ, qubits[0], qubits[1], chance=cz_error)
+            else:
+                self._clifford(qubits[0], gate)
+        for number, (part, offset) in enumerate(zip(schedule.parts, schedule.offsets, strict=True)):
+            for name, c in part.delivery.corrections.items():
+                reads: tuple[frozenset[Any], ...] = c.x_from, c.z_from
+                x_from, z_from = ([offset + q for q in read] for read in reads)
+                self._correct(schedule.outputs[name], c.gate, x_from, z_from)
+            for name in part.delivery.outputs:
+                self._store(schedule.outputs[name], number, self._plan.waits[name])
+
+    def _destinations(self) -> dict[int, int]:
+        """Where each qubit that is teleported ends up, since its party's values hold for it."""
+        far = {route.halves[0]: route.halves[1] for route in self._schedule.routes}
+        gates = (qubits for gate, qubits, _ in self._schedule.operations if gate == "CX")
+        return {q: far[half] for q, half in gates if half in far and q not in self._schedule.owners}
+
+    def _run_protocol(self) -> None:
+        protocol, number = self._plan.protocol, self._schedule.outputs
+        for name, basis in protocol.measurements.items():
+            self._measure(number[name], basis)
+        for name, c in protocol.corrections.items():
+            x_from, z_from = ([number[q] for q in read] for read in (c.x_from, c.z_from))
+            self._correct(number[name], c.gate, x_from, z_from)
+            self._depolarize(number[name], self._own(number[name], "gate_error"))

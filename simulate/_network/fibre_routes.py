@@ -3,18 +3,19 @@
 import math
 from collections import Counter
 from collections.abc import Iterable, Sequence
-from functools import lru_cache
+from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import networkx as nx
 import numpy as np
 
 from simulate._network.link_model import LINK_SETTINGS, LinkModel
+from simulate._network.purification import new_pair, purified
 from simulate._network.topology import Topology, fibre_name
 from simulate._noise.noise_model import NoiseModel
 from simulate._support.errors import InputError
-from simulate._support.graphs import Edge, Graph, Vertex
+from simulate._support.graphs import Edge, Graph, Vertex, positions
 
 MAX_LINKS = 1_000_000
 #: A link that waits longer is taken to be dark, so that sums of times stay finite.
@@ -22,10 +23,14 @@ _LONGEST_WAIT_MS = 1e280
 #: A route waits for its slowest link, so its time is no sum. Shortest paths under these powers of
 #: the links' waits run from the fewest swaps to the quickest slowest link.
 _POWERS = (0, 1, 2, 4)
-_TIME_STEPS = 1000
-#: After this many mean waits, a link has succeeded for all that a route's time shows.
+#: The steps of the integral for a mean time. On a large map, routes are compared by the second.
+_TIME_STEPS, _ROUGH_TIME_STEPS = 1000, 60
+_KINDS_AT_ONCE = 256
+#: With this hazard, an attempt succeeds for all that a route's time shows.
 _SURELY_DONE = 20
 _MOST_SOURCES = 64
+#: On a larger map, scipy's searches repay the time of its import.
+_MOST_SITES_FOR_NETWORKX = 250
 
 SitePath = tuple[Vertex, ...]
 
@@ -41,40 +46,56 @@ class Fibre(NamedTuple):
     links: int
     transmission: float
     chance: float
+    """That of one attempt."""
     attempt_ms: float
+    flight_ms: float
+    """From emission until the ends know of a success."""
+    new_pair: tuple[float, float, float, float]
+    """The chances that a new pair has no error, X, Y and Z."""
     pair_fidelity: float
+    """After purification, if nothing waits."""
+    pace: float
+    """The finished pairs in a slot for one route: exact without modes or without purification."""
     lifetime_ms: float
     swap_success: float
     cutoff_ms: float
+    modes: int | None
+    purify: int
+    nested_swaps: bool
 
     @property
     def link_wait_ms(self) -> float:
         """The mean time in which one link makes a pair."""
-        wait = self.attempt_ms / self.chance if self.chance else math.inf
+        wait = self.attempt_ms / self.pace if self.pace else math.inf
         return wait if wait < _LONGEST_WAIT_MS else math.inf
-
-    @property
-    def hazard(self) -> float:
-        """The rate h at which the chance of n failures in a row, e^(-hn), falls."""
-        return _hazard(self.chance)
 
 
 class Network:
-    """A topology under one link model."""
+    """A topology under one link model. A pair between the ends of a given route takes that."""
 
-    def __init__(self, topology: Topology, links: LinkModel, noise: NoiseModel) -> None:
+    def __init__(
+        self, topology: Topology, links: LinkModel, noise: NoiseModel, routes: Iterable[object] = ()
+    ) -> None:
         self.topology, self.links, self.noise = topology, links, noise
         common = {name: getattr(links, name) for name in LINK_SETTINGS}
         common["loss_db_per_km"] = noise.loss_db_per_km
         self.fibres: dict[Edge, Fibre] = {}
         self._lit: Graph = nx.empty_graph(list(topology.graph))
         for u, v, own in topology.graph.edges(data=True):
-            fibre = self.fibres[u, v] = _fibre((u, v), common | own, noise.speed_km_per_ms)
+            fibre = self.fibres[u, v] = _fibre((u, v), common | own, noise)
             if fibre.link_wait_ms < math.inf:
                 # Whole numbers neither overflow nor lose a short wait beside a hopeless one.
                 wait = math.ceil(fibre.link_wait_ms * 1e6)
                 self._lit.add_edge(u, v, **{f"wait^{p}": fibre.links * wait**p for p in _POWERS})
-        self._paths: dict[Edge, SitePath] = {}
+        self.given_paths: dict[Edge, SitePath] = {}
+        for path in map(topology.route, routes):
+            self.check_lit(path)
+            if self.given_paths.setdefault((path[0], path[-1]), path) != path:
+                raise InputError(f"two routes join {path[0]!r} and {path[-1]!r}; keep one")
+            self.given_paths[path[-1], path[0]] = path[::-1]
+        self._paths = dict(self.given_paths)
+        limits = topology.graph.nodes(data="memories", default=links.memories)
+        self.memories: dict[Vertex, int] = {site: n for site, n in limits if n is not None}
         self._trees: dict[Vertex, list[dict[Vertex, list[Vertex]]]] = {}
         self._distances: dict[Vertex, dict[Vertex, float]] = {}
 
@@ -84,6 +105,27 @@ class Network:
         models = dict.fromkeys(LINK_SETTINGS, self.links) | {"loss_db_per_km": self.noise}
         changed = (n for n, x in models.items() if getattr(x, n) != getattr(type(x), n))
         return [name for name in changed if fibres and all(name in own for own in fibres)]
+
+    def lifetime_ms(self, site: Vertex, fibre: Fibre | None = None) -> float:
+        """That of the site's own memories, or else of the fibre's, or else the common one."""
+        usual = (fibre or self.links).lifetime_ms
+        return float(self.topology.graph.nodes[site].get("lifetime_ms", usual))
+
+    def of_qubit(self, qubit: Vertex | None, name: str) -> float:
+        """A setting of the noise: the qubit's own, or else the common one."""
+        return float(self.noise.parties.get(qubit, {}).get(name, getattr(self.noise, name)))
+
+    def usable(self) -> tuple[Graph, dict[Edge, int]]:
+        """The fibres that can make a pair, and the number of links in each."""
+        graph: Graph = nx.empty_graph(list(self._lit))
+        graph.add_edges_from(self._lit.edges)
+        return graph, {ends: f.links for ends, f in self.fibres.items() if graph.has_edge(*ends)}
+
+    def neighbouring(self, sites: Sequence[Vertex]) -> list[Edge]:
+        """The pairs of these sites whose surroundings touch. They hold a tree of short routes."""
+        paths = nx.multi_source_dijkstra_path(self._lit, sites, weight="wait^2")
+        touching = ((paths[u][0], paths[v][0]) for u, v in self._lit.edges if u in paths)
+        return list(nx.Graph((u, v) for u, v in touching if u != v).edges)
 
     def along(self, path: SitePath) -> list[Edge]:
         """The keys in `fibres` of a path's steps."""
@@ -98,11 +140,18 @@ class Network:
             gap = f"no route joins {sites[0]!r} and {site!r}"
             if not nx.has_path(self.topology.graph, sites[0], site):
                 raise InputError(f"{gap}; add a fibre, or move the qubit to another site")
-            raise EndlessDeliveryError(f"{gap}; {self._dark_fibre(sites[0], site)}")
+            path = tuple(nx.shortest_path(self.topology.graph, sites[0], site))
+            raise EndlessDeliveryError(f"{gap}; {self._dark_fibre(path)}")
 
-    def _dark_fibre(self, start: Vertex, end: Vertex) -> str:
-        path = tuple(nx.shortest_path(self.topology.graph, start, end))
+    def check_lit(self, path: SitePath) -> None:
+        """Refuse a given route along which no pair can be made."""
+        if not all(self._lit.has_edge(*ends) for ends in pairwise(path)):
+            raise EndlessDeliveryError(f"on the route {fibre_name(path)}, {self._dark_fibre(path)}")
+
+    def _dark_fibre(self, path: SitePath) -> str:
         dark = next(ends for ends in self.along(path) if not self._lit.has_edge(*ends))
+        if self.fibres[dark].chance > 1 / _LONGEST_WAIT_MS**0.5:
+            return f"purification on {fibre_name(dark)} never succeeds, so lower purify"
         if self.fibres[dark].transmission > 1 / _LONGEST_WAIT_MS**0.5:
             return f"the fibre {fibre_name(dark)} never succeeds, so raise its success"
         return (
@@ -113,7 +162,9 @@ class Network:
     def path(self, start: Vertex, end: Vertex, *, one_of_many: bool) -> SitePath:
         """The candidate with the least expected time; `one_of_many` if `start` has many routes."""
         if (start, end) not in self._paths:
-            if one_of_many:
+            if self._large_map:
+                found = self._large_map.paths(start, end)
+            elif one_of_many:
                 found = [tree[end] for tree in self._trees_from(start)]
             else:
                 weights = (f"wait^{power}" for power in _POWERS)
@@ -121,6 +172,11 @@ class Network:
             paths = list(dict.fromkeys(map(tuple, found)))
             self._paths[start, end] = min(paths, key=self._time) if paths[1:] else paths[0]
         return self._paths[start, end]
+
+    @cached_property
+    def _large_map(self) -> "_LargeMap | None":
+        is_large = len(self._lit) > _MOST_SITES_FOR_NETWORKX and self._lit.edges
+        return _LargeMap(self._lit) if is_large else None
 
     def _trees_from(self, start: Vertex) -> list[dict[Vertex, list[Vertex]]]:
         if start not in self._trees:
@@ -131,14 +187,18 @@ class Network:
         return self._trees[start]
 
     def _time(self, path: SitePath) -> float:
-        return expected_ms([self.fibres[ends] for ends in self.along(path)])
+        steps = _ROUGH_TIME_STEPS if self._large_map else _TIME_STEPS
+        return expected_ms([self.fibres[ends] for ends in self.along(path)], steps)
 
-    def central_sites(self, ends: Sequence[Vertex], most: int) -> list[Vertex]:
-        """The sites from which pairs reach these soonest, by a quick measure."""
+    def central_sites(self, ends: Sequence[Vertex]) -> list[Vertex]:
+        """All sites that reach these, by how soon their pairs do, roughly."""
+        sources = ends[:: math.ceil(len(ends) / _MOST_SOURCES)]
+        if self._large_map:
+            return self._large_map.central_sites(sources)
         totals: Counter[Vertex] = Counter()
-        for end in ends[:: math.ceil(len(ends) / _MOST_SOURCES)]:
+        for end in sources:
             totals.update(nx.single_source_dijkstra_path_length(self._lit, end, weight="wait^2"))
-        return sorted((site for site in self._lit if site in totals), key=totals.__getitem__)[:most]
+        return sorted((site for site in self._lit if site in totals), key=totals.__getitem__)
 
     def message_ms(self, start: Vertex, end: Vertex) -> float:
         """The time of a message along the shortest fibres."""
@@ -149,7 +209,44 @@ class Network:
         return self._distances[start][end] / self.noise.speed_km_per_ms
 
 
-def expected_ms(fibres: Iterable[Fibre]) -> float:
+class _LargeMap:
+    """The shortest paths under each power of the waits, in floating point."""
+
+    def __init__(self, lit: Graph) -> None:
+        from scipy.sparse import csr_array
+
+        self._sites, self._number = list(lit), positions(lit)
+        ends = np.array([[self._number[site] for site in edge] for edge in lit.edges], np.int32).T
+        links = np.array([data["wait^0"] for *_, data in lit.edges(data=True)], float)
+        waits = np.array([float(data["wait^1"]) for *_, data in lit.edges(data=True)]) / links
+        waits = np.minimum(waits / waits.min(), 1e70)  # The fourth power must stay finite.
+        shape = (len(lit), len(lit))
+        self._weights = [csr_array((links * waits**p, tuple(ends)), shape) for p in _POWERS]
+        self._trees: dict[int, list[Any]] = {}
+
+    def paths(self, start: Vertex, end: Vertex) -> list[list[Vertex]]:
+        from scipy.sparse.csgraph import dijkstra
+
+        root, found = self._number[start], []
+        if root not in self._trees:
+            self._trees[root] = [dijkstra(one, False, root, True)[1] for one in self._weights]
+        for before in self._trees[root]:
+            path = [self._number[end]]
+            while path[-1] != root:
+                path.append(before[path[-1]])
+            found.append([self._sites[site] for site in reversed(path)])
+        return found
+
+    def central_sites(self, sources: Sequence[Vertex]) -> list[Vertex]:
+        from scipy.sparse.csgraph import dijkstra
+
+        roots = [self._number[site] for site in sources]
+        totals = dijkstra(self._weights[_POWERS.index(2)], False, roots).sum(axis=0)
+        order = np.argsort(totals, kind="stable")[: np.isfinite(totals).sum()]
+        return list(map(self._sites.__getitem__, order.tolist()))
+
+
+def expected_ms(fibres: Iterable[Fibre], steps: int = _TIME_STEPS) -> float:
     """The mean time of a pair over these fibres in a row, without cut-offs.
 
     With sure swaps it is that of the slowest link. Failing swaps multiply it as they would in a
@@ -160,54 +257,72 @@ def expected_ms(fibres: Iterable[Fibre]) -> float:
     if links <= 1 or any(fibre.link_wait_ms == math.inf for fibre in chain):
         return max((fibre.link_wait_ms for fibre in chain), default=0.0)
     chance = min(fibre.swap_success for fibre in chain) ** math.log2(links)
-    return slowest_link_ms(chain) / chance if chance else math.inf
+    return slowest_link_ms(chain, steps) / chance if chance else math.inf
 
 
-def slowest_link_ms(fibres: Iterable[Fibre]) -> float:
+def slowest_link_ms(fibres: Iterable[Fibre], steps: int = _TIME_STEPS) -> float:
     """The mean time until every link of these fibres has succeeded once, to about 1%."""
     kinds: Counter[tuple[float, float]] = Counter()
     for fibre in fibres:
-        kinds[fibre.attempt_ms, fibre.chance] += fibre.links
-    return _mean_maximum(tuple(kinds.items())) if kinds else 0.0
+        kinds[fibre.attempt_ms, fibre.pace] += fibre.links
+    return _mean_maximum(tuple(kinds.items()), steps) if kinds else 0.0
 
 
 @lru_cache(maxsize=4096)  # Most sweeps ask for the same routes again and again.
-def _mean_maximum(kinds: tuple[tuple[tuple[float, float], int], ...]) -> float:
+def _mean_maximum(kinds: tuple[tuple[tuple[float, float], int], ...], steps: int) -> float:
     """The area above the distribution function, up to where hardly a link is still trying."""
-    slowest = max(attempt_ms / chance for (attempt_ms, chance), _ in kinds)
-    step = slowest * (math.log(sum(links for _, links in kinds)) + 8) / _TIME_STEPS
-    times = (np.arange(_TIME_STEPS) + 0.5) * step
-    all_done = np.ones(_TIME_STEPS)
-    for (attempt_ms, chance), links in kinds:
-        trying = times[: math.ceil(min(_TIME_STEPS, _SURELY_DONE * attempt_ms / chance / step))]
-        hazard = min(_hazard(chance), _SURELY_DONE)
-        all_done[: len(trying)] *= (-np.expm1(-hazard * np.floor(trying / attempt_ms))) ** links
+    table = np.array([(ms, min(hazard(p), _SURELY_DONE), p, n) for (ms, p), n in kinds])
+    slowest = (table[:, 0] / table[:, 2]).max()
+    step = slowest * (math.log(table[:, 3].sum()) + 8) / steps
+    times, all_done = (np.arange(steps) + 0.5) * step, np.ones(steps)
+    for start in range(0, len(table), _KINDS_AT_ONCE):
+        attempt_ms, rate, _, links = table[start : start + _KINDS_AT_ONCE].T[:, :, None]
+        all_done *= ((-np.expm1(-rate * np.floor(times / attempt_ms))) ** links).prod(axis=0)
     return float(step * (1 - all_done).sum())
 
 
-def _hazard(chance: float) -> float:
+def hazard(chance: float) -> float:
+    """The h for which the chance is 1 − e^(−h). Those of events in a row add up."""
     return -math.log1p(-chance) if chance < 1 else math.inf
 
 
-def _fibre(ends: Edge, values: dict[str, float], speed_km_per_ms: float) -> Fibre:
+def _fibre(ends: Edge, values: dict[str, Any], noise: NoiseModel) -> Fibre:
     km = values["length_km"]
     if km / values["repeater_km"] > MAX_LINKS:
         raise InputError(
             f"the fibre {fibre_name(ends)} would have over {MAX_LINKS:,} links; raise repeater_km"
         )
     links = max(1, math.ceil(km / values["repeater_km"] - 1e-9))
-    attempt_ms = max(values["attempt_ms"], 2 * km / links / speed_km_per_ms)
+    flight_ms = (1 if values["midpoint"] else 2) * km / links / noise.speed_km_per_ms
+    attempt_ms = max(values["attempt_ms"], flight_ms)
     if attempt_ms < 1e-12:
         raise InputError(f"an attempt on {fibre_name(ends)} takes no time; raise attempt_ms")
     transmission = 10 ** (-km / links * values["loss_db_per_km"] / 10)
+    chance, raw = values["success"] * transmission, new_pair(values["pair_fidelity"], noise)
+    fidelity, raw_pairs = purified(raw, values["purify"], noise.cz_error, noise.measurement_error)
     return Fibre(
         length_km=km,
         links=links,
         transmission=transmission,
-        chance=values["success"] * transmission,
+        chance=chance,
         attempt_ms=attempt_ms,
-        pair_fidelity=values["pair_fidelity"],
+        flight_ms=flight_ms,
+        new_pair=raw,
+        pair_fidelity=fidelity,
+        pace=_taken_in_a_slot(chance, values["modes"] or 1, values["purify"]) / raw_pairs,
         lifetime_ms=values["lifetime_ms"],
         swap_success=values["swap_success"],
         cutoff_ms=values["cutoff_ms"],
+        modes=values["modes"],
+        purify=values["purify"],
+        nested_swaps=values["nested_swaps"],
     )
+
+
+def _taken_in_a_slot(chance: float, modes: int, purify: int) -> float:
+    """The mean number of successes that a route can take: one, or to purify them about two."""
+    if modes == 1:
+        return chance
+    some = -math.expm1(-modes * hazard(chance))
+    just_one = modes * chance * (1 - chance) ** (modes - 1)
+    return some + max(0.0, some - just_one) * bool(purify)

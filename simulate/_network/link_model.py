@@ -1,4 +1,4 @@
-"""The settings of a network's links, common or for one fibre."""
+"""The settings of a network's links, common or for one fibre or site."""
 
 import math
 from collections.abc import Mapping
@@ -7,21 +7,9 @@ from typing import Any, Self
 
 from simulate._support.errors import InputError
 from simulate._support.files import FilePath
-from simulate._support.settings import Range, by_setting, checked_number, setting_names
+from simulate._support.network_settings import FIBRE_SETTINGS, SITE_SETTINGS, hardware_values
+from simulate._support.settings import Range, by_setting, checked_value, setting_names
 from simulate._support.settings_file import SettingsFile
-
-#: What a fibre may have of its own.
-FIBRE_SETTINGS: dict[str, Range] = {
-    "success": "probability",
-    "attempt_ms": "finite",
-    "pair_fidelity": "probability",
-    "lifetime_ms": "positive",
-    "swap_success": "probability",
-    "cutoff_ms": "not negative",
-    "repeater_km": "positive",
-    "length_km": "finite",
-    "loss_db_per_km": "finite",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,11 +27,18 @@ class LinkModel:
         swap_success: The chance that a swap joins two pairs. Otherwise both are lost.
         cutoff_ms: A pair older than this is dropped and made anew.
         repeater_km: A longer fibre is cut into equal links, with repeaters between them.
-        fibres: For some fibres, named `(site, site)` or "site -- site", a mapping from these
-            names, `length_km` and `loss_db_per_km` to their own values.
+        modes: The attempts that a link makes in each slot, for all its routes together. With None,
+            each route has a link of its own.
+        purify: The rounds of DEJMPS purification on each link.
+        midpoint: Whether photons meet half way, which halves the round trip.
+        nested_swaps: Whether routes swap in a balanced binary order, and not as soon as they can.
+        memories: The most qubits that a site holds at once, or None for no limit.
+        fibres: For some fibres, named `(site, site)` or "site -- site", a mapping from these names
+            (but `memories`), `length_km` and `loss_db_per_km` to their own values.
+        sites: For some sites, a mapping from `memories` and `lifetime_ms` to their own values.
 
     Raises:
-        InputError: If a value is out of range, or a fibre's setting is unknown.
+        InputError: If a value is out of range, or a fibre's or site's setting is unknown.
 
     Example:
         >>> links = LinkModel(lifetime_ms=500, fibres={("Delft", "Leiden"): {"success": 0.1}})
@@ -58,20 +53,54 @@ class LinkModel:
     swap_success: float = 1.0
     cutoff_ms: float = math.inf
     repeater_km: float = math.inf
+    modes: int | None = None
+    purify: int = 0
+    midpoint: bool = False
+    nested_swaps: bool = False
+    memories: int | None = None
     fibres: Mapping[Any, Mapping[str, float]] = field(default_factory=dict, hash=False)
+    sites: Mapping[Any, Mapping[str, float]] = field(default_factory=dict, hash=False)
 
     def __post_init__(self) -> None:
         for name in LINK_SETTINGS:
-            value = checked_number(name, getattr(self, name), FIBRE_SETTINGS[name])
+            value = checked_value(name, getattr(self, name), (FIBRE_SETTINGS | SITE_SETTINGS)[name])
             object.__setattr__(self, name, value)
-        if not isinstance(self.fibres, Mapping):
-            raise InputError('fibres must map each fibre to its settings, as in [fibres."A -- B"]')
-        own = {fibre: _own_values(fibre, values) for fibre, values in self.fibres.items()}
-        object.__setattr__(self, "fibres", own)
+        for kind, example, known in (
+            ("fibre", '"A -- B"', FIBRE_SETTINGS),
+            ("site", "A", SITE_SETTINGS),
+        ):
+            if not isinstance(table := getattr(self, f"{kind}s"), Mapping):
+                raise InputError(
+                    f"{kind}s must map each {kind} to its settings, as in [{kind}s.{example}]"
+                )
+            own = {name: _own_values(kind, name, values, known) for name, values in table.items()}
+            object.__setattr__(self, f"{kind}s", own)
+
+    @classmethod
+    def of_hardware(cls, name: str, **changes: Any) -> Self:
+        """The links of a generation of hardware: round figures, which model no one device.
+
+        `NoiseModel.of_hardware` has its gate and measurement errors.
+
+        Args:
+            name: "nv", "siv", "ion" or "near-term".
+            **changes: Settings that replace or add to its own.
+
+        Returns:
+            The model, with defaults for what the hardware leaves open.
+
+        Raises:
+            InputError: If the hardware is unknown, or a value is out of range.
+
+        Example:
+            >>> LinkModel.of_hardware("ion", modes=100).pair_fidelity
+            0.96
+        """
+        return cls(**hardware_values(name, LINK_SETTINGS) | changes)
 
     @classmethod
     def load(cls, path: FilePath, *, encoding: str | None = None) -> Self:
-        """Read the tables `[links]` and `[fibres."A -- B"]` of a TOML file.
+        """Read the tables `[links]`, `[fibres."A -- B"]` and `[sites.A]` of a TOML file.
 
         `NoiseModel.load` reads the noise from the same file.
 
@@ -99,11 +128,13 @@ class LinkModel:
 LINK_SETTINGS = setting_names(LinkModel)
 
 
-def _own_values(fibre: object, values: object) -> dict[str, float]:
+def _own_values(
+    kind: str, owner: object, values: object, known: Mapping[str, Range]
+) -> dict[str, float]:
     try:
         if not isinstance(values, Mapping):
-            raise InputError("give it a table of settings, such as success = 0.1")
-        own = by_setting(values, FIBRE_SETTINGS, "fibre")
-        return {name: checked_number(name, own[name], FIBRE_SETTINGS[name]) for name in own}
+            raise InputError(f"give it a table of settings, such as {next(iter(known))} = 1")
+        own = by_setting(values, known, kind)
+        return {name: checked_value(name, own[name], known[name]) for name in own}
     except InputError as error:
-        raise InputError(f"fibre {fibre!r:.80}: {error}") from None
+        raise InputError(f"{kind} {owner!r:.80}: {error}") from None

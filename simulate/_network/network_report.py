@@ -1,7 +1,7 @@
 """What a network delivers, how soon and how well, and what it needs for that."""
 
-from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import dataclass, field
 
 from simulate._support.durations import duration, duration_estimate, rate_estimate
 from simulate._support.estimates import Estimate, sampling_line
@@ -17,10 +17,25 @@ class DeliveredCluster:
     Attributes:
         qubits: The cluster.
         fidelity: Its fidelity with the promised state.
+        error_rates: For each qubit, the chance that its stabilizer is flipped.
+        key_bits_per_state: The secret bits that all parties share from one state, by N-BB84 and for
+            a long key. Like the next two, it is None unless the cluster is a GHZ state.
+        key_bits_per_s: That times the rate of whole cycles, and in a menu the choice's share.
+        pairwise_key_bits_per_s: The same from Bell pairs along the best tree of the parties.
+        scheme: How it is delivered. On demand, each cluster has its own.
+        provider: The provider's site, likewise.
+        choice: The name of the menu's choice that it belongs to, or None.
     """
 
     qubits: frozenset[Vertex]
     fidelity: Estimate
+    error_rates: Mapping[Vertex, Estimate] = field(hash=False)
+    key_bits_per_state: Estimate | None
+    key_bits_per_s: Estimate | None
+    pairwise_key_bits_per_s: Estimate | None
+    scheme: str
+    provider: Vertex
+    choice: Hashable
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -29,6 +44,7 @@ class Route:
 
     Attributes:
         qubits: What the pair serves: the two qubits of an edge, or the one that is teleported.
+            A pair that only relays serves none.
         sites: The sites from end to end. Under "factory" the first is the provider's.
         length_km: The length of its fibres.
         links: The number of its links, one more than that of its swaps.
@@ -47,10 +63,11 @@ class FibreLoad:
     Attributes:
         sites: Its two ends.
         length_km: Its length, given or derived.
-        repeaters: The number of repeaters inside it. Each needs two memories for every route.
+        repeaters: The number of repeaters inside it. Their memories have no limit.
         wait_ms: The mean time for one pair from end to end, without cut-offs; infinite if the
-            fibre is dark. It is exact for a fibre without repeaters, else an estimate.
-        routes: The number of routes that cross it, each with attempts of its own.
+            fibre is dark. It is that of one route, and with repeaters or purification an estimate.
+        routes: The number of routes that cross it. With `modes` they share its attempts.
+        pair_fidelity: The fidelity of a link's pair, after purification but without any waiting.
     """
 
     sites: tuple[Vertex, Vertex]
@@ -58,6 +75,7 @@ class FibreLoad:
     repeaters: int
     wait_ms: float
     routes: int
+    pair_fidelity: float
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,8 +86,9 @@ class SiteNeeds:
         qubits: The qubits that live here.
         pairs: The number of pairs that end here.
         swaps: The number of routes that pass through.
-        memories: The qubits that it must be able to store at once: one for each pair, two for
-            each swap, and one for each qubit that is prepared here.
+        memories: The most memories that it has set aside at once. Without a limit, that is one for
+            each pair, two for each swap and one for each prepared qubit, and more to purify.
+        memory_limit: The memories that it has, or None.
         degrees: Its longitude and latitude, given or derived, or None.
     """
 
@@ -77,6 +96,7 @@ class SiteNeeds:
     pairs: int
     swaps: int
     memories: int
+    memory_limit: int | None
     degrees: tuple[float, float] | None
 
 
@@ -85,17 +105,24 @@ class NetworkReport:
     """How often, how soon and how well a network gives the parties their clusters.
 
     Attributes:
-        scheme: "factory" or "edges".
-        provider: The provider's site.
+        scheme: "factory", "edges", "fewest_pairs" or "given". On demand, the largest cluster's.
+        provider: The provider's site, likewise.
         chosen: Which of "scheme" and "provider" were not given, and were chosen for speed.
         delivery_ms: The mean time from the first attempt until all pairs are there.
         delivery_quantiles_ms: For 0.5, 0.9 and 0.99, the time by which that share of the
             deliveries is done, to four digits.
         rate_hz: Deliveries a second, if each starts when the one before it ends.
-        response_ms: The mean time from the choice to the last correction. In advance it is exact.
+        cycle_rate_hz: The same if each also waits for the hold and the response before it, during
+            which the memories are not free. Under a stream of requests it is their rate.
+        request_hz: The rate of that stream, or None.
+        shares: For a menu, the share of the requests that goes to each choice.
+        response_ms: The mean time from the choice to the last correction, with any queueing.
         fidelity: The fidelity of all clusters together.
-        clusters: Each cluster with its fidelity, in the protocol's order.
-        routes: The way of each pair.
+        infidelity_from: For "pairs", "waiting" and "gates", the infidelity that its errors alone
+            would cause. Gates include measurements.
+        clusters: Each cluster with its figures, in the protocol's order, and choice by choice.
+        link_pairs: The pairs that a delivery takes, one for each link, before any purification.
+        routes: The way of each pair. On demand with a menu, for the likeliest choice.
         fibres: Every fibre: first those in use, the slowest first, and then the others.
         sites: Every site, with its needs.
         storage_ms: The mean time that the qubits of one delivery spend in memory, added up.
@@ -105,7 +132,7 @@ class NetworkReport:
         shots: The number of deliveries sampled.
         confidence: The level of the intervals.
         on_demand: The same report for distributing the target after the request. It is None within
-            that report, and if that delivery practically never ends.
+            that report, and if that delivery cannot be made or cannot keep up with the requests.
     """
 
     scheme: str
@@ -114,9 +141,14 @@ class NetworkReport:
     delivery_ms: Estimate
     delivery_quantiles_ms: Mapping[float, Estimate]
     rate_hz: Estimate
+    cycle_rate_hz: Estimate
+    request_hz: float | None
+    shares: Mapping[Hashable, float]
     response_ms: Estimate
     fidelity: Estimate
+    infidelity_from: Mapping[str, Estimate]
     clusters: tuple[DeliveredCluster, ...]
+    link_pairs: int
     routes: tuple[Route, ...]
     fibres: tuple[FibreLoad, ...]
     sites: Mapping[Vertex, SiteNeeds]
@@ -148,7 +180,12 @@ class NetworkReport:
         yield "Delivery time", duration_estimate(self.delivery_ms)
         yield "99% done by", duration(self.delivery_quantiles_ms[0.99].value)
         yield "Rate", rate_estimate(self.rate_hz)
+        yield "Rate of whole cycles", rate_estimate(self.cycle_rate_hz)
         yield "Response time", duration_estimate(self.response_ms)
         yield "Fidelity", self.fidelity
+        for source, infidelity in self.infidelity_from.items():
+            yield f"Infidelity from {source}", f"{infidelity.value:.4f}"
         for number, cluster in enumerate(self.clusters, 1):
             yield f"Cluster {number}, {counted(len(cluster.qubits), 'qubit')}", cluster.fidelity
+            if cluster.key_bits_per_s:
+                yield f"Cluster {number}, key bits a second", cluster.key_bits_per_s

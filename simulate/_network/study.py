@@ -1,44 +1,82 @@
-"""One protocol on one topology, planned and sampled under each of several settings."""
+"""A protocol or a menu on one topology, planned and sampled under each of several settings."""
 
+import math
 import warnings
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import closing
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from itertools import chain
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+import networkx as nx
+
+from simulate._delivery.delivery import Delivery
 from simulate._model.protocol_data import ProtocolData
 from simulate._network.advice import never_ends
-from simulate._network.deliveries import Tally, batches, run_batch
-from simulate._network.delivery_plan import SCHEMES, DeliveryPlan, home_sites, quickest_plan
+from simulate._network.choosing import Chooser, home_sites, quickest
+from simulate._network.delivery_plan import DeliveryPlan
 from simulate._network.fibre_routes import EndlessDeliveryError, Network
+from simulate._network.keys import ghz_centre
 from simulate._network.link_model import LinkModel
+from simulate._network.menus import Menu, Shares, adjacency, choices_of
 from simulate._network.network_report import NetworkReport
-from simulate._network.reporting import fibre_loads, network_report
-from simulate._network.topology import Topology
-from simulate._noise.noise_model import LINK_NOISE, NoiseModel
+from simulate._network.pairwise import best_tree, pairwise_key
+from simulate._network.reporting import Sampled, fibre_loads, network_report
+from simulate._network.requests import overload
+from simulate._network.schedule import Schedule
+from simulate._network.schemes import (
+    GIVEN,
+    PLAIN_SCHEMES,
+    SCHEMES,
+    Builders,
+    Part,
+    Sites,
+    along_given_routes,
+)
+from simulate._network.shots import Run, Tally, Timing, batches, run_batch, work_per_shot
+from simulate._network.topology import Topology, fibre_name
+from simulate._network.waiting import Trial
+from simulate._noise.noise_model import LINK_NOISE, NoiseModel, local_models
 from simulate._support.arguments import check_seed
-from simulate._support.errors import InputError, InputNote
+from simulate._support.errors import InputError, InputNote, VerificationError
 from simulate._support.estimates import DEFAULT_SHOTS, check_confidence, check_shots
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption, Reporter
+from simulate._support.settings import checked_number, plain_name
 from simulate._support.workers.ordered_map import ordered_map
 from simulate._verify.verifier import require_verified
 
-#: By default a plan gets no more shots than this many pairs allow, which takes some seconds.
-_DEFAULT_PAIRS = 200_000_000
-_FEWEST_DEFAULT_SHOTS = 1000
-_LONG_RUN_PAIRS = 20 * _DEFAULT_PAIRS
-#: Below this many pairs, starting processes takes longer than the sampling.
-_WORTH_PROCESSES = 100_000_000
+#: By default a setting gets no more shots than this much work allows, which takes some seconds.
+_DEFAULT_WORK = 400_000_000
+_FEWEST_DEFAULT_SHOTS = 100
+_LONG_RUN_WORK = 30 * _DEFAULT_WORK
+#: Below this much work, starting processes takes longer than the sampling.
+_WORTH_PROCESSES = 2 * _DEFAULT_WORK
+
+
+@dataclass(frozen=True)
+class Models:
+    """What a sweep can vary."""
+
+    links: LinkModel
+    noise: NoiseModel
+    request_hz: float | None
 
 
 class Setting(NamedTuple):
-    """The plans under one link and noise model, and their number of shots."""
+    """The runs under one set of models. `ahead` and `later` have one for each choice."""
 
-    plans: list[DeliveryPlan]
-    """In advance, and then on demand unless that never ends."""
-    shots: int
+    ahead: list[Run]
+    later: list[Run]
+    """On demand; empty if that cannot be done."""
+    trees: dict[frozenset[Vertex], list[DeliveryPlan] | None]
+    """For each GHZ state, the pairs of its baseline."""
+    pairs: list[Run]
+    request_hz: float | None
+
+    @property
+    def runs(self) -> list[Run]:
+        return [*self.ahead, *self.later, *self.pairs]
 
 
 class Study:
@@ -46,32 +84,43 @@ class Study:
 
     def __init__(
         self,
-        protocol: ProtocolData,
+        menu: Menu,
         topology: Graph,
+        *,
         provider: Vertex | None,
-        scheme: str | None,
+        scheme: str | Delivery | None,
         sites: Mapping[Vertex, Vertex] | None,
+        routes: Iterable[Any] | None,
+        shares: Shares,
         shots: int | None,
         seed: int,
         confidence: float,
         progress: ProgressOption,
     ) -> None:
-        if not isinstance(protocol, ProtocolData):
-            raise InputError("a network delivers a Protocol; give one, such as result.protocol")
-        if scheme is not None and scheme not in SCHEMES:
-            raise InputError(f"the scheme is {scheme!r:.40}; use factory or edges")
+        self._choices = choices_of(menu, shares)
+        self.protocol = self._choices[0].protocol
+        self._delivery = scheme if isinstance(scheme, Delivery) else None
+        self._schemes: Sequence[str] = PLAIN_SCHEMES
+        if scheme is not None and self._delivery is None:
+            self._schemes = [plain_name(scheme)]
+            if self._schemes[0] not in SCHEMES:
+                raise InputError(
+                    f"the scheme is {scheme!r:.40}; use factory or edges, or fewest_pairs"
+                )
+        if isinstance(routes, str | Mapping) or not isinstance(routes, Iterable | None):
+            raise InputError("routes must be a list of paths, as in [['Delft', 'Leiden']]")
         if shots is not None:
             check_shots(shots)
         check_seed(seed)
         check_confidence(confidence)
         self._reporter = Reporter(progress)
-        require_verified(protocol)  # Flips are counted against the noiseless run, right or wrong.
-        self._protocol, self._topology = protocol, topology
-        self._target = ProtocolData(
-            protocol.target, {}, {}, protocol.target, clusters=protocol.clusters
-        )
-        self._provider, self._sites = provider, sites
-        self._schemes = [known for known in SCHEMES if scheme in (None, known)]
+        for choice in self._choices:
+            # Flips are counted against the noiseless run, right or wrong.
+            require_verified(choice.protocol)
+        if self._delivery is not None:
+            sites = _sites_of(self._delivery, self.protocol, topology, sites)
+        self._topology, self._provider, self._sites = topology, provider, sites
+        self._routes, self._builders = list(routes or ()), Builders()
         self._shots, self._seed, self._confidence = shots, int(seed), float(confidence)
         self._noted: set[str] = set()
 
@@ -81,88 +130,200 @@ class Study:
             self._noted.add(message)
             warnings.warn(message, InputNote, stacklevel=4)
 
-    def setting(self, links: LinkModel, noise: NoiseModel) -> Setting:
+    def setting(self, models: Models) -> Setting:
         """Choose the plans for these models."""
-        topology = Topology(self._topology, links.fibres, noise.length_km)
-        homes = home_sites(self._protocol, topology, self._sites)
+        request_hz = _checked_rate(models.request_hz)
+        local_models(models.noise, self.protocol)
+        topology = Topology(self._topology, models.links, models.noise.length_km)
+        homes = home_sites(self.protocol, topology, self._sites)
         provider = self._given_provider(topology, homes)
-        network = Network(topology, links, noise)
+        network = Network(topology, models.links, models.noise, self._routes)
         if needed := [provider] * (provider is not None) + list(homes.values()):
             network.check_connected(needed)
-        for message in topology.notes:
+        for message in _notes_on(network, request_hz):
             self.note(message)
-        for name in network.overruled():
-            self.note(f"the common {name} is not used: every fibre has its own")
-        if unused := [n for own in noise.parties.values() for n in own if n in LINK_NOISE]:
-            self.note(f"a party's own {unused[0]} is not used, since links belong to fibres here")
-
-        def plan(protocol: ProtocolData, provider: Vertex | None, on_demand: bool) -> DeliveryPlan:
-            return quickest_plan(
-                protocol, network, homes, self._schemes, provider, on_demand=on_demand
-            )
 
         self._reporter.report("choosing routes", share=0)
-        plans = [plan(self._protocol, provider, on_demand=False)]
-        if not plans[0].trial.ends:
-            raise EndlessDeliveryError(never_ends(plans[0], fibre_loads(plans[0])))
-        plans.append(plan(self._target, plans[0].provider, on_demand=True))
-        if not plans[1].trial.ends:
-            self.note(f"on demand, {never_ends(plans[1], fibre_loads(plans[1]))}")
-            plans.pop()
-        work = max(1, *(plan.trial.pairs_per_shot for plan in plans))
-        affordable = max(_FEWEST_DEFAULT_SHOTS, int(float(f"{_DEFAULT_PAIRS / work:.1g}")))
-        shots = min(DEFAULT_SHOTS, affordable) if self._shots is None else int(self._shots)
-        if shots * work > _LONG_RUN_PAIRS:
-            self.note(
-                f"a delivery makes about {work:,.0f} pairs, so {shots:,} shots take minutes or "
-                f"more; {affordable:,} take seconds"
-            )
-        return Setting(plans, shots)
+        chooser = Chooser(network, self._schemes, self._builders)
+        trial = _ending(self._in_advance(chooser, network, homes, provider))
+        ahead = [DeliveryPlan(choice.protocol, trial, on_demand=False) for choice in self._choices]
+        timing = self._timing(ahead, request_hz)
+        try:
+            later = [self._on_demand(chooser, plan) for plan in ahead]
+        except EndlessDeliveryError as error:
+            self.note(f"on demand, {error}")
+            later = []
+        for message in _unused_routes(network, [*ahead, *later]):
+            self.note(message)
+        trees = {
+            frozenset(qubits): best_tree(qubits, plan.site, network)
+            for plan in ahead
+            for qubits in plan.cluster_qubits
+            if ghz_centre(plan.protocol.target, qubits)
+        }
+        pairs = [plan for tree in trees.values() for plan in tree or ()]
+        shots = self._number_of_shots(ahead, later, pairs)
+        counts = [max(1, round(choice.share * shots)) for choice in self._choices]
+        counts[0] = max(1, shots - sum(counts[1:]))
+        return Setting(
+            [Run(plan, timing, counts[i], 3 * i) for i, plan in enumerate(ahead)],
+            [Run(plan, Timing(0.0), counts[i], 3 * i + 1) for i, plan in enumerate(later)],
+            trees,
+            [Run(plan, Timing(0.0), shots, 3 * i + 2) for i, plan in enumerate(pairs)],
+            request_hz,
+        )
 
-    def _given_provider(self, topology: Topology, homes: dict[Vertex, Vertex]) -> Vertex | None:
-        """The provider's site, if the caller named it or that of an ancilla."""
-        provider = None if self._provider is None else topology.sites([self._provider])[0]
-        for ancilla in self._protocol.ancillas:
-            if ancilla in homes:
-                provider = homes[ancilla] if provider is None else provider
-                if homes[ancilla] != provider:
-                    raise InputError(
-                        f"the ancilla {ancilla!r} stays with the provider at {provider!r}; "
-                        "remove it from the sites"
-                    )
-        return provider
+    def _given_provider(self, topology: Topology, homes: Sites) -> Vertex | None:
+        """The site that the caller named, or else the one that all named ancillas share."""
+        if self._provider is not None:
+            return topology.sites([self._provider])[0]
+        named = {homes[ancilla] for ancilla in self.protocol.ancillas if ancilla in homes}
+        return named.pop() if len(named) == 1 else None
+
+    def _in_advance(
+        self, chooser: Chooser, network: Network, homes: Sites, provider: Vertex | None
+    ) -> Trial:
+        if self._delivery is None:
+            return chooser.in_advance(self.protocol.resource, homes, provider)
+        delivery = along_given_routes(self._delivery, network)
+        for step in delivery.steps:
+            network.check_lit(step.path)
+        provider = next(iter(homes.values()), None) if provider is None else provider
+        return quickest([Schedule([Part(delivery, GIVEN, provider)], network)])
+
+    def _timing(self, plans: list[DeliveryPlan], request_hz: float | None) -> Timing:
+        """In a stream, a resource is ready once the outcomes of its delivery have been heard."""
+        if request_hz is None:
+            return Timing(plans[0].network.noise.hold_ms)
+        hold_ms = max(plans[0].informed_ms.values(), default=0.0)
+        shares = (choice.share for choice in self._choices)
+        response = sum(x * p.response_ms(hold_ms) for x, p in zip(shares, plans, strict=True))
+        if reason := overload(plans[0].trial.delivery_ms + hold_ms + response, request_hz):
+            raise EndlessDeliveryError(reason)
+        return Timing(hold_ms, request_hz, response)
+
+    def _on_demand(self, chooser: Chooser, ahead: DeliveryPlan) -> DeliveryPlan:
+        target = ahead.protocol.target
+        trial = _ending(chooser.on_demand(target, ahead.site, ahead.schedule.parts[0].provider))
+        bare = ProtocolData(target, {}, {}, target, clusters=ahead.protocol.clusters)
+        return DeliveryPlan(bare, trial, on_demand=True)
+
+    def _number_of_shots(
+        self, ahead: list[DeliveryPlan], later: list[DeliveryPlan], pairs: list[DeliveryPlan]
+    ) -> int:
+        work = sum(map(work_per_shot, pairs))
+        work += sum(max(map(work_per_shot, plans), default=0) for plans in (ahead, later))
+        affordable = max(_FEWEST_DEFAULT_SHOTS, int(float(f"{_DEFAULT_WORK / work:.1g}")))
+        shots = min(DEFAULT_SHOTS, affordable) if self._shots is None else int(self._shots)
+        if shots * work > _LONG_RUN_WORK:
+            self.note(
+                f"a delivery makes about {ahead[0].trial.pairs_per_shot:,.0f} pairs, so {shots:,} "
+                f"shots take minutes or more; {affordable:,} take seconds"
+            )
+        return shots
 
     def reports(
         self, settings: Sequence[Setting], workers: int | None, scheduler: str | None
-    ) -> list[NetworkReport]:
-        """Sample all plans through one pool of workers."""
-        runs = [(p, setting.shots) for setting in settings for p in setting.plans]
-        pairs = sum(plan.trial.pairs_per_shot * shots for plan, shots in runs)
-        if workers is None and pairs < _WORTH_PROCESSES:
+    ) -> list[NetworkReport | EndlessDeliveryError]:
+        """Sample all runs through one pool of workers. Only then may a queue prove too long."""
+        runs = [run for setting in settings for run in setting.runs]
+        total = sum(work_per_shot(run.plan) * run.shots for run in runs)
+        if workers is None and total < _WORTH_PROCESSES:
             workers = 1
-        work = chain.from_iterable(
-            batches(plan, shots, (self._seed, plan.on_demand)) for plan, shots in runs
-        )
+        self._reporter.report("sampling", share=0)
+        work = chain.from_iterable(batches(run, self._seed) for run in runs)
         with closing(ordered_map(run_batch, work, workers=workers, scheduler=scheduler)) as parts:
-            tallies = self._tallies(parts, [shots for _, shots in runs])
-            return [self._report(setting.plans, tallies) for setting in settings]
+            tallies = self._tallies(parts, runs, total)
+            return [
+                self._report(setting, {run.plan: next(tallies) for run in setting.runs})
+                for setting in settings
+            ]
 
-    def _tallies(self, parts: Iterator[Tally], wanted: list[int]) -> Iterator[Tally]:
+    def _tallies(self, parts: Iterator[Tally], runs: list[Run], total: float) -> Iterator[Tally]:
         """The batches' tallies, merged into one for each run."""
-        done, total = 0, sum(wanted)
-        for shots in wanted:
+        done = 0.0
+        for run in runs:
             tally = None
-            while tally is None or tally.delivery.shots < shots:
+            while tally is None or tally.delivery.shots < run.shots:
                 part = next(parts)
                 tally = part if tally is None else tally.merged(part)
-                done += part.delivery.shots
-                self._reporter.report("sampling", share=done / total)
+                done += part.delivery.shots * work_per_shot(run.plan)
+                self._reporter.report("sampling", share=min(1.0, done / total))
             yield tally
 
-    def _report(self, plans: list[DeliveryPlan], tallies: Iterator[Tally]) -> NetworkReport:
-        fixed = self._provider is not None or any(
-            ancilla in (self._sites or {}) for ancilla in self._protocol.ancillas
-        )
-        chosen = ("scheme",) * (len(self._schemes) > 1) + ("provider",) * (not fixed)
-        ahead, *later = (network_report(p, next(tallies), self._confidence, chosen) for p in plans)
-        return replace(ahead, on_demand=later[0] if later else None)
+    def _report(
+        self, setting: Setting, tallies: Mapping[DeliveryPlan, Tally]
+    ) -> NetworkReport | EndlessDeliveryError:
+        request_hz, confidence = setting.request_hz, self._confidence
+        topology = setting.ahead[0].plan.network.topology
+        fixed = self._given_provider(topology, home_sites(self.protocol, topology, self._sites))
+        chosen = ("scheme",) * (len(self._schemes) > 1) + ("provider",) * (fixed is None)
+
+        def report(runs: list[Run], chosen: tuple[str, ...]) -> NetworkReport:
+            sampled = []
+            for choice, run in zip(self._choices, runs, strict=True):
+                most_hz = request_hz * choice.share if request_hz else math.inf
+                baselines = {
+                    cluster: pairwise_key(setting.trees[cluster], tallies, most_hz, confidence)
+                    for cluster in choice.protocol.clusters
+                    if cluster in setting.trees
+                }
+                sampled.append(Sampled(choice, run, tallies[run.plan], baselines))
+            return network_report(sampled, request_hz, confidence, chosen)
+
+        try:
+            ahead = report(setting.ahead, chosen if self._delivery is None else ())
+        except EndlessDeliveryError as error:
+            return error
+        try:
+            return replace(
+                ahead, on_demand=report(setting.later, chosen) if setting.later else None
+            )
+        except EndlessDeliveryError as error:
+            self.note(f"on demand, {error}")
+            return ahead
+
+
+def _checked_rate(request_hz: object) -> float | None:
+    if request_hz is None:
+        return None
+    if (rate := checked_number("request_hz", request_hz, "finite")) < 1e-200:
+        raise InputError(f"request_hz is {rate:g}; give a rate above 0")
+    return rate
+
+
+def _ending(trial: Trial) -> Trial:
+    if not trial.ends:
+        raise EndlessDeliveryError(never_ends(trial.schedule, fibre_loads(trial.schedule)))
+    return trial
+
+
+def _sites_of(
+    delivery: Delivery, protocol: ProtocolData, topology: Graph, sites: object
+) -> dict[Vertex, Vertex]:
+    """Where a caller's own delivery leaves the qubits, once it is proven to make the resource."""
+    if sites:
+        raise InputError("a Delivery says where each qubit lives; leave out the sites")
+    if delivery.gates or adjacency(delivery.target) != adjacency(protocol.resource):
+        raise InputError("the Delivery makes another state than the protocol's resource")
+    if isinstance(topology, nx.Graph) and not (proof := delivery.verify(nx.Graph(topology))).ok:
+        raise VerificationError(f"the Delivery is wrong: {proof}")
+    return delivery.sites
+
+
+def _notes_on(network: Network, request_hz: float | None) -> Iterator[str]:
+    yield from network.topology.notes
+    for name in network.overruled():
+        yield f"the common {name} is not used: every fibre has its own"
+    if unused := [n for own in network.noise.parties.values() for n in own if n in LINK_NOISE]:
+        yield f"a party's own {unused[0]} is not used, since links belong to fibres here"
+    if request_hz and network.noise.hold_ms:
+        yield "hold_ms is not used: with request_hz, a resource waits for its request"
+
+
+def _unused_routes(network: Network, plans: list[DeliveryPlan]) -> Iterator[str]:
+    seen = {route.path for plan in plans for route in plan.schedule.routes}
+    for path in network.given_paths.values():
+        if path not in seen and path[::-1] not in seen:
+            yield f"no pair takes the route {fibre_name(path)}, since none joins its two ends"
+        seen.add(path)

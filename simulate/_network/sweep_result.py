@@ -28,6 +28,7 @@ class NetworkSweep:
         parameter: The setting that varies.
         fibre: The two sites of the fibre at which it varies, or None.
         party: The qubit at which it varies, or None.
+        site: The site at which it varies, or None.
         values: Its values under which delivery ends, in the order given. In a grid each recurs
             for every combination.
         reports: The `NetworkReport` for each.
@@ -38,6 +39,7 @@ class NetworkSweep:
     parameter: str
     fibre: tuple[Vertex, Vertex] | None
     party: Vertex | None
+    site: Vertex | None = None
     values: tuple[float, ...]
     reports: tuple[NetworkReport, ...]
     endless: tuple[float, ...]
@@ -74,10 +76,14 @@ class NetworkSweep:
         names = list(_columns(self.reports[0]))
         header = [self._label, *self.grid, "shots", "provider", *names]
         header += [f"on_demand_{name}" for name in names]
+        more = list(_further_columns(self.reports[0]))
+        header += [*more, *(f"on_demand_{name}" for name in more)]
         rows = []
         for report, *point in zip(self.reports, self.values, *self.grid.values(), strict=True):
             later = _columns(report.on_demand) if report.on_demand else dict.fromkeys(names)
             cells = [*_columns(report).values(), *later.values()]
+            for one in (report, report.on_demand):
+                cells += _further_columns(one).values() if one else [None] * len(more)
             rows.append([*point, report.shots, report.provider, *cells])
         return csv_text([header, *rows])
 
@@ -197,6 +203,7 @@ class NetworkSweep:
     @property
     def _label(self) -> str:
         owner = self.party if self.fibre is None else fibre_name(self.fibre)
+        owner = self.site if owner is None else owner
         return self.parameter if owner is None else f"{owner}.{self.parameter}"
 
 
@@ -210,7 +217,22 @@ def _columns(report: NetworkReport) -> dict[str, object]:
     estimates |= {f"delivery_p{100 * q:g}_ms": e for q, e in report.delivery_quantiles_ms.items()}
     estimates |= {name: getattr(report, name) for name in ("rate_hz", "response_ms", "fidelity")}
     estimates |= {f"cluster_{i}_fidelity": c.fidelity for i, c in enumerate(report.clusters, 1)}
-    columns: dict[str, object] = {"scheme": report.scheme}
+    return {"scheme": report.scheme, **_with_intervals(estimates)}
+
+
+def _further_columns(report: NetworkReport) -> dict[str, object]:
+    """These come after all others, whose places programs may rely on."""
+    estimates = {"cycle_rate_hz": report.cycle_rate_hz}
+    estimates |= {f"infidelity_from_{name}": x for name, x in report.infidelity_from.items()}
+    for number, cluster in enumerate(report.clusters, 1):
+        for name in ("key_bits_per_s", "pairwise_key_bits_per_s"):
+            if key := getattr(cluster, name):
+                estimates[f"cluster_{number}_{name}"] = key
+    return {"link_pairs": report.link_pairs, **_with_intervals(estimates)}
+
+
+def _with_intervals(estimates: dict[str, Estimate]) -> dict[str, object]:
+    columns: dict[str, object] = {}
     for name, estimate in estimates.items():
         columns |= {
             f"{name}_{end}".removesuffix("_value"): x for end, x in asdict(estimate).items()

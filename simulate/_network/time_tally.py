@@ -47,6 +47,11 @@ class TimeTally:
         radius = standard_errors(confidence) * self.deviation / math.sqrt(self.shots - 1)
         return Estimate(self.mean, max(0.0, self.mean - radius), self.mean + radius)
 
+    def rate_hz(self, confidence: float) -> Estimate:
+        """One over the mean, which is in ms."""
+        ms = self.mean_estimate(confidence)
+        return Estimate(*(1000 / x if x else math.inf for x in (ms.value, ms.high, ms.low)))
+
     def quantile(self, share: float, confidence: float) -> Estimate:
         """The time by which this share is done, between the ranks that the binomial law allows."""
         middle = share * self.shots

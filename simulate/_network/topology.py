@@ -5,13 +5,14 @@ import re
 import statistics
 from collections.abc import Iterable, Mapping
 from contextlib import suppress
+from itertools import pairwise
 from typing import Any
 
 import networkx as nx
 import numpy as np
 from numpy.typing import NDArray
 
-from simulate._network.link_model import FIBRE_SETTINGS
+from simulate._network.link_model import LinkModel
 from simulate._support.errors import InputError
 from simulate._support.geography import (
     METRES_NOTE,
@@ -33,23 +34,22 @@ from simulate._support.geography import (
     usual_detour,
 )
 from simulate._support.graphs import Edge, Graph, Vertex, name_some
-from simulate._support.link_fields import physical_fields, settings_in
+from simulate._support.link_fields import physical_fields, settings_in, site_settings_in
 from simulate._support.messages import counted, quoted
-from simulate._support.settings import checked_number
+from simulate._support.network_settings import FIBRE_SETTINGS, SITE_SETTINGS
+from simulate._support.settings import checked_value
 from simulate._support.vertex_names import find_parties
 
 Point = NDArray[np.float64]
 
 
 class Topology:
-    """A simple graph whose edges hold `length_km` and the fibre's own settings.
+    """A simple graph whose edges hold `length_km`, and its fibres and sites their own settings.
 
     `notes` says what was guessed or ignored, and `from_map` which settings the graph itself gave.
     """
 
-    def __init__(
-        self, given: object, own: Mapping[Any, Mapping[str, float]], usual_km: float
-    ) -> None:
+    def __init__(self, given: object, links: LinkModel, usual_km: float) -> None:
         if not isinstance(given, nx.Graph):
             raise InputError(
                 f"the topology is a {type(given).__name__}, not a networkx graph; "
@@ -61,13 +61,14 @@ class Topology:
         self.degrees = _site_degrees(given)
         self.notes: list[str] = _ignored_notes(given)
         sources = self._take_fibres(given)
-        named = [(self.fibre(name), values) for name, values in own.items()]
+        named = [(self.fibre(name), values) for name, values in links.fibres.items()]
         for ends, values in named:
             self.graph.edges[ends].update(values)
             for name in values:
                 self._mapped.get(frozenset(ends), {}).pop(name, None)
         self._check_values()
         self.from_map = self._map_sources(given.graph.get("setting_sources", {}))
+        self._take_sites(given, links)
         sources += self._supply_lengths(usual_km, given.graph.get("length_remedy"))
         self.length_source = "; ".join(sources) or "the fibres' own settings"
         self.degrees = {site: point for site, point in self.degrees.items() if on_earth(*point)}
@@ -118,6 +119,33 @@ class Topology:
             self._mapped[frozenset((first, second))] = {n: x.source for n, x in settings.items()}
         return list(sources)
 
+    def _take_sites(self, given: Graph, links: LinkModel) -> None:
+        own = dict(zip(self.sites(links.sites), links.sites.values(), strict=True))
+        for name, allowed in SITE_SETTINGS.items():
+            found = {
+                site: checked_value(f"at the map's site {site!r}, {name}", value.value, allowed)
+                for site, data in given.nodes(data=True)
+                if name not in own.get(site, ()) and (value := site_settings_in(data).get(name))
+            }
+            nx.set_node_attributes(self.graph, found, name)
+            if found:
+                phrases = [self.from_map.get(name), f"at {counted(len(found), 'site')}"]
+                self.from_map[name] = "; ".join(filter(None, phrases))
+        for site, values in zip(self.sites(links.sites), links.sites.values(), strict=True):
+            self.graph.nodes[site].update(values)
+
+    def route(self, given: object) -> tuple[Vertex, ...]:
+        """The path that a list of sites or "site -- site -- site" means."""
+        names = [x.strip() for x in re.split("--|–", given)] if isinstance(given, str) else given
+        if not isinstance(names, list | tuple) or len(names) < 2:
+            raise InputError(f'{given!r:.80} is no route; list its sites, as in "A -- B -- C"')
+        path = tuple(self.sites(names))
+        if len(set(path)) < len(path):
+            raise InputError(f"the route {fibre_name(path)} visits a site twice; shorten it")
+        for ends in pairwise(path):
+            self._fibre_between(ends)
+        return path
+
     def _fitted(self, fibres: list[tuple[Length | None, Vertex, Vertex]]) -> list[Length | None]:
         """The lengths, compared with the coordinates to catch metres."""
         lengths, at = [length for length, _, _ in fibres], self.degrees.get
@@ -137,7 +165,7 @@ class Topology:
                 )
             for name in self._mapped[frozenset((u, v))]:
                 place = f"on the map's fibre {fibre_name((u, v))}, {name}"
-                own[name] = checked_number(place, own[name], FIBRE_SETTINGS[name])
+                own[name] = checked_value(place, own[name], FIBRE_SETTINGS[name])
 
     def _map_sources(self, of_file: Mapping[str, str]) -> dict[str, str]:
         """For each setting that the map gives: its values, their field and the number of fibres."""

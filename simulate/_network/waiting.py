@@ -1,87 +1,99 @@
-"""When the pairs of a delivery are made. Failed attempts are skipped, never simulated."""
+"""Sampling when a schedule's pairs are there, and which errors they have by then."""
 
 import math
-from itertools import pairwise
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from simulate._network.fibre_routes import slowest_link_ms
+from simulate._network.kernels.records import Tables
+from simulate._network.schedule import Schedule
+from simulate._network.schedule_tables import tables_of
+
 Floats = NDArray[np.float64]
 
-#: Beyond this many attempts, floating-point times cannot tell whether two pairs meet.
-_MOST_ATTEMPTS_WITH_CUTOFF = 1e13
-#: Times closer than this share of an attempt differ only by rounding.
-_ROUNDING = 1e-6
-
-#: One link of a route. `swap_success` is that of the swap between it and the link before it.
-LINK = np.dtype(
-    [(name, np.float64) for name in ("attempt_ms", "hazard", "cutoff_ms", "swap_success")]
-)
-
-
-class Chains(NamedTuple):
-    """The links of all routes in a row. The routes of a round must hold their pairs at once."""
-
-    links: NDArray[np.void]
-    route_starts: NDArray[np.int64]
-    """The first link of each route, and the number of links."""
-    round_starts: NDArray[np.int64]
-    """The first route of each round, and the number of routes."""
-
-    @property
-    def keeps_all_pairs(self) -> bool:
-        """Whether no pair is ever dropped or lost in a swap."""
-        links = self.links
-        return bool((links["cutoff_ms"] == math.inf).all() and (links["swap_success"] == 1).all())
+#: Beyond this many slots, floating-point times cannot tell whether two pairs meet.
+_MOST_SLOTS_WITH_CUTOFF = 1e13
+_TRIAL_SHOTS = 2000
+#: A trial makes about so many pairs, which takes some hundredths of a second.
+_TRIAL_PAIRS = 300_000
+_FEWEST_TRIAL_SHOTS = 5
+#: A delivery that loses more pairs than this practically never ends.
+MOST_LOST_PAIRS = 200_000
 
 
-class Births(NamedTuple):
-    """For each link and finished shot, when the pair that was used in the end was made."""
+class Waits(NamedTuple):
+    """Some finished shots."""
 
     times: Floats
+    """For each shot, the schedule's columns of times."""
+    errors: NDArray[np.uint8]
+    """For each shot, the error of each route's pair."""
+    storage_ms: float
     pairs_made: int
-    """The work: all pairs made, lost ones included."""
+    """The work: all pairs, lost ones included."""
+    peak_memories: NDArray[np.int64]
 
 
-def sample_births(chains: Chains, shots: int, rng: np.random.Generator, most_pairs: int) -> Births:
-    """As many of the shots as can be finished with about this many pairs."""
-    links = chains.links
-    if chains.keeps_all_pairs:
-        # Each link's first one counts.
-        times = rng.standard_exponential((len(links), min(shots, most_pairs // max(len(links), 1))))
-        times /= links["hazard"][:, None]
-        np.floor(times, out=times)
-        times += 1
-        times *= links["attempt_ms"][:, None]
-        return Births(times, times.size)
-    shortest_ms = links["attempt_ms"].min()
-    longest_ms = (links["attempt_ms"] / links["hazard"]).max()
-    has_cutoff = (links["cutoff_ms"] < math.inf).any()
-    if has_cutoff and longest_ms > _MOST_ATTEMPTS_WITH_CUTOFF * shortest_ms:
-        return Births(np.empty((len(links), 0)), most_pairs)
+class Sampler(NamedTuple):
+    """All that a worker needs to sample a schedule's waits."""
 
-    from simulate._network.retry_kernel import fill_births  # numba is slow to import.
+    tables: Tables
+    time_columns: int
+    is_independent: bool
 
-    times = np.empty((shots, len(links)))
-    seed = int(rng.integers(1 << 32))
-    done, made = fill_births(*chains, times, seed, _ROUNDING * shortest_ms, most_pairs)
-    return Births(np.ascontiguousarray(times[:done].T), made)
+    def sample(self, shots: int, seed: int, most_pairs: int) -> Waits:
+        """As many of the shots as can be finished with about this many pairs."""
+        tables = Tables(*(array.copy() for array in self.tables))
+        times = np.zeros((shots, self.time_columns))
+        errors = np.zeros((shots, len(tables.routes)), np.uint8)
+        # numba is slow to import, and each kernel to compile.
+        if self.is_independent:
+            from simulate._network.kernels import independent
 
+            independent.fill_shots(tables, times, errors, seed)
+            tables.run["made"] = shots * len(tables.links)
+        else:
+            from simulate._network.kernels import events
 
-def round_ends(chains: Chains, births: Floats) -> Floats:
-    """For each round and shot, when its last pair is there."""
-    spans = pairwise(chains.route_starts[chains.round_starts])
-    ends = [births[first:last].max(axis=0, initial=0) for first, last in spans]
-    return np.array(ends).reshape(len(ends), births.shape[1])
+            shots = events.fill_shots(tables, times, errors, seed, most_pairs)
+        storage_ms, made = tables.run[["storage_ms", "made"]][0].item()
+        return Waits(times[:shots], errors[:shots], storage_ms, made, tables.sites["peak"])
 
 
-def storage_times(births: Floats, end: Floats) -> tuple[Floats, Floats]:
-    """How long the first and the second qubit of each link of one route are stored.
+class Trial:
+    """A schedule's mean time and work, roughly. The user's seed must not sway a choice."""
 
-    A site swaps when the later of its two pairs is made. The outermost qubits wait until `end`.
-    """
-    released = np.empty((len(births) + 1, len(end)))
-    released[0] = released[-1] = end
-    np.maximum(births[:-1], births[1:], out=released[1:-1])
-    return released[:-1] - births, released[1:] - births
+    def __init__(self, schedule: Schedule) -> None:
+        self.schedule = schedule
+        self.delivery_ms, self.pairs_per_shot = self._run()
+
+    @property
+    def ends(self) -> bool:
+        return self.delivery_ms < math.inf
+
+    @cached_property
+    def sampler(self) -> Sampler:
+        schedule = self.schedule
+        return Sampler(tables_of(schedule), schedule.time_columns, schedule.is_independent)
+
+    def _run(self) -> tuple[float, float]:
+        schedule = self.schedule
+        fibres = [fibre for route in schedule.routes for fibre in route.fibres]
+        if schedule.is_independent or not fibres:
+            return slowest_link_ms(fibres), schedule.links
+        slots = max(f.link_wait_ms for f in fibres) / min(f.attempt_ms for f in fibres)
+        if slots > _MOST_SLOTS_WITH_CUTOFF and any(f.cutoff_ms < math.inf for f in fibres):
+            return math.inf, MOST_LOST_PAIRS
+        least = _FEWEST_TRIAL_SHOTS * schedule.links
+        shots = min(_TRIAL_SHOTS, (_TRIAL_PAIRS + least) // schedule.links)
+        waits = self.sampler.sample(shots, 0, _TRIAL_PAIRS + 4 * least)
+        if len(waits.times) < _FEWEST_TRIAL_SHOTS:
+            needed = sum(fibre.links << min(fibre.purify, 4) for fibre in fibres)
+            most = _FEWEST_TRIAL_SHOTS * (MOST_LOST_PAIRS + 8 * needed)
+            waits = self.sampler.sample(_FEWEST_TRIAL_SHOTS, 0, most)
+        if (finished := len(waits.times)) < _FEWEST_TRIAL_SHOTS:
+            return math.inf, MOST_LOST_PAIRS
+        return float(waits.times.max(axis=1).mean()), waits.pairs_made / finished

@@ -9,6 +9,7 @@ from simulate._model.protocol_data import ProtocolData
 from simulate._support.errors import InputError
 from simulate._support.files import FilePath
 from simulate._support.graphs import Vertex
+from simulate._support.network_settings import hardware_values
 from simulate._support.settings import by_party, by_setting, checked_number, setting_names
 from simulate._support.settings_file import SettingsFile
 
@@ -77,10 +78,32 @@ class NoiseModel:
         object.__setattr__(self, "parties", own)
 
     @classmethod
+    def of_hardware(cls, name: str, **changes: Any) -> Self:
+        """The gates of a generation of hardware: round figures, which model no one device.
+
+        `LinkModel.of_hardware` has its links and memories.
+
+        Args:
+            name: "nv", "siv", "ion" or "near-term".
+            **changes: Settings that replace or add to its own.
+
+        Returns:
+            The model, with defaults for what the hardware leaves open.
+
+        Raises:
+            InputError: If the hardware is unknown, or a value is out of range.
+
+        Example:
+            >>> NoiseModel.of_hardware("ion", hold_ms=100).cz_error
+            0.005
+        """
+        return cls(**hardware_values(name, PARAMETERS) | changes)
+
+    @classmethod
     def load(cls, path: FilePath, *, encoding: str | None = None) -> Self:
         """Read a TOML file: the values on top, then a table `[parties.NAME]` for each exception.
 
-        The tables of a network, `[links]`, `[fibres]` and `[sites]`, are passed over.
+        The tables of a network, such as `[links]`, are passed over, but its `hardware` counts.
 
         Args:
             path: The file, or "-" for standard input.

@@ -4,7 +4,7 @@ import math
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 
-from simulate._model.cz_layers import QubitPair, cz_layers
+from simulate._model.cz_layers import cz_layers
 from simulate._model.protocol_data import ProtocolData
 from simulate._model.stim_export import corrections_text, readout_text
 from simulate._noise.noise_model import NoiseModel
@@ -12,7 +12,6 @@ from simulate._support.graphs import Vertex, positions
 from simulate._support.stim_text import cz_text, instruction
 
 Local = Mapping[Vertex, NoiseModel]
-RemoteCz = Mapping[QubitPair, str]
 #: The probabilities of X, Y and Z.
 Channel = tuple[float, float, float]
 
@@ -35,24 +34,22 @@ class NoisyCircuit:
     def text(self, local: Local) -> str:
         """Noisy preparation, links, measurements and corrections, then a perfect check."""
         channels = {q: _link_then_memory(local[q], self._wait_ms(q, local)) for q in self._number}
-        return self.preparation(local) + self.completion(local, channels)
+        return self._preparation(local) + self._completion(local, channels)
 
-    def preparation(self, local: Local, remote_cz: RemoteCz | None = None) -> str:
-        """The resource's gates. `remote_cz` gives the text of each CZ that is not made in place."""
+    def _preparation(self, local: Local) -> str:
+        """The resource's gates."""
         number = self._number
         lines = [instruction("RX", number.values())]
         # X leaves |+⟩ as it is, so depolarizing noise is a Z with two thirds of its probability.
         lines += self._noise("Z_ERROR", {q: (2 * local[q].gate_error / 3,) for q in number})
         cz_error = local[next(iter(number))].cz_error if number else 0
-        remote = remote_cz or {}
         for layer in self._layers:
-            near = [qubit for pair in layer if pair not in remote for qubit in pair]
-            lines.append(instruction("CZ", near))
-            lines.append(instruction(f"DEPOLARIZE2({cz_error!r})", near if cz_error else ()))
-            lines += (remote[pair] for pair in layer if pair in remote)
+            qubits = [qubit for pair in layer for qubit in pair]
+            lines.append(instruction("CZ", qubits))
+            lines.append(instruction(f"DEPOLARIZE2({cz_error!r})", qubits if cz_error else ()))
         return "".join(lines)
 
-    def completion(self, local: Local, channels: Mapping[Vertex, Channel]) -> str:
+    def _completion(self, local: Local, channels: Mapping[Vertex, Channel]) -> str:
         """A Pauli channel on each qubit, then measurements, corrections and the check."""
         protocol, number = self._protocol, self._number
         lines = self._noise("PAULI_CHANNEL_1", channels)

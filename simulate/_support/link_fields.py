@@ -1,5 +1,6 @@
 """The fields of a map that give a fibre's own settings, and the physical ones that give none."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Iterable, Mapping
@@ -19,7 +20,13 @@ _SPELLINGS = {
     "swap_success": "swapsuccess",
     "cutoff_ms": "cutoff(?:in)?ms",
     "repeater_km": "repeater(?:in)?km",
+    "modes": "modes",
+    "purify": "purify",
+    "midpoint": "midpoint",
+    "nested_swaps": "nestedswaps",
 }
+_OF_SITES = {"memories": "memories", "lifetimems": "lifetime_ms"}
+_SWITCHES = {"true": "1", "yes": "1", "false": "0", "no": "0"}
 _PHYSICAL = re.compile(
     r"loss|attenuat|fidelity|success|efficien|coheren|lifetime|cutoff|attempt|cycle|noise|depolar"
     r"|dephas|darkcount|visibility|transmi(?:ss|tt)|frequency|memo(?:r|size)|qubits|error|delay"
@@ -41,6 +48,17 @@ def settings_in(attributes: Mapping[Any, object]) -> dict[str, Given]:
     return {name: value for name, value in found if value}
 
 
+def site_settings_in(attributes: Mapping[Any, object]) -> dict[str, Given]:
+    """The settings among a site's attributes."""
+    found = ((name, given(attributes[key], key)) for key, name in _site_fields(tuple(attributes)))
+    return {name: value for name, value in found if value}
+
+
+@lru_cache(maxsize=256)
+def _site_fields(keys: tuple[Any, ...]) -> tuple[tuple[str, str], ...]:
+    return tuple((key, _OF_SITES[_bare(str(key))]) for key in keys if _bare(str(key)) in _OF_SITES)
+
+
 @lru_cache(maxsize=256)
 def setting_fields(keys: tuple[Any, ...]) -> tuple[tuple[str, str], ...]:
     """The keys that name a setting, each with it. The exact name comes last, so that it wins."""
@@ -60,7 +78,7 @@ def given(value: object, field: str, unit: str = "", factor: float = 1.0) -> Giv
         return None
     if text.endswith("%") or "%" in field:
         text, factor = text.removesuffix("%").strip(), factor / 100
-    number = number_in(text)
+    number = math.inf if text.lower() == "inf" else number_in(_SWITCHES.get(text.lower(), text))
     source = quoted(field) + f", in {unit}" * bool(unit)
     return Given(text if number is None else float(f"{number * factor:.15g}"), source)
 
@@ -72,7 +90,7 @@ def physical_fields(keys: Iterable[Any], *, of_link: bool) -> list[str]:
 
 @lru_cache(maxsize=256)
 def _physical_fields(keys: tuple[Any, ...], of_link: bool) -> tuple[str, ...]:
-    used = dict(setting_fields(keys)) if of_link else {}
+    used = dict(setting_fields(keys) if of_link else _site_fields(keys))
     texts = (key for key in keys if isinstance(key, str) and key not in used)
     return tuple(key for key in texts if _PHYSICAL.search(_bare(key)))
 

@@ -7,18 +7,25 @@ from dataclasses import fields, replace
 from numbers import Real
 from typing import Any, Literal, TypeVar
 
+import numpy as np
+
 from simulate._support.errors import InputError
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.vertex_names import find_parties
 
 _Model = TypeVar("_Model")
-Range = Literal["probability", "positive", "not negative", "finite"]
+Range = Literal[
+    "probability", "positive", "not negative", "finite", "count", "limit", "rounds", "switch"
+]
+#: Each round at least doubles the pairs, so more could never be sampled.
+MAX_ROUNDS = 20
+_MOST_COUNTED = 10**9
 _UNITS = {"_db_per_km": "dB/km", "_km_per_ms": "km/ms", "_km": "km", "_ms": "ms"}
 
 
 def setting_names(model: Any) -> tuple[str, ...]:
-    """The fields of a dataclass that hold one number."""
-    return tuple(entry.name for entry in fields(model) if entry.type is float)
+    """The fields of a dataclass that hold one value. Its tables are those without a hash."""
+    return tuple(entry.name for entry in fields(model) if entry.hash is not False)
 
 
 def plain_name(typed: object) -> str:
@@ -70,6 +77,25 @@ def by_party(own: Mapping[Any, Any], resource: Graph) -> dict[Vertex, Any]:
             raise InputError(f"the party {party!r} has two sets of values; merge them")
         result[party] = values
     return result
+
+
+def checked_value(name: str, value: object, allowed: Range) -> Any:
+    """A float, a whole number, a switch, or None for a count that is left open."""
+    if allowed == "switch":
+        if not (isinstance(value, Real | np.bool_) and value in (0, 1)):
+            raise InputError(f"{name} is {value!r:.40}; give true or false")
+        return bool(value)
+    if allowed not in ("count", "limit", "rounds"):
+        return checked_number(name, value, allowed)
+    if (value is None and allowed != "rounds") or (allowed == "limit" and value == math.inf):
+        return None
+    least, most = int(allowed == "count"), MAX_ROUNDS if allowed == "rounds" else _MOST_COUNTED
+    number = (
+        float(value) if isinstance(value, Real) and not value < 0 and value <= most else math.nan
+    )
+    if isinstance(value, bool) or not (number >= least and number.is_integer()):
+        raise InputError(f"{name} is {value!r:.40}; give a whole number from {least} to {most:,}")
+    return int(number)
 
 
 def checked_number(name: str, value: object, allowed: Range) -> float:

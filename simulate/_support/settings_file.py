@@ -9,6 +9,7 @@ from typing import Any, TypeVar
 from simulate._support.errors import InputError
 from simulate._support.files import FilePath
 from simulate._support.messages import source_name
+from simulate._support.network_settings import hardware_values
 from simulate._support.settings import by_setting, plain_name, setting_name, setting_names
 from simulate._support.text import MAX_NESTING, decode_text, read_bytes
 
@@ -16,7 +17,8 @@ MAX_SETTINGS_BYTES = 10_000_000
 MAX_LINE_LENGTH = 10_000
 
 _Model = TypeVar("_Model")
-_NETWORK_TABLES = ("links", "fibres", "sites")
+_NETWORK_TABLES = ("links", "fibres", "sites", "network")
+_OF_A_RUN = ("hardware", "scheme", "provider", "routes", "request_hz", "shares")
 
 # Mistakes of typing, told by the line that the parser stops at.
 _REMEDIES = {
@@ -28,27 +30,31 @@ _REMEDIES = {
     r"^\s*\[parties\.[^\"']*[^\w\"'\]-].*\]": 'put the name in quotes: [parties."New York"]',
     r"^\s*\[fibres\.[^\"']*\]": 'put the name in quotes: [fibres."Bonn -- Köln"]',
 }
-_BARE_NAME = re.compile(r"^(\s*\[\s*(?:parties|fibres)\s*\.\s*)(\w[\w -]*?)(\s*\])", re.IGNORECASE)
+_BARE_NAME = re.compile(
+    r"^(\s*\[\s*(?:parties|fibres|sites)\s*\.\s*)(\w[\w -]*?)(\s*\])", re.IGNORECASE
+)
 _QUOTED_NUMBER = re.compile(r"""(=\s*)(["'])\s*(\d+(?:\.\d+)?(?:[eE][-+]?\d+)?|inf)\s*\2""")
 _QUOTED_OR_SPACE = re.compile(r"""("(?:[^"\\]|\\.)*+"|'[^']*+')|[^\S\t ]""")
 
 
 class SettingsFile:
-    """Noise on top and under [parties]; a network's values under [links], [fibres] and [sites].
+    """Noise on top and under [parties]; a network's under [links], [fibres], [sites] and [network].
 
     The file is read once, since it may be a pipe. The models' classes lie in higher layers, so
-    callers pass them in.
+    callers pass them in. `hardware` replaces the one that the file names.
     """
 
-    def __init__(self, path: FilePath, encoding: str | None) -> None:
+    def __init__(self, path: FilePath, encoding: str | None, hardware: str | None = None) -> None:
         self._source = source_name(path)
         self._top = _read_tables(path, encoding)
+        self.hardware = hardware or self.run().get("hardware")
 
     def noise(self, model: type[_Model]) -> _Model:
         """The noise model."""
         values = {key: v for key, v in self._top.items() if plain_name(key) not in _NETWORK_TABLES}
         with self._named():
-            return model(**by_setting(values, [*setting_names(model), "parties"]))
+            own = by_setting(values, [*setting_names(model), "parties"])
+            return model(**self._of_hardware(model) | own)
 
     def links(self, model: type[_Model]) -> _Model:
         """The link model."""
@@ -57,15 +63,27 @@ class SettingsFile:
             for key, value in self._top.items():
                 if plain_name(key) in names:
                     raise InputError(f"{key} is a link setting; put it under a line [links]")
+                if plain_name(key) in _OF_A_RUN:
+                    raise InputError(f"{key} belongs to the run; put it under a line [network]")
                 if isinstance(value, dict):  # A mistyped table must not pass for the defaults.
                     setting_name(key, ["parties", *_NETWORK_TABLES], "network")
             values = by_setting(self._table("links"), names, "link")
-            return model(**values | {"fibres": self._table("fibres")})
+            sites = {site: x for site, x in self._table("sites").items() if isinstance(x, dict)}
+            tables = {"fibres": self._table("fibres"), "sites": sites}
+            return model(**self._of_hardware(model) | values | tables)
 
     def sites(self) -> dict[str, Any]:
-        """The site of each qubit that is listed."""
+        """The site of each qubit that is listed. A table there holds a site's own settings."""
         with self._named():
-            return self._table("sites")
+            return {key: x for key, x in self._table("sites").items() if not isinstance(x, dict)}
+
+    def run(self) -> dict[str, Any]:
+        """The choices under [network]."""
+        with self._named():
+            return by_setting(self._table("network"), _OF_A_RUN, "[network]")
+
+    def _of_hardware(self, model: type) -> dict[str, Any]:
+        return {} if self.hardware is None else hardware_values(self.hardware, setting_names(model))
 
     def _table(self, name: str) -> dict[str, Any]:
         found = by_setting({k: v for k, v in self._top.items() if plain_name(k) == name}, [name])

@@ -22,6 +22,8 @@ class Axis(NamedTuple):
     name: str
     owner: Any
     label: str
+    table: str = "parties"
+    """The models' table of such owners."""
 
 
 def further_axes(grid: GridOption) -> list[tuple[Any, Any, Iterable[float]]]:

@@ -53,10 +53,10 @@ def test_options_override_the_file_and_give_what_python_gives(network):
     )
     assert set(document) == set(vars(report))
     assert document["rate_hz"] == vars(report.rate_hz)
-    assert document["clusters"][1] == {
-        "qubits": ["Di", "Ed"],
-        "fidelity": vars(report.clusters[1].fidelity),
-    }
+    pair, cluster = document["clusters"][1], report.clusters[1]
+    assert set(pair) == set(vars(cluster))
+    assert (pair["qubits"], pair["fidelity"]) == (["Di", "Ed"], vars(cluster.fidelity))
+    assert pair["error_rates"][1] == {"qubit": "Ed", **vars(cluster.error_rates["Ed"])}
     assert document["on_demand"]["response_ms"] == vars(report.on_demand.response_ms)
     assert document["fibres"][0] == vars(report.fibres[0]) | {"sites": ["Ford", "Di"]}
 
@@ -138,3 +138,79 @@ def test_a_second_sweep_makes_a_grid(network):
     assert document["reports"][2] == strict_json(single.out)
     assert Path("g.csv").read_text().startswith("lifetime_ms,Di -- Ed.success,shots,provider,")
     assert "on demand, Di -- Ed.success 0.3" in Path("g.svg").read_text()
+
+
+TESTBED = """
+[network]
+hardware = "ion"
+scheme = "edges"
+provider = "Ford"
+routes = [["Bo", "Mill", "Ford", "Cy"]]
+request_hz = 0.5
+[links]
+pair_fidelity = 0.97
+repeater_km = 25
+modes = 10
+memories = 9
+[fibres."Di -- Ed"]
+purify = 1
+[sites]
+Ada = "Mill"
+[sites.Bo]
+lifetime_ms = 500
+"""
+
+
+def test_hardware_file_and_options_override_each_other_in_turn(network):
+    Path("n.toml").write_text(TESTBED)
+    options = ["--modes", 50, "--midpoint", "--memories", "Mill=7", "--cz-error", 0.001]
+    own = ["--set", "Cy.lifetime_ms=700", "--set", "Ford--Di.nested_swaps=true"]
+    document = strict_json(network("--settings", "n.toml", *options, *own, "--json").out)
+    links = gs.LinkModel.of_hardware(
+        "ion",
+        pair_fidelity=0.97,
+        repeater_km=25,
+        modes=50,
+        midpoint=True,
+        memories=9,
+        fibres={"Di -- Ed": {"purify": 1}, "Di -- Ford": {"nested_swaps": True}},
+        sites={"Bo": {"lifetime_ms": 500}, "Cy": {"lifetime_ms": 700}},
+    )
+    report = gs.simulate_network(
+        two_clusters(),
+        town(),
+        links=links,
+        noise=gs.NoiseModel.of_hardware("ion", cz_error=0.001),
+        memories={"Mill": 7},
+        scheme="edges",
+        provider="Ford",
+        routes=[["Bo", "Mill", "Ford", "Cy"]],
+        sites={"Ada": "Mill"},
+        request_hz=0.5,
+        shots=500,
+    )
+    for name in ("fidelity", "response_ms", "cycle_rate_hz"):
+        assert document[name] == vars(getattr(report, name))
+    assert gs.NoiseModel.load("n.toml").cz_error == 0.005
+    out = network("--settings", "n.toml", "--hardware", "near-term", "--request-hz", 2).out
+    for words in ("model no one device", "success 0.3, ", " of 9 ", "at 2 Hz", "lost to waiting"):
+        assert words in out
+    assert network("--hardware", "abacus").is_refusal("choose from nv, siv, ion, near-term")
+    assert network("--memories", 1).is_refusal("has 1 memory and needs")
+
+
+def test_requests_choose_among_the_protocols_of_a_folder(command):
+    Path("map.csv").write_text("source,target,km\na,b,5\nb,c,5\nc,d,5\n")
+    Path("pairs.txt").write_text("a b\nc d\n")
+    Path("three.txt").write_text("a b c\nd\n")
+    assert command("menu", "map.csv", "pairs.txt", "three.txt", "--whole", "-o", "menu").status == 0
+    run = ["network", "menu", "map.csv", "--shots", 1000, "--request-hz", 20]
+    assert "the shares keep 0, pairs 0.5, three 0.5" in command(*run).out
+    document = strict_json(command(*run, "--share", "three=3", "--share", "pairs=1", "--json").out)
+    assert document["shares"] == {"three": 0.75, "pairs": 0.25}
+    three = document["clusters"][0]
+    assert (three["choice"], three["qubits"]) == ("three", ["a", "b", "c"])
+    assert three["key_bits_per_s"]["value"] == pytest.approx(
+        15 * three["key_bits_per_state"]["value"]
+    )
+    assert "no choice is named 'four'" in command(*run, "--share", "four=1").err

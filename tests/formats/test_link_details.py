@@ -280,3 +280,10 @@ def test_the_logical_state_reaches_the_reader_of_a_code(read):
         False,
         True,
     ]
+
+
+def test_a_vertex_keeps_its_numbers(read):
+    graph, _ = read(
+        'graph [ node [ id 0 label "a" x 1 y 2 Population 900 memories 4 kind "hub" ] ]'
+    )
+    assert graph.nodes["a"] == {"pos": (1, 2), "population": 900, "memories": 4}

@@ -77,7 +77,6 @@ def test_a_poor_fidelity_names_its_cause_and_the_remedy_works(name, poor):
         ({"links": gs.NoiseModel()}, "must be a LinkModel"),
         ({"noise": gs.LinkModel()}, "must be a NoiseModel"),
         ({"provider": "Mil"}, "no site is named 'Mil'; did you mean 'Mill'"),
-        ({"provider": "Mill", "sites": {"hub": "Ford"}}, "'hub' stays with the provider"),
         ({"sites": {"Zed": "Ford"}}, "no party is named 'Zed'"),
         ({"scheme": "star"}, "use factory or edges"),
         ({"shots": 0}, "shots"),

@@ -141,3 +141,18 @@ def test_qubits_find_their_sites_by_spelling_and_may_share_one():
     assert [route.qubits for route in report.routes] == [(0, 1)]
     alone = run(topology, sites={"A": 0, "B": 0})
     assert (alone.rate_hz.value, alone.fidelity.value, alone.routes) == (math.inf, 1, ())
+
+
+def test_a_large_map_gets_the_routes_of_a_small_one():
+    """Sites that no route can use make the map large, and change nothing else."""
+    small = nx.connected_watts_strogatz_graph(30, 4, 0.3, seed=1)
+    for number, edge in enumerate(small.edges):
+        small.edges[edge]["length_km"] = 5 + number * 37 % 61 + number / 100
+    large = nx.union(small, nx.empty_graph(range(30, 300)))
+    protocol = bare(nx.random_regular_graph(3, 30, seed=2))
+    first, second = (
+        gs.simulate_network(protocol, x, scheme="edges", shots=1) for x in (small, large)
+    )
+    differing = [a for a, b in zip(first.routes, second.routes, strict=True) if a != b]
+    assert len(differing) <= 2  # The paths with the fewest links have ties.
+    assert max(route.links for route in second.routes) > 3
