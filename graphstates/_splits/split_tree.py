@@ -61,7 +61,31 @@ def split_tree(
     if len(component) <= 2:
         return FlatTree(list(component), [Fork("clique", tuple(range(1, len(component) + 2)))])
     with collector_paused():
+        if sum(len(neighbours[vertex]) for vertex in component) < 2 * len(component):
+            return _of_tree(neighbours, component)
         return _flatten(*_grow(neighbours, component), labels)
+
+
+def _of_tree(neighbours: Neighbours, component: Sequence[int]) -> FlatTree:
+    """A tree has a star for each inner vertex, and one walk finds them all.
+
+    The general way passes over a tree's vertices in three orders, and so mostly waits for memory.
+    """
+    root = next(vertex for vertex in component if len(neighbours[vertex]) == 1)
+    leaves, starts = [root], list[list[int]]()
+    # A vertex, its parent and the parent's branches so far; without a vertex, they are complete.
+    stack: list[tuple[int | None, int, list[int]]] = [(min(neighbours[root]), root, [])]
+    while stack:
+        vertex, parent, branches = stack.pop()
+        branches.append(len(leaves))
+        if vertex is None:
+            continue
+        leaves.append(vertex)
+        if len(around := neighbours[vertex]) > 1:
+            starts.append(own := [branches[-1]])
+            stack.append((None, vertex, own))
+            stack += [(child, vertex, own) for child in around if child != parent]
+    return FlatTree(leaves, [Fork("star", (*own, own[0] + len(leaves)), 0) for own in starts])
 
 
 def _grow(neighbours: Neighbours, component: Sequence[int]) -> tuple[MarkerTree, list[int]]:
