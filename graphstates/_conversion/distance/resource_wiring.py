@@ -13,14 +13,19 @@ from graphstates._conversion.clifford_frames import (
     images,
     syndrome,
 )
+from graphstates._conversion.distance.switch import Wiring
+from graphstates._conversion.equivalence.bouchet import complementations
 from graphstates._conversion.equivalence.local_equivalence import arrive_at
 from graphstates._graphs.adjacency import Adjacency, adjacency_of
 from graphstates._graphs.gf2 import bits_of, dependencies, dot
+from graphstates._graphs.numbered import complement_at, induced_rows
 from graphstates._states.engine import Engine
 from graphstates._states.engine_protocol import engine_protocol, named_graph
 from simulate import Protocol
 from simulate._support.cliffords import X, Y, Z
 from simulate._support.graphs import Vertex, fresh_names
+
+_AT_CENTRE, _AROUND = {X: X, Y: Z, Z: Y}, {X: Y, Y: X, Z: Z}
 
 
 class TargetStep(NamedTuple):
@@ -32,14 +37,13 @@ class TargetStep(NamedTuple):
 
 
 def protocols_on_one_resource(
-    targets: Sequence[Rows], names: Sequence[Vertex], steps: Sequence[TargetStep]
+    targets: Sequence[Rows], names: Sequence[Vertex], start: Wiring, steps: Sequence[TargetStep]
 ) -> tuple[Protocol, ...]:
     """A protocol for each target, all on one resource: the first target plus ancillas.
 
     Each step adds ancillas to a target that is served already. Z on them undoes that.
     """
-    resource = adjacency_of([bits_of(row) for row in targets[0]])
-    bases: dict[int, Mapping[int, int]] = {0: {}}
+    resource, bases = adjacency_of(list(map(bits_of, start.rows))), dict(start.bases)
     for served, new, frame in steps:
         engine = _making(targets[served], resource, bases[served])
         for qubit in range(len(names)):
@@ -47,6 +51,9 @@ def protocols_on_one_resource(
         for ancilla, basis in _attach(engine, targets[served], targets[new], frame).items():
             engine.discard(ancilla, basis)
         resource, bases[new] = engine.resource, engine.bases()
+    if start.ancillas:
+        rows, bases = _around_first(resource.rows_on(range(len(resource))), targets[0], bases)
+        resource = adjacency_of(list(map(bits_of, rows)))
     ancillas = list(islice(fresh_names("ancilla", set(names)), len(resource) - len(names)))
     qubits = [*names, *ancillas]
     graph = nx.freeze(named_graph(resource, qubits, range(len(qubits))))
@@ -54,6 +61,33 @@ def protocols_on_one_resource(
         engine_protocol(_making(target, resource, bases[index]), qubits, ancillas, graph)
         for index, target in enumerate(targets)
     )
+
+
+def _around_first(
+    resource: Rows, first: Rows, bases: Mapping[int, Mapping[int, int]]
+) -> tuple[Rows, dict[int, Mapping[int, int]]]:
+    """An equivalent resource in which Z on every ancilla leaves the first target as it stands."""
+    rows, ancillas = list(resource), range(len(first), len(resource))
+    turned = {target: {a: own.get(a, Z) for a in ancillas} for target, own in bases.items()}
+
+    def complement(vertex: int) -> None:
+        """That exchanges Y and Z on the vertex, and X and Y on its neighbours."""
+        for own in turned.values():
+            for ancilla, basis in own.items():
+                if ancilla == vertex or rows[vertex] >> ancilla & 1:
+                    own[ancilla] = (_AT_CENTRE if ancilla == vertex else _AROUND)[basis]
+        complement_at(rows, vertex)
+
+    for ancilla in ancillas:
+        partners = [v for v in bits_of(rows[ancilla]) if not len(first) <= v < ancilla]
+        if turned[0][ancilla] == X and partners:
+            complement(partners[0])
+        if turned[0][ancilla] == Y:
+            complement(ancilla)
+        turned[0][ancilla] = Z  # On an ancilla with no partner, X does what Z does.
+    for vertex in complementations(induced_rows(rows, range(len(first))), first) or ():
+        complement(vertex)
+    return rows, dict(turned)
 
 
 def _making(target: Rows, resource: Adjacency, bases: Mapping[int, int]) -> Engine:

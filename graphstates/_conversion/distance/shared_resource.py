@@ -5,13 +5,14 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import Self
+from typing import NamedTuple, Self
 
 import networkx as nx
 
 from graphstates._conversion.clifford_frames import IDENTITY_CODE, CliffordFrame, Rows, inverse
 from graphstates._conversion.distance.frame_search import FrameSearch
 from graphstates._conversion.distance.resource_wiring import TargetStep, protocols_on_one_resource
+from graphstates._conversion.distance.switch import Wiring, common_edges, switch, switched_parties
 from graphstates._conversion.graph_checks import check_graph, check_pair
 from graphstates._graphs.gf2 import bits_of
 from graphstates._graphs.numbered import bit_rows, component_masks, induced_rows
@@ -24,6 +25,9 @@ from simulate import InputError, Protocol, Verification, VerificationError
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, gates_of, graph_of
+
+# A switch's edges grow with the square of its parties, and each target is tried on it.
+_MOST_SWITCHED = 200
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -82,8 +86,10 @@ def shared_resource(
 ) -> SharedResource:
     """A graph state with few ancillas from which any one of the targets can be made.
 
-    It finds all pairwise distances. The value is the weight of their minimum spanning tree, which
-    need not be the least possible, and the lower bound is the largest of them.
+    It finds all pairwise distances, and the lower bound is the largest of them. The resource steps
+    from target to target along their minimum spanning tree. Where that is cheaper, it passes
+    through the edges that most targets share, or starts from a clique of ancillas with one party
+    on each. The value need not be the least possible.
 
     Args:
         targets: Simple undirected graphs, or any states that `GraphState` takes, on the same
@@ -145,23 +151,50 @@ class _Pair:
 _Pairs = dict[tuple[int, int], _Pair]
 
 
+class _Plan(NamedTuple):
+    """A resource that serves some targets, and the steps from those to the others."""
+
+    value: int
+    start: Wiring
+    tree: list[tuple[int, int]]
+
+
 def _shared(
     targets: Sequence[Graph], clock: Clock, seed: int | None, verify: bool
 ) -> SharedResource:
     rng = seeded(seed)
     rows = [bit_rows(target, targets[0]) for target in targets]
+    count, starts = len(rows), [Wiring(rows[0], 0, {0: {}})]
+    if count > 2:  # Two targets need no more than their distance.
+        common = common_edges(rows)
+        if 0 < len(switched_parties(rows, common)) <= _MOST_SWITCHED:
+            starts += [wiring for wiring in [switch(rows, common)] if wiring.bases]
+        rows += [common] * (common not in rows)
     pairs = {(i, j): _Pair(rows[i], rows[j], rng) for i, j in combinations(range(len(rows)), 2)}
+
+    def cheapest() -> _Plan:
+        plans = (
+            _plan(pairs, start, stops) for start in starts for stops in range(count, len(rows) + 1)
+        )
+        return min(plans, key=lambda plan: plan.value)
+
+    def bound() -> int:
+        return max((p.bounds.lower for (_, j), p in pairs.items() if j < count), default=0)
+
     searches = [search.run(clock) for pair in pairs.values() for search in pair.searches]
     with suppress(*STOPS):
         run_all(
-            searches, clock.check, lambda: clock.report("comparing the states", *_bounds(pairs))
+            searches,
+            clock.check,
+            lambda: clock.report("comparing the states", cheapest().value, bound()),
         )
-    value, lower_bound = _bounds(pairs)
+    (value, start, tree), lower_bound = cheapest(), bound()
     steps = [
         TargetStep(old, new, pairs[new, old].frame if new < old else inverse(pairs[old, new].frame))
-        for old, new in _spanning_tree(pairs)
+        for old, new in tree
     ]
-    protocols = protocols_on_one_resource(rows, list(targets[0]), steps)
+    stops = rows[: max([count - 1, *(new for _, new in tree)]) + 1]
+    protocols = protocols_on_one_resource(stops, list(targets[0]), start, steps)[:count]
     used = len(protocols[0].ancillas)
     if not lower_bound <= used <= value:
         raise VerificationError(f"the resource has {used} ancillas, not {lower_bound} to {value}")
@@ -174,16 +207,12 @@ def _shared(
     )
 
 
-def _spanning_tree(pairs: _Pairs) -> list[tuple[int, int]]:
-    """The cheapest tree on the targets, with its edges leading away from the first."""
-    served, tree = {0}, []
-    by_value = sorted(pairs, key=lambda pair: pairs[pair].bounds.value)
+def _plan(pairs: _Pairs, start: Wiring, stops: int) -> _Plan:
+    """The cheapest tree from the targets that `start` serves to the others of the first `stops`."""
+    served, tree = set(start.bases), []
+    by_value = sorted((p for p in pairs if p[1] < stops), key=lambda p: pairs[p].bounds.value)
     while edge := next(((i, j) for i, j in by_value if (i in served) != (j in served)), None):
         tree.append(edge if edge[0] in served else edge[::-1])
         served.update(edge)
-    return tree
-
-
-def _bounds(pairs: _Pairs) -> tuple[int, int]:
-    value = sum(pairs[min(edge), max(edge)].bounds.value for edge in _spanning_tree(pairs))
-    return value, max((pair.bounds.lower for pair in pairs.values()), default=0)
+    steps = sum(pairs[min(edge), max(edge)].bounds.value for edge in tree)
+    return _Plan(start.ancillas + steps, start, tree)
