@@ -6,13 +6,14 @@ import typer
 
 from graphstates._cli import options, pictures
 from graphstates._cli.cluster import KeepEntangled
-from graphstates._cli.fewest_gates import FewestGates
+from graphstates._cli.fewest_gates import FewestGates, GateSaving
+from graphstates._cli.matching import load_alike
 from graphstates._cli.partitions import read_groups, typed_groups
+from graphstates._cli.party_options import PartiesFile, WeightsSource, size_options
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
 from graphstates._clustering.ancillas_for_size import ancillas_for_size
 from graphstates._clustering.ancillas_needed import ancillas_needed
-from graphstates._formats.sources import load_graph
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from simulate import InputError
 
@@ -44,6 +45,8 @@ def ancillas(
     ] = False,
     keep_entangled: KeepEntangled = False,
     fewest_gates: FewestGates = False,
+    parties: PartiesFile = None,
+    weights: WeightsSource = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     as_json: options.Json = False,
@@ -55,16 +58,23 @@ def ancillas(
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
+    logical: options.Logical = None,
 ) -> None:
     """Find the fewest ancillas for a cluster size, or for given parts."""
+    saving = GateSaving(fewest_gates, time_limit)
     if (size is not None) + bool(part) + (partition is not None) != 1:
         raise InputError("say what to reach in exactly one way: --size, --part or --partition")
     if whole and size is not None:
         raise InputError("--whole needs given parts; with --size, try --keep-entangled")
     if keep_entangled and size is None:
         raise InputError("--keep-entangled needs --size; with given parts, try --whole")
+    if size is None and (parties is not None or weights is not None):
+        raise InputError("--parties and --weights need --size; given parts have no size to meet")
     drawing = pictures.Pictures(source, plot, panel, html)
-    graph = load_graph(source, format=format, encoding=encoding, header=header)
+    (graph,) = load_alike(
+        [source], format=format, encoding=encoding, header=header, logical=logical
+    )
+    sizes = size_options(graph, parties, weights, encoding)
     groups = None
     if size is None:
         groups = (
@@ -73,9 +83,15 @@ def ancillas(
             else read_groups(partition, graph, rest=rest, encoding=encoding)
         )
     with progress_display() as progress:
-        search: dict[str, Any] = {"time_limit": time_limit, "seed": seed, "progress": progress}
+        search: dict[str, Any] = {
+            "time_limit": saving.search_seconds,
+            "seed": seed,
+            "progress": progress,
+        }
         if size is not None:
-            result = ancillas_for_size(graph, size, keep_entangled=keep_entangled, **search)
+            result = ancillas_for_size(
+                graph, size, keep_entangled=keep_entangled, **sizes, **search
+            )
         else:
             result = ancillas_needed(graph, (groups or {}).values(), whole=whole, **search)
     deliver(
@@ -86,7 +102,7 @@ def ancillas(
         as_json=as_json,
         output=output,
         keep=keep,
-        fewest_gates=fewest_gates,
+        saving=saving,
         question={"whole": whole} if size is None else {"keep_entangled": keep_entangled},
         draw=drawing.save,
         groups=groups,

@@ -9,12 +9,13 @@ import typer
 
 from graphstates._cli import options
 from graphstates._cli.cluster import KeepEntangled
+from graphstates._cli.matching import load_alike
+from graphstates._cli.party_options import PartiesFile, WeightsSource, size_options
 from graphstates._cli.sampling import split_assignment, typed_number
-from graphstates._cli.summary import clustering_json, graph_json, graph_line, verdict
+from graphstates._cli.summary import clustering_json, graph_json, graph_line, state_lines, verdict
 from graphstates._cli.terminal import progress_display, show, show_json
 from graphstates._clustering.integrity_curve import integrity_curve
 from graphstates._clustering.result import Clustering
-from graphstates._formats.sources import load_graph
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from graphstates._view.curve_tables import curve_table
 from simulate import Estimate, NoiseModel
@@ -46,6 +47,8 @@ def curve(
             help="Add each k's fidelity under noise such as cz_error=0.01. May be repeated.",
         ),
     ] = None,
+    parties: PartiesFile = None,
+    weights: WeightsSource = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     as_json: options.Json = False,
@@ -59,9 +62,13 @@ def curve(
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
+    logical: options.Logical = None,
 ) -> None:
     """Show the largest cluster for each budget from 0 to k."""
-    graph = load_graph(source, format=format, encoding=encoding, header=header)
+    (graph,) = load_alike(
+        [source], format=format, encoding=encoding, header=header, logical=logical
+    )
+    sizes = size_options(graph, parties, weights, encoding)
     model = _noise_model(settings, noise or [], graph) if settings or noise else None
     with progress_display() as progress:
         results = integrity_curve(
@@ -72,6 +79,7 @@ def curve(
             time_limit=time_limit,
             seed=seed,
             progress=progress,
+            **sizes,
         )
     fidelities = _fidelities(results, model, seed) if model else None
     if plot:
@@ -88,7 +96,10 @@ def curve(
             {"by": by, "keep_entangled": keep_entangled} | graph_json(graph) | {"curve": points}
         )
     else:
-        show([graph_line(source, graph), "", *_lines(results, fidelities)])
+        unit = results[0].size_unit
+        units = [f"Sizes count {unit}"] * (unit != "qubits")
+        table = _lines(results, fidelities)
+        show([graph_line(source, graph), *units, "", *table, *state_lines(source, graph)])
 
 
 def _noise_model(path: str | None, assignments: Sequence[str], graph: Graph) -> NoiseModel:

@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from graphstates._cli import options
+from graphstates._cli.matching import load_alike
 from graphstates._cli.summary import (
     bounds_json,
     cluster_lines,
@@ -15,7 +16,6 @@ from graphstates._cli.summary import (
 )
 from graphstates._cli.terminal import progress_display, show, show_json
 from graphstates._cuts.most_balanced_cut import most_balanced_cut
-from graphstates._formats.sources import load_graph
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
 
 
@@ -28,9 +28,12 @@ def cut(
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
+    logical: options.Logical = None,
 ) -> None:
     """Find the most balanced cut of rank at most k."""
-    graph = load_graph(source, format=format, encoding=encoding, header=header)
+    (graph,) = load_alike(
+        [source], format=format, encoding=encoding, header=header, logical=logical
+    )
     with progress_display() as progress:
         result = most_balanced_cut(graph, k, time_limit=time_limit, seed=seed, progress=progress)
     if as_json:

@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from graphstates._cli import options, pictures
-from graphstates._cli.fewest_gates import FewestGates, GateCount, counting_gates
+from graphstates._cli.fewest_gates import FewestGates, GateCount, GateSaving
 from graphstates._cli.matching import load_alike
 from graphstates._cli.summary import (
     bounds_json,
@@ -55,20 +55,24 @@ def distance(
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
+    logical: options.Logical = None,
 ) -> None:
     """Find the fewest ancillas in one resource that can make any of these graph states."""
+    saving = GateSaving(fewest_gates, time_limit)
     if len(sources) < 2:
         raise InputError("a distance needs two graphs; give a second one")
     paths = [keep, *(outputs or ())]
     _check_paths(paths, len(sources))
     names = list(map(pictures.short_name, sources))
     drawing = pictures.Pictures(", ".join(names), plot, panel, html, names, ("resource",))
-    graphs = load_alike(sources, format=format, encoding=encoding, header=header)
+    graphs = load_alike(sources, format=format, encoding=encoding, header=header, logical=logical)
     for source, graph in zip(sources[1:], graphs[1:], strict=True):
         check_pair(graphs[0], graph, (source_name(sources[0]), source_name(source)))
     with progress_display() as progress:
-        result = shared_resource(graphs, time_limit=time_limit, seed=seed, progress=progress)
-    result, gates = counting_gates(result, fewest_gates)
+        result = shared_resource(
+            graphs, time_limit=saving.search_seconds, seed=seed, progress=progress
+        )
+    result, gates = saving.counting(result)
     for path, protocol in zip(paths, result.protocols, strict=False):
         if path:
             protocol.save(path)

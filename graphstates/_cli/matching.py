@@ -31,14 +31,23 @@ class Names:
 
 
 def load_alike(
-    sources: Sequence[str], *, format: str | None, encoding: str | None, header: bool | None
+    sources: Sequence[str],
+    *,
+    format: str | None,
+    encoding: str | None,
+    header: bool | None,
+    logical: str | None,
 ) -> list[Graph]:
     """The graphs, with the vertices that they share named as in the first."""
     if sources.count("-") > 1:
         raise InputError("standard input holds one graph; give the others as files")
     first, *others = (
-        load_graph(source, format=format, encoding=encoding, header=header) for source in sources
+        load_graph(source, format=format, encoding=encoding, header=header, logical=logical)
+        for source in sources
     )
+    formats = [graph.graph.get("file_format") for graph in (first, *others)]
+    if logical is not None and "stabilizers" not in formats:
+        raise InputError("--logical needs a file of a code's generators; leave it out for a graph")
     return [first, *(renamed_as(graph, first) for graph in others)]
 
 

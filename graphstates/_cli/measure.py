@@ -5,12 +5,13 @@ from typing import Annotated, Any
 import typer
 
 from graphstates._cli import options, pictures
-from graphstates._cli.fewest_gates import FewestGates
+from graphstates._cli.fewest_gates import FewestGates, GateSaving
+from graphstates._cli.matching import load_alike
+from graphstates._cli.party_options import PartiesFile, WeightsSource, size_options
 from graphstates._cli.summary import deliver
 from graphstates._cli.terminal import progress_display
 from graphstates._clustering.order_integrity import order_integrity
 from graphstates._clustering.pauli_persistency import pauli_persistency
-from graphstates._formats.sources import load_graph
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from simulate import InputError
 
@@ -25,6 +26,8 @@ def measure(
         int | None, typer.Option("-k", help="Instead, measure k qubits in Z: order integrity.")
     ] = None,
     fewest_gates: FewestGates = False,
+    parties: PartiesFile = None,
+    weights: WeightsSource = None,
     time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
     seed: options.Seed = 0,
     as_json: options.Json = False,
@@ -35,19 +38,28 @@ def measure(
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
+    logical: options.Logical = None,
 ) -> None:
     """Cluster without ancillas, by measuring the network's own qubits: Pauli persistency."""
+    saving = GateSaving(fewest_gates, time_limit)
     if size is not None and k is not None:
         raise InputError("--size and -k ask opposite questions; give one of them")
     drawing = pictures.Pictures(source, plot, panel, html)
-    graph = load_graph(source, format=format, encoding=encoding, header=header)
+    (graph,) = load_alike(
+        [source], format=format, encoding=encoding, header=header, logical=logical
+    )
+    sizes = size_options(graph, parties, weights, encoding)
     with progress_display() as progress:
-        search: dict[str, Any] = {"time_limit": time_limit, "seed": seed, "progress": progress}
+        search: dict[str, Any] = {
+            "time_limit": saving.search_seconds,
+            "seed": seed,
+            "progress": progress,
+        }
         if k is None:
             headline = "Measurements needed"
-            result = pauli_persistency(graph, 1 if size is None else size, **search)
+            result = pauli_persistency(graph, 1 if size is None else size, **sizes, **search)
         else:
-            headline, result = f"{k}-order integrity", order_integrity(graph, k, **search)
+            headline, result = f"{k}-order integrity", order_integrity(graph, k, **sizes, **search)
     deliver(
         source,
         graph,
@@ -55,6 +67,6 @@ def measure(
         headline,
         as_json=as_json,
         output=output,
-        fewest_gates=fewest_gates,
+        saving=saving,
         draw=drawing.save,
     )

@@ -8,9 +8,11 @@ from typing import Annotated
 import typer
 
 from graphstates._cli import options, pictures
-from graphstates._cli.fewest_gates import FewestGates, counting_gates
+from graphstates._cli.fewest_gates import FewestGates, GateSaving
+from graphstates._cli.matching import load_alike
 from graphstates._cli.partitions import Groups, read_groups
 from graphstates._cli.summary import (
+    bound_line,
     bounds_json,
     broken_groups,
     cluster_lines,
@@ -26,7 +28,6 @@ from graphstates._cli.summary import (
 )
 from graphstates._cli.terminal import progress_display, show, show_json
 from graphstates._clustering.menu.clustering_menu import ClusteringMenu, clustering_menu
-from graphstates._formats.sources import load_graph
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from simulate import InputError, Protocol
 from simulate._support.files import check_writable
@@ -71,12 +72,16 @@ def menu(
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
+    logical: options.Logical = None,
 ) -> None:
     """Build one resource from which any of several groupings can be chosen later."""
+    saving = GateSaving(fewest_gates, time_limit)
     names = _choice_names(files)
     paths = _output_paths(folder, [*names, _KEEP], [source, *files]) if folder else []
     drawing = pictures.Pictures(source, plot, panel, html, names, ("before", "resource"))
-    graph = load_graph(source, format=format, encoding=encoding, header=header)
+    (graph,) = load_alike(
+        [source], format=format, encoding=encoding, header=header, logical=logical
+    )
     choices = {
         name: read_groups(file, graph, rest=rest, encoding=encoding)
         for name, file in zip(names, files, strict=True)
@@ -86,11 +91,11 @@ def menu(
             graph,
             [groups.values() for groups in choices.values()],
             whole=whole,
-            time_limit=time_limit,
+            time_limit=saving.search_seconds,
             seed=seed,
             progress=progress,
         )
-    result, gates = counting_gates(result, fewest_gates)
+    result, gates = saving.counting(result)
     if folder:
         folder.mkdir(exist_ok=True)
         for path, protocol in zip(paths, (*result.protocols, result.keep_protocol), strict=True):
@@ -136,6 +141,7 @@ def _lines(
     yield graph_line(source, graph)
     offered = counted(len(choices), "choice")
     yield f"Ancillas for {offered}: {result.value:,} ({verdict(result)}, verified)"
+    yield bound_line(result.lower_bound, result.proved_by)
     yield from gates
     resource, order = result.resource, positions(result.resource)
     wiring = (f"{a} is joined to {listed(resource[a], order)}" for a in result.ancillas)
@@ -168,6 +174,7 @@ def _document(
     return {
         **graph_json(graph),
         **bounds_json(result),
+        "proved_by": result.proved_by,
         "ancillas": [encode_name(ancilla) for ancilla in result.ancillas],
         "alone": sets_json([result.alone], graph)[0],
         "choices": [

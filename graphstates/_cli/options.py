@@ -27,6 +27,15 @@ Encoding = Annotated[
 Header = Annotated[
     bool | None, typer.Option("--header/--no-header", help="Whether a table starts with a header.")
 ]
+Logical = Annotated[
+    str | None,
+    typer.Option(
+        "--logical",
+        metavar="STATE",
+        help="For a file of a code's generators: 0, 1, +, -, r or l for each logical qubit, or "
+        "the logical operators.",
+    ),
+]
 TimeLimit = Annotated[
     float, typer.Option("--time-limit", metavar="S", help="Seconds to search; inf for no limit.")
 ]

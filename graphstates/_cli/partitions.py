@@ -20,14 +20,21 @@ Groups: TypeAlias = dict[str, list[Vertex]]
 
 _NODE_TITLE = re.compile(r"(?i)(node|vertex|qubit|site)?[ _]?(id|name|label)?s?")
 _GROUP_TITLE = re.compile(
-    r"(?i)(cluster|group|part|partition|community|membership|modularity.class|region)[ _]?(id)?s?"
+    r"(?i)(cluster|group|part|partition|party|owner|community|membership"
+    r"|modularity.class|region)[ _]?(id)?s?"
 )
-_JSON_LISTS = ("clusters", "groups", "parts", "partition", "communities")
+_JSON_LISTS = ("clusters", "groups", "parts", "partition", "communities", "parties")
 _MOST_ROWS_ABOVE = 5
 
 
 def read_groups(file: str, graph: Graph, *, rest: bool, encoding: str | None = None) -> Groups:
     """The partition in a file. With `rest`, the qubits that it misses form one more group."""
+    groups = read_named_groups(file, graph, encoding=encoding)
+    return _completed(groups, graph, source_name(file), rest=rest)
+
+
+def read_named_groups(file: str, graph: Graph, *, encoding: str | None = None) -> Groups:
+    """The groups in a file, which may miss or repeat qubits."""
     text, source, known = read_text(file, encoding=encoding), source_name(file), Names(graph)
     lines = [(f"{source}, line {number}", line) for number, line in enumerate(text.split("\n"), 1)]
     listed = _listed(lines, graph, known)
@@ -41,7 +48,7 @@ def read_groups(file: str, graph: Graph, *, rest: bool, encoding: str | None = N
     groups = _numbered(listed, graph) if groups is None else groups
     if not groups:
         raise InputError(f"{source}: names no group; list each group's qubits on a line")
-    return _completed(groups, graph, source, rest=rest)
+    return groups
 
 
 def typed_groups(texts: Iterable[str], graph: Graph, *, rest: bool) -> Groups:

@@ -4,13 +4,14 @@ from collections import defaultdict
 from collections.abc import Callable, Collection, Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
 
-from graphstates._cli.fewest_gates import counting_gates
+from graphstates._cli.fewest_gates import GateSaving
 from graphstates._cli.terminal import show, show_json
 from graphstates._clustering.result import Clustering
 from graphstates._formats.sources import read_as
 from graphstates._search.bounds import Bounded
+from graphstates._view.captions import size_text
 from simulate import Correction, Protocol, Verification
-from simulate._support.graphs import Graph, Vertex, largest_component, parts_by_label, positions
+from simulate._support.graphs import Graph, Vertex, parts_by_label, positions
 from simulate._support.messages import counted
 from simulate._support.stabilizer_states import gates_of
 from simulate._support.vertex_names import encode_name
@@ -64,6 +65,11 @@ def state_lines(name: str, graph: Graph) -> Iterator[str]:
 def verdict(result: Bounded) -> str:
     """Whether the value is proven."""
     return "optimal" if result.optimal else f"best found, lower bound {result.lower_bound:,}"
+
+
+def bound_line(lower_bound: int, proved_by: str) -> str:
+    """What the bound rests on."""
+    return f"The bound {lower_bound:,} is proved by {proved_by}"
 
 
 def bounds_json(result: Bounded) -> dict[str, object]:
@@ -165,16 +171,27 @@ def _clustering_lines(
     """The whole summary of a clustering."""
     yield graph_line(name, graph)
     yield f"{headline}: {result.value:,} ({verdict(result)}, verified)"
-    yield f"Largest cluster: {largest_component(graph):,} before, {result.largest_cluster:,} after"
+    yield bound_line(result.lower_bound, result.proved_by)
+    unit = {"qubits": "", "parties": ", in parties", "weight": ", by weight"}[result.size_unit]
+    before = max(result._sizes_before(graph), default=0)
+    yield f"Largest cluster{unit}: {before:,} before, {result.largest_cluster:,} after"
     names = f" ({listed(result.alone, positions(graph))})" if result.alone else ""
     yield f"Left alone: {counted(len(result.alone), 'qubit')}{names}"
     yield from remarks
-    yield from cluster_lines("Clusters", result.clusters, graph)
+    yield from _party_lines(result) if unit else cluster_lines("Clusters", result.clusters, graph)
     flips, order = result.flips or (), positions(graph)
     yield from section("Flips", (listed(flip, order) for flip in flips), len(flips))
     yield from state_lines(name, graph)
     yield from protocol_lines(result.protocol)
     yield from verification_lines(result.verification)
+
+
+def _party_lines(result: Clustering) -> Iterator[str]:
+    lines = (
+        f"{size_text(size, result.size_unit)}: {listed(names, positions(names))}"
+        for size, names in zip(result.cluster_sizes, result.cluster_parties, strict=True)
+    )
+    return section(f"Clusters ({len(result.clusters):,})", lines, len(result.clusters))
 
 
 def clustering_json(graph: Graph, result: Clustering) -> dict[str, object]:
@@ -184,7 +201,9 @@ def clustering_json(graph: Graph, result: Clustering) -> dict[str, object]:
         **graph_json(graph),
         **bounds_json(result),
         "counts": result.counts,
-        "largest_before": largest_component(graph),
+        "proved_by": result.proved_by,
+        "size_unit": result.size_unit,
+        "largest_before": max(result._sizes_before(graph), default=0),
         "largest_after": result.largest_cluster,
         "clusters": sets_json(result.clusters, graph),
         "alone": sets_json([result.alone], graph)[0],
@@ -192,6 +211,9 @@ def clustering_json(graph: Graph, result: Clustering) -> dict[str, object]:
         "measurements": measurements_json(protocol),
         "verified": bool(result.verification),
     }
+    if result.size_unit != "qubits":
+        document["cluster_sizes"] = list(result.cluster_sizes)
+        document["cluster_parties"] = [list(map(encode_name, c)) for c in result.cluster_parties]
     return (
         document if result.flips is None else document | {"flips": sets_json(result.flips, graph)}
     )
@@ -205,7 +227,7 @@ def deliver(
     *,
     as_json: bool,
     output: Path | None,
-    fewest_gates: bool,
+    saving: GateSaving,
     draw: Callable[[Clustering], None],
     keep: Path | None = None,
     question: Mapping[str, object] | None = None,
@@ -216,7 +238,7 @@ def deliver(
 
     `groups` are those that were asked for. `hint` is shown if an entangled qubit ends up alone.
     """
-    result, gates = counting_gates(result, fewest_gates)
+    result, gates = saving.counting(result)
     if output:
         result.protocol.save(output)
     if keep:

@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from graphstates._cli import options, pictures
-from graphstates._cli.fewest_gates import FewestGates, GateCount, counting_gates
+from graphstates._cli.fewest_gates import FewestGates, GateCount, GateSaving
 from graphstates._cli.matching import Names, load_alike
 from graphstates._cli.summary import (
     graph_json,
@@ -48,13 +48,17 @@ def vertex_minor(
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
+    logical: options.Logical = None,
 ) -> None:
     """Make a smaller graph state by measuring the other qubits, or prove that impossible."""
+    saving = GateSaving(fewest_gates, time_limit)
     if (target_source is not None) + (ghz is not None) + bool(bell) != 1:
         raise InputError("say what to make in exactly one way: a TARGET graph, --ghz or --bell")
     drawing = pictures.Pictures(source, plot, panel, html)
     sources = [source] if target_source is None else [source, target_source]
-    graph, *given = load_alike(sources, format=format, encoding=encoding, header=header)
+    graph, *given = load_alike(
+        sources, format=format, encoding=encoding, header=header, logical=logical
+    )
     if ghz is not None:
         target = ghz_star(graph, Names(graph).listed_in(ghz))
     else:
@@ -65,7 +69,7 @@ def vertex_minor(
         )
     gates = None
     if protocol:
-        protocol, gates = counting_gates(protocol, fewest_gates)
+        protocol, gates = saving.counting(protocol)
     verification = proven(protocol) if protocol else None
     if protocol:
         if output:

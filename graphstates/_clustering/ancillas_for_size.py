@@ -1,9 +1,11 @@
 """What it costs to end up with clusters of a given size."""
 
+from graphstates._clustering.parties import Parties, Weights, check_limit, sizes_of
 from graphstates._clustering.patterns import protocol_of_patterns
-from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
+from graphstates._clustering.result import Clustering, sized_result
 from graphstates._clustering.solving import checked_entangled, problem_of, solved
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
+from graphstates._search.question import Question
 from graphstates._search.seeds import seeded
 from simulate._support.arguments import whole_number
 from simulate._support.progress import ProgressOption
@@ -19,6 +21,8 @@ def ancillas_for_size(
     seed: int | None = 0,
     verify: bool = True,
     progress: ProgressOption = None,
+    parties: Parties | None = None,
+    weights: Weights | None = None,
 ) -> Clustering:
     """The fewest ancillas that leave clusters of at most `t` qubits.
 
@@ -36,6 +40,10 @@ def ancillas_for_size(
             None takes fresh ones.
         verify: Whether to prove the protocol in stim before it is returned.
         progress: True to print the bounds as they move, or a function that takes each `Progress`.
+        parties: The qubits that must stay in one cluster, such as {"Delft": ["d1", "d2"]}. Sizes
+            then count parties, and a qubit that is not listed is a party of its own.
+        weights: A positive integer for parties or qubits by name, or the vertex attribute that
+            holds one for each qubit. Sizes are their sums. What is not listed weighs 1.
 
     Returns:
         A `Clustering` whose `value` is the number of ancillas.
@@ -43,6 +51,7 @@ def ancillas_for_size(
     Raises:
         InputError: If `t` is below 1 or the graph is not simple; or, with `keep_entangled`, if
             clusters of that size must leave a qubit alone.
+            Also if a qubit is in two parties, or a weight is no positive integer.
 
     Example:
         >>> import networkx as nx
@@ -51,13 +60,12 @@ def ancillas_for_size(
     """
     clock = Clock(time_limit, progress)
     graph = graph_of(graph)
-    problem = problem_of(graph, clock, keep_entangled=keep_entangled)
+    sizes = sizes_of(graph, parties, weights)
+    problem = problem_of(graph, clock, keep_entangled=keep_entangled, sizes=sizes)
     t = whole_number(t, "the cluster size", 1)
-    solution, lower = solved(problem, clock, seeded(seed), limit=t)
+    check_limit(sizes, t)
+    solution, bounds = solved(problem, clock, seeded(seed), limit=t)
     protocol = protocol_of_patterns(graph, solution.patterns)
-    check_largest_cluster(protocol, t)
-    value = len(protocol.ancillas)
-    result = clustering_of(
-        graph, protocol, value=value, counts="ancillas", lower_bound=lower, verify=verify
-    )
-    return checked_entangled(graph, problem, result)
+    result = sized_result(graph, protocol, sizes, t, bounds, verify, counts="ancillas")
+    question = Question(limit=t, keep_entangled=problem.keep_entangled)
+    return checked_entangled(graph, problem, result._answering(question))

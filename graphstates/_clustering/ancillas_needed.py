@@ -1,19 +1,17 @@
 """What it costs to end up with given clusters."""
 
-import random
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping
 from typing import TypeAlias, cast
 
-from graphstates._clustering.groups.cut_edges import Colouring
-from graphstates._clustering.groups.partition_search import PartitionSearch
-from graphstates._clustering.groups.whole_groups import WholeSearch, tidying_groups
-from graphstates._clustering.patterns import Pattern, protocol_of_patterns
-from graphstates._clustering.problem import ClusteringProblem
+from graphstates._clustering.groups.parting import Parting
+from graphstates._clustering.groups.whole_groups import WholeSearch
+from graphstates._clustering.patterns import protocol_of_patterns
 from graphstates._clustering.result import Clustering, clustering_of
 from graphstates._clustering.solving import problem_of
-from graphstates._clustering.witnesses.ranking import BestWitness, run_tidying
+from graphstates._clustering.witnesses.ranking import run_tidying
 from graphstates._clustering.witnesses.wiring import lightened
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
+from graphstates._search.question import Question
 from graphstates._search.seeds import seeded
 from graphstates._search.turns import run
 from simulate import InputError, VerificationError
@@ -71,16 +69,28 @@ def ancillas_needed(
     problem, rng = problem_of(graph, clock), seeded(seed)
     part_of = part_numbers(graph, partition)
     colours = [part_of[vertex] for vertex in graph]
-    patterns, lower = (_whole if whole else _parted)(problem, colours, clock, rng)
+    search = (WholeSearch if whole else Parting)(problem, colours, clock, rng)
+    bounds = search.bounds
+    run(search.job(), clock)
+    run_tidying(search.tidying(), clock, finished=bounds.closed)
+    search.collect()
+    patterns = lightened(search.patterns) if problem.has_rows else search.patterns
     protocol = protocol_of_patterns(graph, patterns)
     if any(part_of[u] != part_of[v] for u, v in protocol.target.edges):
         raise VerificationError("the protocol leaves two parts entangled")
     if whole and len(protocol.clusters) > len(set(colours)):
         raise VerificationError("the protocol breaks a part")
     value = len(protocol.ancillas)
+    question = Question(groups=tuple(map(frozenset, parts_by_label(part_of))), whole=whole)
     return clustering_of(
-        graph, protocol, value=value, counts="ancillas", lower_bound=lower, verify=verify
-    )
+        graph,
+        protocol,
+        value=value,
+        counts="ancillas",
+        lower_bound=bounds.lower,
+        proved_by=bounds.reason,
+        verify=verify,
+    )._answering(question)
 
 
 def part_numbers(
@@ -101,26 +111,3 @@ def _parts(graph: Graph, partition: Partition) -> list[list[Vertex]]:
     if isinstance(partition, Mapping) and all(key in graph for key in partition):
         return parts_by_label(partition)
     return [list(part) for part in cast(Iterable[Iterable[Vertex]], partition)]
-
-
-def _parted(
-    problem: ClusteringProblem, colours: Colouring, clock: Clock, rng: random.Random
-) -> tuple[Sequence[Pattern], int]:
-    search = PartitionSearch(problem.neighbours, colours, clock, rng)
-    run(search.job(), clock)
-    search.collect()
-    bounds = search.bounds
-    if not problem.has_rows:
-        return bounds.witness, bounds.lower
-    best = BestWitness(problem, bounds.witness)
-    run_tidying(tidying_groups(problem, colours, best, rng), clock, finished=bounds.closed)
-    return best.patterns, bounds.lower
-
-
-def _whole(
-    problem: ClusteringProblem, colours: Colouring, clock: Clock, rng: random.Random
-) -> tuple[Sequence[Pattern], int]:
-    search = WholeSearch(problem, colours, clock, rng)
-    run(search.job(), clock)
-    patterns = search.bounds.witness
-    return lightened(patterns) if problem.has_rows else patterns, search.bounds.lower

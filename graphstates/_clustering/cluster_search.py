@@ -1,22 +1,26 @@
 """The anytime search for a clustering: exact searches and heuristics, taking turns."""
 
+from collections.abc import Generator
+from functools import partial
 from itertools import chain, islice
 from typing import TYPE_CHECKING
 
 from graphstates._clustering.exact_decision import Decision, PackedState, fits_in_memory
 from graphstates._clustering.groups.rank_bound import rising_bounds
-from graphstates._clustering.partition_cost import PartitionCost
+from graphstates._clustering.partition_cost import PartitionCost, part_masks
 from graphstates._clustering.problem import Solution
-from graphstates._clustering.size_search import SizeSearch
+from graphstates._clustering.size_search import SizeSearch, Start
 from graphstates._clustering.transitions import state_after
 from graphstates._cuts.random_pivots import guess_share, guess_sides, nearest_in_size
 from graphstates._cuts.vertex_separators import (
     annealing,
+    busiest_vertices,
     greedy_separator,
     greedy_separators,
 )
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._kernels.slices import exact_share
+from graphstates._search.bounds import Reason
 from graphstates._search.turns import Job, taking_turns
 from simulate import VerificationError
 
@@ -27,34 +31,45 @@ if TYPE_CHECKING:
 # With more clusters than this, their unions may be too many for the balanced search alone.
 _FEW_CLUSTERS = 4
 _OPENING_SLICES, _PROBE_SLICES, _REPAIR_SLICES, _GUESS_STEPS = 7, 8, 7, 5000
-_RANK_SLICES = 16
+_RANK_SLICES, _DENSE_SLICES, _CROSSING_SLICES = 16, 80, 200
+# Slices times vertices: a slice of the search among deletions passes over the graph.
+_DELETING_WORK = 200_000
 
 
 class ClusterSearch(SizeSearch):
     """The search in which a qubit may end up alone."""
 
-    def _first_for_budget(self) -> tuple[Solution, int]:
+    def _first_for_budget(self) -> Start:
         first = self._problem.one_ancilla if self._budget else self._problem.untouched
-        return first, first.largest if self._budget in (0, 1) else min(1, self._problem.size)
+        return self._with_bound(first, self._problem.sizes.heaviest)
 
-    def _first_for_limit(self, limit: int) -> tuple[Solution, int]:
+    def _first_for_limit(self, limit: int) -> Start:
         problem = self._problem
-        first = problem.isolating(greedy_separator(problem.neighbours, limit))
+        first = problem.isolating(greedy_separator(problem.tied, limit))
         lower = problem.packing.count(limit, apart=True)
         if lower >= first.ancillas:
-            return first, lower
+            return first, lower, Reason.PIECES
         single = problem.one_ancilla
         if single.largest <= limit and single.ancillas < first.ancillas:
-            return single, lower
-        return first, max(lower, 1 + (single.largest > limit))
+            return single, lower, Reason.PIECES
+        if lower < 2 and single.largest > limit and problem.sizes.is_plain:
+            return first, 2, Reason.SPLITS
+        return first, lower, Reason.PIECES
 
     def _all_jobs(self) -> Job:
-        problem, sweep = self._problem, self._sweep()
-        yield from sweep.on_forest()
+        # One ancilla seldom gets here, so it need not load this.
+        from graphstates._clustering.size_bounds.raising import SizeBounds
+
+        problem = self._problem
+        if problem.sizes.is_plain and problem.sweep_plan.is_forest:
+            yield from self._sweep(ancillas=True).on_forest()
         yield from self._without_kernels()
+        by_deletion = yield from self._is_deletion_enough()
         share = exact_share(problem.size, self._next_question[0])
         exact, cooling = self._descending(balanced=True), self._annealing()
-        jobs = [(cooling, 4 + 60 // share)]
+        bounding = SizeBounds(problem, self.bounds, budget=self._budget, limit=self._limit)
+        raising = bounding.job(deleting=by_deletion)
+        jobs = [(cooling, 4 + 60 // share), (raising, 8)]
         if not (problem.has_rows and fits_in_memory(problem.size, self._next_question[0])):
             self._clock.ensure_limit()
         if problem.has_rows:
@@ -62,8 +77,15 @@ class ClusterSearch(SizeSearch):
             yield from chain(islice(exact, _OPENING_SLICES), islice(cooling, 4 * _OPENING_SLICES))
             singletons = self._bounding_singletons()
             yield from islice(singletons, _RANK_SLICES)
+            exact_slices = share
+            if bounding.is_dense:
+                # Only the balanced cuts give a bound here: the whole graph's if they may finish.
+                exact_slices, windows = (_DENSE_SLICES, 12) if share > 1 else (1, _DENSE_SLICES)
+                jobs = [(cooling, 4), (raising, windows)]
+            elif share == 1:  # No search will do better soon.
+                yield from islice(raising, _CROSSING_SLICES)
             jobs = [
-                (exact, share),
+                (exact, exact_slices),
                 (self._descending(balanced=False), max(1, share // 2)),
                 (singletons, _RANK_SLICES),
                 *jobs,
@@ -71,27 +93,52 @@ class ClusterSearch(SizeSearch):
                 (self._repairing(), _REPAIR_SLICES),
                 (self._ascending(), 2),
             ]
+        if by_deletion:
+            jobs.append((self._deleting(), 1 + _DELETING_WORK // problem.size))
         others = taking_turns(jobs)
         yield from islice(others, share // 4)  # That may be quicker than loading the sweep.
-        yield from sweep.beside(others, sum(slices for _, slices in jobs), promising=share > 1)
+        if problem.sizes.is_plain:
+            sweep, turn = self._sweep(ancillas=not by_deletion), sum(slices for _, slices in jobs)
+            yield from sweep.beside(others, turn, promising=share > 1)
+        yield from others
 
     def _without_kernels(self) -> Job:
         """Plain Python, so that there is a fair answer even while the kernels compile."""
         problem, bounds = self._problem, self.bounds
         if self._budget is not None:
             for bound in problem.packing.size_bound(self._budget, bounds.value, apart=True):
-                bounds.raise_lower(bound)
+                bounds.raise_lower(bound, Reason.PIECES)
                 yield
-            for separator in greedy_separators(problem.neighbours, bounds):
-                if len(separator) <= self._budget:
-                    self.offer(problem.isolating(separator))
+            self._offer_separator(busiest_vertices(problem.neighbours, self._budget))
+            for separator in greedy_separators(problem.tied, bounds):
+                self._offer_separator(separator)
                 yield
         if problem.has_rows and self._question(bounds.lower)[1] == 1:
-            singletons = PartitionCost(1 << vertex for vertex in range(problem.size))
+            singletons = PartitionCost(part_masks(problem.sizes.party_of))
             self._singletons_cost(singletons.lower_bound(Lagrangian(problem.rows)))
             yield
         if problem.has_rows:
             yield from self._greedily_from(Lagrangian(problem.rows), 0)
+
+    def _is_deletion_enough(self) -> Generator[None, None, bool]:
+        """Whether no better answer can be had with ancillas than by deleting as many vertices."""
+        from graphstates._clustering.size_bounds.girth import only_deletion_helps
+
+        problem = self._problem
+        return not problem.by_rank and (
+            yield from only_deletion_helps(problem.neighbours, self._next_question[0])
+        )
+
+    def _deleting(self) -> Job:
+        """The exact search among deletions, where that is enough."""
+        from graphstates._clustering.deletion_search import better_deletion
+
+        search = partial(better_deletion, self._problem, lambda: self._next_question)
+        while (deleted := (yield from search())) is not None:
+            self._offer_separator(deleted)
+            yield
+        self.bounds.raise_lower(self.bounds.value, Reason.GIRTH)
+        yield
 
     def _greedily_from(self, state: Lagrangian, spent: int) -> Job:
         left = max(0, min(self._next_question[0] - spent, self._problem.size))
@@ -100,9 +147,8 @@ class ClusterSearch(SizeSearch):
             yield
 
     def _offer_state(self, state: Lagrangian) -> bool:
-        return state.largest_factor() <= self._next_question[1] and self.offer(
-            self._problem.reaching(state)
-        )
+        fits = self._problem.sizes.largest_in(state.rows) <= self._next_question[1]
+        return fits and self.offer(self._problem.reaching(state))
 
     def _decision(self, start: PackedState, budget: int, limit: int, balanced: bool) -> Decision:
         by_rank = self._problem.by_rank
@@ -157,17 +203,18 @@ class ClusterSearch(SizeSearch):
             yield
 
     def _bounding_singletons(self) -> Job:
-        """Clusters of one are a given partition, and so have its rank bound."""
+        """Clusters of one party are a given partition, and so have its rank bound."""
         problem, bounds = self._problem, self.bounds
         if self._question(bounds.lower)[1] == 1:
-            for cost in rising_bounds(problem.neighbours, [range(problem.size)], self._rng):
+            for cost in rising_bounds(problem.neighbours, [problem.sizes.party_of], self._rng):
                 self._singletons_cost(cost)
                 yield
 
     def _singletons_cost(self, cost: int) -> None:
-        self.bounds.raise_lower(cost if self._budget is None else 1 + (cost > self._budget))
+        bound = cost if self._budget is None else 1 + (cost > self._budget)
+        self.bounds.raise_lower(bound, Reason.RANKS)
 
-    def _sweep(self) -> "SweepSearch":
+    def _sweep(self, *, ancillas: bool) -> "SweepSearch":
         """Exact or nearly so on narrow graphs. Imported late, as one ancilla never needs it."""
         from graphstates._clustering.sweep.candidates import solution_of
         from graphstates._clustering.sweep.sweep_search import SweepSearch
@@ -176,12 +223,12 @@ class ClusterSearch(SizeSearch):
             self.offer((yield from solution_of(self._problem, candidate, self._rng)))
 
         plan = self._problem.sweep_plan
-        return SweepSearch(plan, self.bounds, self._question, offer, ancillas=True)
+        return SweepSearch(plan, self.bounds, self._question, offer, ancillas=ancillas)
 
     def _annealing(self) -> Job:
         """Vertex deletion, which is hard to beat on sparse graphs."""
-        neighbours, offer = self._problem.neighbours, self._offer_separator
-        return annealing(neighbours, self.bounds, self._rng, offer, limit=self._limit)
+        tied, offer = self._problem.tied, self._offer_separator
+        return annealing(tied, self.bounds, self._rng, offer, limit=self._limit)
 
     def _offer_separator(self, separator: list[int]) -> bool:
         affordable = len(separator) <= self._next_question[0]
@@ -190,7 +237,7 @@ class ClusterSearch(SizeSearch):
     def _guessing(self) -> Job:
         """Random pivots with closure, then the fewest ancillas that sever the cuts found."""
         problem, rng = self._problem, self._rng
-        while (budget := self._next_question[0]) >= 2:
+        while (budget := self._next_question[0]) >= 2 and not problem.sizes.has_ties:
             rank = rng.choice([budget, rng.randint(2, budget)])
             sides = guess_sides(problem.rows, rank, rng)
             yield
@@ -220,8 +267,10 @@ class ClusterSearch(SizeSearch):
             yield
             if not kept or budget <= spent or not fits_in_memory(problem.size, budget - spent):
                 continue
-            balanced = state.largest_factor() <= _FEW_CLUSTERS * limit
-            decision = self._decision(PackedState(state), budget - spent, limit, balanced)
+            balanced = problem.sizes.largest_in(state.rows) <= _FEW_CLUSTERS * limit
+            decision = self._decision(
+                PackedState(state, problem.sizes), budget - spent, limit, balanced
+            )
             yield from self._trying(decision, _REPAIR_SLICES)
             if decision.found and merging and self.bounds.witness is best:
                 self.bounds.exchange(problem.reaching(decision.found))

@@ -11,7 +11,7 @@ from itertools import islice
 from graphstates._clustering.cluster_search import ClusterSearch
 from graphstates._clustering.exact_decision import fits_in_memory
 from graphstates._clustering.problem import ClusteringProblem, Solution
-from graphstates._clustering.size_search import SizeSearch
+from graphstates._clustering.size_search import SizeSearch, Start
 from graphstates._clustering.transitions import state_after
 from graphstates._clustering.witnesses.every_outcome import every_outcome, kernel_outcomes
 from graphstates._clustering.witnesses.filling import filled, overfilled
@@ -25,6 +25,7 @@ from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import component_masks
 from graphstates._graphs.traversal import largest_without
 from graphstates._kernels.slices import exact_share
+from graphstates._search.bounds import Reason
 from graphstates._search.turns import Job, taking_turns
 from simulate import InputError
 
@@ -35,16 +36,21 @@ _FEW_VERTICES, _LASTING_SLICES = 16, 4
 class EntangledSearch(SizeSearch):
     """Only solutions that leave no entangled qubit alone may be offered to it."""
 
-    def _first_for_budget(self) -> tuple[Solution, int]:
+    def _first_for_budget(self) -> Start:
         problem = self._problem
         first = problem.one_entangling_ancilla if self._budget else problem.untouched
-        return first, first.largest if self._budget in (0, 1) else _smallest_limit(problem)
+        return self._with_bound(first, _smallest_limit(problem))
 
-    def _first_for_limit(self, limit: int) -> tuple[Solution, int]:
+    def _first_for_limit(self, limit: int) -> Start:
         problem = self._problem
         if problem.untouched.largest <= limit:
-            return problem.untouched, 0
-        first = entangled_cut(problem, greedy_separator(problem.neighbours, limit), limit)
+            return problem.untouched, 0, Reason.SIZES
+        if not problem.sizes.is_plain:
+            raise InputError(
+                "with parties or weights, qubits are kept entangled for a given number of ancillas "
+                "only; try a few numbers, as `curve` does"
+            )
+        first = entangled_cut(problem, greedy_separator(problem.tied, limit), limit)
         if first is None:
             why = "" if limit == 1 else f", as {problem.size:,} qubits cannot pair up"
             raise InputError(
@@ -52,7 +58,7 @@ class EntangledSearch(SizeSearch):
                 f"{_smallest_limit(problem)}, or do not ask to keep every qubit entangled"
             )
         single = problem.one_entangling_ancilla
-        return (single, 1) if single.largest <= limit else (first, 2)
+        return (single, 1, Reason.SIZES) if single.largest <= limit else (first, 2, Reason.SPLITS)
 
     def _unconstrained(self, budget: int | None, limit: int | None) -> ClusterSearch:
         clock = self._clock.silent()
@@ -78,14 +84,14 @@ class EntangledSearch(SizeSearch):
         sizes = [None] if self._limit is None else [self._limit, self._limit - 1]
         for size in sizes:
             cooling = annealing(
-                problem.neighbours, self.bounds, self._rng, self._offer_separator, limit=size
+                problem.tied, self.bounds, self._rng, self._offer_separator, limit=size
             )
             jobs.append((cooling, 4 // len(sizes)))
         yield from taking_turns(jobs)
 
     def _bounding(self, loose: ClusterSearch) -> Job:
         for _ in self._following(loose):
-            self.bounds.raise_lower(loose.bounds.lower)
+            self.bounds.raise_lower(loose.bounds.lower, loose.bounds.reason)
             yield
 
     def _following(self, search: ClusterSearch) -> Job:
@@ -126,6 +132,8 @@ class EntangledSearch(SizeSearch):
     def _cut_at(self, separator: list[int]) -> None:
         """Mend a deletion without bit rows."""
         problem, (budget, limit) = self._problem, self._next_question
+        if not problem.sizes.is_plain:
+            return
         if 0 < len(separator) <= budget and largest_without(problem.neighbours, separator) <= limit:
             cuts = entangled_cut(problem, separator, limit), joined_separator(problem, separator)
             for cut in filter(None, cuts):
@@ -205,6 +213,8 @@ class EntangledSearch(SizeSearch):
 
 def _smallest_limit(problem: ClusteringProblem) -> int:
     """Entangled qubits need partners, and an odd number of them cannot pair up among themselves."""
+    if not problem.sizes.is_plain:
+        return problem.sizes.heaviest
     entangled = sum(map(bool, problem.neighbours))
     if not entangled:
         return min(1, problem.size)

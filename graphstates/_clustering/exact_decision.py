@@ -3,6 +3,8 @@
 from graphstates._cuts.placement_order import SearchOrder
 from graphstates._graphs.gf2 import mask_of
 from graphstates._graphs.lagrangian import Lagrangian
+from graphstates._graphs.numbered import induced_rows
+from graphstates._graphs.sizes import Sizes
 from graphstates._kernels.slices import fits_in_memory
 from graphstates._search.clock import Clock
 
@@ -12,12 +14,22 @@ __all__ = ["Decision", "PackedState", "fits_in_memory"]
 class PackedState:
     """A state in search order, as the kernel takes it."""
 
-    def __init__(self, state: Lagrangian) -> None:
-        self._swapped = state.swapped
-        self._order = order = SearchOrder(state.neighbours())
-        loops = [(state.rows[v] >> v & 1) << p for p, v in enumerate(order.vertices)]
-        self.rows = [row | loop for row, loop in zip(order.rows, loops, strict=True)]
+    def __init__(self, state: Lagrangian, sizes: Sizes | None = None) -> None:
+        self._swapped, sizes = state.swapped, sizes or Sizes(len(state.rows))
+        near = state.neighbours()
+        for first, *others in (party.members for party in sizes.parties):
+            near[first] = list({*near[first], *others})
+            for other in others:
+                near[other] = list({*near[other], first})
+        self._order = order = SearchOrder(near)
+        self.rows, self.sizes = (
+            induced_rows(state.rows, order.vertices),
+            sizes.within(order.vertices),
+        )
         self.twinned = order.twinned
+        if not sizes.is_plain:  # Only parties of one qubit and equal weight can trade places.
+            lone = {p.members[0]: p.weight for p in self.sizes.parties if len(p.members) == 1}
+            self.twinned &= mask_of(place for place in lone if lone.get(place - 1) == lone[place])
 
     def unpacked(self, reached: Lagrangian) -> Lagrangian:
         """A state that the kernel reached from this one, in the graph's own numbers."""
@@ -45,7 +57,14 @@ class Decision:
 
         self._start = start
         self._search = ClusterDecision(
-            start.rows, start.twinned, budget, limit, clock, by_rank=by_rank, balanced=balanced
+            start.rows,
+            start.twinned,
+            budget,
+            limit,
+            clock,
+            by_rank=by_rank,
+            balanced=balanced,
+            sizes=start.sizes,
         )
         self.found: Lagrangian | None = None
         self.refuted = False

@@ -1,7 +1,9 @@
 """Ancilla, rank and flip integrity: the smallest largest cluster for a budget."""
 
+from graphstates._clustering.parties import Parties, Weights, sizes_of
 from graphstates._clustering.result import Clustering
 from graphstates._clustering.solving import budget_result, problem_of, solved
+from graphstates._graphs.sizes import Sizes
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.seeds import seeded
 from simulate._support.arguments import whole_number
@@ -19,6 +21,8 @@ def ancilla_integrity(
     seed: int | None = 0,
     verify: bool = True,
     progress: ProgressOption = None,
+    parties: Parties | None = None,
+    weights: Weights | None = None,
 ) -> Clustering:
     """The smallest largest cluster that measuring at most `k` ancillas can leave.
 
@@ -37,12 +41,17 @@ def ancilla_integrity(
             None takes fresh ones.
         verify: Whether to prove the protocol in stim before it is returned.
         progress: True to print the bounds as they move, or a function that takes each `Progress`.
+        parties: The qubits that must stay in one cluster, such as {"Delft": ["d1", "d2"]}. Sizes
+            then count parties, and a qubit that is not listed is a party of its own.
+        weights: A positive integer for parties or qubits by name, or the vertex attribute that
+            holds one for each qubit. Sizes are their sums. What is not listed weighs 1.
 
     Returns:
         A `Clustering` whose `value` is the size of the largest cluster.
 
     Raises:
         InputError: If `k` is no whole number or the graph is not simple.
+            Also if a qubit is in two parties, or a weight is no positive integer.
 
     Example:
         >>> import networkx as nx
@@ -52,7 +61,16 @@ def ancilla_integrity(
     """
     clock = Clock(time_limit, progress)
     graph = graph_of(graph)
-    return _integrity(graph, k, clock, seed, verify, by_rank=False, keep_entangled=keep_entangled)
+    return _integrity(
+        graph,
+        k,
+        clock,
+        seed,
+        verify,
+        by_rank=False,
+        keep_entangled=keep_entangled,
+        sizes=sizes_of(graph, parties, weights),
+    )
 
 
 def rank_integrity(
@@ -64,6 +82,8 @@ def rank_integrity(
     seed: int | None = 0,
     verify: bool = True,
     progress: ProgressOption = None,
+    parties: Parties | None = None,
+    weights: Weights | None = None,
 ) -> Clustering:
     """The smallest largest component after adding a symmetric matrix of rank at most `k`.
 
@@ -80,6 +100,10 @@ def rank_integrity(
             None takes fresh ones.
         verify: Whether to prove the protocol in stim before it is returned.
         progress: True to print the bounds as they move, or a function that takes each `Progress`.
+        parties: The qubits that must stay in one cluster, such as {"Delft": ["d1", "d2"]}. Sizes
+            then count parties, and a qubit that is not listed is a party of its own.
+        weights: A positive integer for parties or qubits by name, or the vertex attribute that
+            holds one for each qubit. Sizes are their sums. What is not listed weighs 1.
 
     Returns:
         A `Clustering` whose `value` is the size of the largest component. It also holds the
@@ -88,6 +112,7 @@ def rank_integrity(
     Raises:
         InputError: If `k` is no whole number, the graph is not simple, or the perturbation
             would make more edges than a graph may have.
+            Also if a qubit is in two parties, or a weight is no positive integer.
 
     Example:
         >>> import networkx as nx
@@ -96,21 +121,40 @@ def rank_integrity(
     """
     clock = Clock(time_limit, progress)
     graph = graph_of(graph, form_matters=True)
-    return _integrity(graph, k, clock, seed, verify, by_rank=True, keep_entangled=keep_entangled)
+    return _integrity(
+        graph,
+        k,
+        clock,
+        seed,
+        verify,
+        by_rank=True,
+        keep_entangled=keep_entangled,
+        sizes=sizes_of(graph, parties, weights),
+    )
 
 
 def flip_integrity(
-    graph: State, *, keep_entangled: bool = False, verify: bool = True
+    graph: State,
+    *,
+    keep_entangled: bool = False,
+    verify: bool = True,
+    parties: Parties | None = None,
+    weights: Weights | None = None,
 ) -> Clustering:
     """The smallest largest component after one flip: rank integrity for k = 1.
 
-    It is always optimal, and takes near-linear time on the split decomposition.
+    It is optimal, and takes near-linear time on the split decomposition. With parties or weights
+    it is the search of `rank_integrity`, with its default time limit.
 
     Args:
         graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
         keep_entangled: Whether every qubit that has an edge must end up in a cluster of at least
             two. The value and its bound are then those among such protocols.
         verify: Whether to prove the protocol in stim before it is returned.
+        parties: The qubits that must stay in one cluster, such as {"Delft": ["d1", "d2"]}. Sizes
+            then count parties, and a qubit that is not listed is a party of its own.
+        weights: A positive integer for parties or qubits by name, or the vertex attribute that
+            holds one for each qubit. Sizes are their sums. What is not listed weighs 1.
 
     Returns:
         A `Clustering` whose `value` is the size of the largest component, with the set in `flips`.
@@ -118,13 +162,16 @@ def flip_integrity(
     Raises:
         InputError: If the graph is not simple, or the flip would make more edges than a graph
             may have.
+            Also if a qubit is in two parties, or a weight is no positive integer.
 
     Example:
         >>> import networkx as nx
         >>> sorted(flip_integrity(nx.path_graph("abcd")).flips[0])
         ['b', 'c']
     """
-    return rank_integrity(graph, 1, keep_entangled=keep_entangled, verify=verify)
+    return rank_integrity(
+        graph, 1, keep_entangled=keep_entangled, parties=parties, weights=weights, verify=verify
+    )
 
 
 def _integrity(
@@ -136,8 +183,9 @@ def _integrity(
     *,
     by_rank: bool,
     keep_entangled: bool,
+    sizes: Sizes,
 ) -> Clustering:
     k = whole_number(k, "k")
-    problem = problem_of(graph, clock, by_rank=by_rank, keep_entangled=keep_entangled)
-    solution, lower = solved(problem, clock, seeded(seed), budget=k)
-    return budget_result(graph, problem, solution, lower, k, verify)
+    problem = problem_of(graph, clock, by_rank=by_rank, keep_entangled=keep_entangled, sizes=sizes)
+    solution, bounds = solved(problem, clock, seeded(seed), budget=k)
+    return budget_result(graph, problem, solution, bounds, k, verify)

@@ -4,6 +4,7 @@ import random
 from itertools import pairwise
 from typing import Literal
 
+from graphstates._clustering.parties import Parties, Weights, sizes_of
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.result import Clustering
 from graphstates._clustering.size_search import SizeSearch
@@ -41,6 +42,8 @@ def integrity_curve(
     seed: int | None = 0,
     verify: bool = True,
     progress: ProgressOption = None,
+    parties: Parties | None = None,
+    weights: Weights | None = None,
 ) -> tuple[Clustering, ...]:
     """The integrity for each k from 0 to `max_k`. The values never rise.
 
@@ -59,6 +62,10 @@ def integrity_curve(
             None takes fresh ones.
         verify: Whether to prove the protocol in stim before it is returned.
         progress: True to print the bounds as they move, or a function that takes each `Progress`.
+        parties: The qubits that must stay in one cluster, such as {"Delft": ["d1", "d2"]}. Sizes
+            then count parties, and a qubit that is not listed is a party of its own.
+        weights: A positive integer for parties or qubits by name, or the vertex attribute that
+            holds one for each qubit. Sizes are their sums. What is not listed weighs 1.
 
     Returns:
         A `Clustering` for each k, whose `value` is the size of the largest cluster.
@@ -66,6 +73,7 @@ def integrity_curve(
     Raises:
         InputError: If `max_k` or `by` is out of range, "order" comes with `keep_entangled`, or the
             graph is not simple.
+            Also if a qubit is in two parties, or a weight is no positive integer.
 
     Example:
         >>> import networkx as nx
@@ -80,13 +88,18 @@ def integrity_curve(
         raise InputError("a curve by order measures qubits, so cannot keep all entangled; drop one")
     if whole_number(max_k, "the largest k") > _LONGEST_CURVE:
         raise InputError(f"the largest k is {max_k:,}; a curve goes to at most {_LONGEST_CURVE:,}")
+    problem = problem_of(
+        graph,
+        clock,
+        by_rank=by == "rank",
+        keep_entangled=keep_entangled,
+        results=max_k + 1,
+        sizes=sizes_of(graph, parties, weights),
+    )
     if by == "order":
         from graphstates._clustering.order_curve import order_curve
 
-        return _Curve(order_curve(graph, max_k, clock, seeded(seed), verify))
-    problem = problem_of(
-        graph, clock, by_rank=by == "rank", keep_entangled=keep_entangled, results=max_k + 1
-    )
+        return _Curve(order_curve(graph, problem, max_k, clock, seeded(seed), verify))
     rng = seeded(seed)
     searches = [search_for(problem)(problem, clock, rng, budget=k) for k in range(max_k + 1)]
     run(_together(searches), clock)
@@ -97,7 +110,7 @@ def integrity_curve(
     for k in range(max_k):  # Tidying may have lowered a value that was not proven.
         solutions[k + 1] = min(solutions[k + 1], solutions[k], key=lambda found: found.largest)
     return _Curve(
-        budget_result(graph, problem, solutions[k], search.bounds.lower, k, verify)
+        budget_result(graph, problem, solutions[k], search.bounds, k, verify)
         for k, search in enumerate(searches)
     )
 
@@ -123,4 +136,4 @@ def _share(searches: list[SizeSearch]) -> None:
     for fewer, more in pairwise(searches):
         more.offer(fewer.bounds.witness)
     for more, fewer in pairwise(reversed(searches)):
-        fewer.bounds.raise_lower(more.bounds.lower)
+        fewer.bounds.raise_lower(more.bounds.lower, more.bounds.reason)

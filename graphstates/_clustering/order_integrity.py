@@ -1,32 +1,36 @@
 """Order integrity: clustering by deleting vertices, which is measuring them in Z."""
 
 import random
-from collections.abc import Generator, Iterator
+from functools import partial
 
+from graphstates._clustering.deletion_search import better_deletion
 from graphstates._clustering.own_measurements import tidied_bases
+from graphstates._clustering.parties import Parties, Weights, sizes_of
 from graphstates._clustering.patterns import measure_own
-from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
-from graphstates._clustering.sweep.plan import SweepPlan
+from graphstates._clustering.problem import ClusteringProblem
+from graphstates._clustering.result import (
+    Clustering,
+    sized_result,
+)
+from graphstates._clustering.size_bounds.raising import SizeBounds
+from graphstates._clustering.solving import problem_of
 from graphstates._clustering.sweep.sweep_search import SweepSearch
 from graphstates._cuts.vertex_separators import (
-    Packing,
     annealing,
+    busiest_vertices,
     greedy_separators,
-    pieces,
 )
-from graphstates._graphs.numbered import neighbour_lists
-from graphstates._graphs.traversal import Neighbours, largest_without
 from graphstates._kernels.sweep.sweep import Candidate
-from graphstates._search.bounds import Bounds
-from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
-from graphstates._search.depth_first import DepthFirst
+from graphstates._search.bounds import Bounds, Reason
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
+from graphstates._search.question import Question
 from graphstates._search.seeds import seeded
 from graphstates._search.turns import Job, run, taking_turns, until_closed
 from simulate._support.arguments import whole_number
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, graph_of
 
-_WORK_PER_TURN, _SWEEP_SLICES = 100_000, 40
+_WORK_PER_TURN, _SWEEP_SLICES, _BOUNDING_SLICES = 100_000, 40, 40
 
 
 def order_integrity(
@@ -37,6 +41,8 @@ def order_integrity(
     seed: int | None = 0,
     verify: bool = True,
     progress: ProgressOption = None,
+    parties: Parties | None = None,
+    weights: Weights | None = None,
 ) -> Clustering:
     """The smallest largest component after deleting at most `k` vertices, given in `measured`.
 
@@ -53,6 +59,10 @@ def order_integrity(
             fresh ones.
         verify: Whether to prove the protocol in stim.
         progress: True to show progress, or a function that takes each `Progress`.
+        parties: The qubits that must stay in one cluster, such as {"Delft": ["d1", "d2"]}. Sizes
+            then count parties, and a qubit that is not listed is a party of its own.
+        weights: A positive integer for parties or qubits by name, or the vertex attribute that
+            holds one for each qubit. Sizes are their sums. What is not listed weighs 1.
 
     Returns:
         A `Clustering` whose `value` is the size of the largest component. Its protocol measures
@@ -60,6 +70,7 @@ def order_integrity(
 
     Raises:
         InputError: If `k` is negative, an option is invalid or the graph is not simple.
+            Also if a qubit is in two parties, or a weight is no positive integer.
 
     Example:
         >>> import networkx as nx
@@ -70,114 +81,59 @@ def order_integrity(
     clock = Clock(time_limit, progress)
     graph = graph_of(graph, form_matters=True)
     k, rng = whole_number(k, "k"), seeded(seed)
-    neighbours = neighbour_lists(graph)
-    search = OrderSearch(SweepPlan(neighbours), k, search_clock(graph, clock), rng)
+    problem = problem_of(graph, clock, sizes=sizes_of(graph, parties, weights))
+    search = OrderSearch(problem, k, clock, rng)
     bounds = search.bounds
     run(until_closed(bounds, search.job()), clock)
     bases = dict.fromkeys(bounds.witness, "Z")
-    bases = tidied_bases(neighbours, bases, bounds.value, "Z", clock, finished=bounds.closed)
+    bases = tidied_bases(problem, bases, bounds.value, "Z", clock, finished=bounds.closed)
     protocol = measure_own(graph, dict(sorted(bases.items())))
-    value = check_largest_cluster(protocol, bounds.value)
-    return clustering_of(graph, protocol, value=value, lower_bound=bounds.lower, verify=verify)
+    result = sized_result(graph, protocol, problem.sizes, bounds.value, bounds, verify)
+    return result._answering(Question(spends="deletions", budget=k))
 
 
 class OrderSearch:
-    """The anytime search for one budget. The searches on one graph share its `plan`."""
+    """The anytime search for one budget."""
 
-    def __init__(self, plan: SweepPlan, k: int, clock: Clock, rng: random.Random) -> None:
-        self._plan, self._k, self._rng = plan, k, rng
-        self._neighbours = neighbours = plan.neighbours
-        first = sorted(range(len(neighbours)), key=lambda vertex: -len(neighbours[vertex]))[:k]
-        value = largest_without(neighbours, first)
+    def __init__(
+        self, problem: ClusteringProblem, k: int, clock: Clock, rng: random.Random
+    ) -> None:
+        self._problem, self._k, self._rng = problem, k, rng
+        first = busiest_vertices(problem.neighbours, k)
+        value = problem.sizes.largest_without(problem.neighbours, first)
         self.bounds = Bounds(value, first, min(1, value), clock, "largest component")
 
     def _offer(self, deleted: list[int]) -> bool:
+        sizes, neighbours = self._problem.sizes, self._problem.neighbours
         affordable = len(deleted) <= self._k
-        return affordable and self.bounds.offer(largest_without(self._neighbours, deleted), deleted)
+        return affordable and self.bounds.offer(sizes.largest_without(neighbours, deleted), deleted)
 
     def job(self) -> Job:
-        plan, offer = self._plan, self._offer_candidate
-        sweep = SweepSearch(plan, self.bounds, lambda t: (self._k, t), offer, ancillas=False)
-        yield from sweep.on_forest()
-        for bound in Packing(self._neighbours).size_bound(self._k, self.bounds.value, apart=False):
-            self.bounds.raise_lower(bound)
+        problem, bounds = self._problem, self.bounds
+        plan, offer = problem.sweep_plan, self._offer_candidate
+        sweep = SweepSearch(plan, bounds, lambda t: (self._k, t), offer, ancillas=False)
+        if problem.sizes.is_plain:
+            yield from sweep.on_forest()
+        for bound in problem.packing.size_bound(self._k, bounds.value, apart=False):
+            bounds.raise_lower(bound, Reason.PIECES)
             yield
-        for separator in greedy_separators(self._neighbours, self.bounds):
+        for separator in greedy_separators(problem.tied, bounds):
             self._offer(separator)
             yield
-        share = 1 + _WORK_PER_TURN // len(self._neighbours)
-        cooling = annealing(self._neighbours, self.bounds, self._rng, self._offer)
-        yield from taking_turns(
-            [(self._exact(), share), (cooling, 2), (sweep.job(), _SWEEP_SLICES)]
-        )
+        jobs = [
+            (self._exact(), 1 + _WORK_PER_TURN // problem.size),
+            (annealing(problem.tied, bounds, self._rng, self._offer), 2),
+            (SizeBounds(problem, bounds, budget=self._k).job(deleting=True), _BOUNDING_SLICES),
+        ]
+        yield from taking_turns(jobs + [(sweep.job(), _SWEEP_SLICES)] * problem.sizes.is_plain)
 
     def _offer_candidate(self, candidate: Candidate) -> Job:
         self._offer(candidate.deleted)
         yield
 
     def _exact(self) -> Job:
-        while (deleted := (yield from self._better_deletion())) is not None:
+        search = partial(better_deletion, self._problem, lambda: (self._k, self.bounds.value - 1))
+        while (deleted := (yield from search())) is not None:
             self._offer(deleted)
             yield
         self.bounds.raise_lower(self.bounds.value)
-
-    def _better_deletion(self) -> Generator[None, None, list[int] | None]:
-        """Some vertex of each connected set that is too large must go: try each, then keep it.
-
-        The limit may fall meanwhile. That leaves every branch valid, as its set is still too large.
-        """
-        tree: DepthFirst[tuple[list[int], list[int]]] = DepthFirst(([], []))
-        for deleted, kept in tree:
-            yield
-            limit, left = self.bounds.value - 1, self._k - len(deleted)
-            starts = [*kept, *range(len(self._neighbours))]
-            found = pieces(self._neighbours, set(deleted), starts, limit + 1)
-            large = [piece for piece in found if len(piece) > limit]
-            if not large:
-                return deleted
-            if len(large) <= left:
-                choices = (
-                    large[0]
-                    if left > 1
-                    else _last_deletions(self._neighbours, deleted, large[0][0], limit)
-                )
-                tree.branch(_branches(deleted, kept, choices))
-        return None
-
-
-def _branches(
-    deleted: list[int], kept: list[int], choices: list[int]
-) -> Iterator[tuple[list[int], list[int]]]:
-    decided = set(kept)
-    free = [vertex for vertex in choices if vertex not in decided]
-    return (([*deleted, vertex], kept + free[:index]) for index, vertex in enumerate(free))
-
-
-def _last_deletions(neighbours: Neighbours, deleted: list[int], root: int, limit: int) -> list[int]:
-    """The vertices that alone break the root's component into pieces within the limit.
-
-    A depth-first subtree falls off its parent exactly when no edge climbs from it past the parent.
-    """
-    gone = set(deleted)
-    entered, low, below = {root: 0}, {root: 0}, {root: 1}
-    fallen: dict[int, list[int]] = {root: []}
-    path = [(root, iter(neighbours[root]))]
-    while path:
-        vertex, unseen = path[-1]
-        for other in unseen:
-            if other in entered:
-                low[vertex] = min(low[vertex], entered[other])
-            elif other not in gone:
-                entered[other] = low[other] = len(entered)
-                below[other], fallen[other] = 1, []
-                path.append((other, iter(neighbours[other])))
-                break
-        else:
-            path.pop()
-            if path:
-                parent = path[-1][0]
-                below[parent] += below[vertex]
-                low[parent] = min(low[parent], low[vertex])
-                if low[vertex] == entered[parent]:
-                    fallen[parent].append(below[vertex])
-    return [v for v, off in fallen.items() if max([below[root] - 1 - sum(off), *off]) <= limit]

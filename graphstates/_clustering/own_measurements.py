@@ -4,13 +4,12 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import TypeAlias
 
+from graphstates._clustering.problem import ClusteringProblem
 from graphstates._clustering.witness_effort import values_only
 from graphstates._clustering.witnesses.ranking import counts_of, run_tidying
-from graphstates._graphs.gf2 import mask_of
+from graphstates._graphs.gf2 import bits_of
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import component_masks
-from graphstates._graphs.traversal import Neighbours
-from graphstates._kernels.slices import MAX_EXACT_VERTICES
 from graphstates._search.clock import Clock
 from graphstates._search.turns import Job
 
@@ -30,7 +29,7 @@ def measure_qubit(state: Lagrangian, vertex: int, basis: str) -> None:
 
 
 def tidied_bases(
-    neighbours: Neighbours,
+    problem: ClusteringProblem,
     bases: BasisByQubit,
     limit: int,
     allowed: str,
@@ -42,12 +41,10 @@ def tidied_bases(
 
     A qubit is lost if it is measured or alone. Of equal losses, fewer clusters are better.
     """
-    if values_only() or limit <= 1 or not bases or len(neighbours) > MAX_EXACT_VERTICES:
+    if values_only() or limit <= 1 or not bases or not problem.has_rows:
         return bases
-    search = _LocalSearch(neighbours, bases, limit, allowed)
-    run_tidying(
-        islice(search.job(), _VERTICES_VISITED // len(neighbours)), clock, finished=finished
-    )
+    search = _LocalSearch(problem, bases, limit, allowed)
+    run_tidying(islice(search.job(), _VERTICES_VISITED // problem.size), clock, finished=finished)
     return search.bases
 
 
@@ -55,20 +52,20 @@ class _LocalSearch:
     """Drops or moves one measurement at a time, for as long as that is an improvement."""
 
     def __init__(
-        self, neighbours: Neighbours, bases: BasisByQubit, limit: int, allowed: str
+        self, problem: ClusteringProblem, bases: BasisByQubit, limit: int, allowed: str
     ) -> None:
-        self._neighbours, self._limit, self._allowed = neighbours, limit, allowed
-        self._rows = [mask_of(around) for around in neighbours]
+        self._neighbours, self._limit, self._allowed = problem.neighbours, limit, allowed
+        self._rows, self._sizes = problem.rows, problem.sizes
         self.bases = bases
 
     def job(self) -> Job:
-        best = self._score(self._after(self.bases), len(self.bases))
+        best = self._score(self._after(self.bases), self.bases)
         waiting = list(self.bases)
         while waiting and best != (len(self.bases), self._fewest_clusters):
             moved = waiting.pop()
             others = {vertex: basis for vertex, basis in self.bases.items() if vertex != moved}
             for bases, state in self._replacements(others, moved):
-                if (score := self._score(state, len(bases))) < best:
+                if (score := self._score(state, bases)) < best:
                     best, self.bases, waiting = score, bases, list(bases)
                 yield
 
@@ -94,10 +91,16 @@ class _LocalSearch:
             measure_qubit(state, vertex, basis)
         return state
 
-    def _score(self, state: Lagrangian, measured: int) -> tuple[int, int]:
+    def _score(self, state: Lagrangian, measured: BasisByQubit) -> tuple[int, int]:
         """The qubits lost, and the clusters. A measured qubit stays in the state, alone."""
         clusters = component_masks(state.rows)
-        if max(map(int.bit_count, clusters)) > self._limit:
+        if self._sizes.is_plain:
+            largest = max(map(int.bit_count, clusters))
+        else:
+            largest = self._sizes.largest(
+                [c for c in map(bits_of, clusters) if c[0] not in measured]
+            )
+        if largest > self._limit:
             return len(self._rows) + 1, 0
         lost, count = counts_of(clusters)
-        return lost, count - measured
+        return lost, count - len(measured)

@@ -12,20 +12,26 @@ from graphstates._clustering.own_measurements import (
     measure_qubit,
     tidied_bases,
 )
+from graphstates._clustering.parties import Parties, Weights, sizes_of
 from graphstates._clustering.patterns import Star, measure_own
 from graphstates._clustering.problem import ClusteringProblem, Solution
-from graphstates._clustering.result import Clustering, check_largest_cluster, clustering_of
+from graphstates._clustering.result import (
+    Clustering,
+    sized_result,
+)
+from graphstates._clustering.size_bounds.raising import SizeBounds
+from graphstates._clustering.solving import problem_of
 from graphstates._clustering.sweep.sweep_search import SweepSearch
 from graphstates._clustering.transitions import state_after
 from graphstates._cuts.vertex_separators import Packing, annealing, greedy_separator
 from graphstates._graphs.gf2 import basis_of, combine, mask_of
 from graphstates._graphs.lagrangian import Lagrangian
-from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.traversal import components, induced
 from graphstates._kernels.sweep.sweep import Candidate
-from graphstates._search.bounds import Bounds, BoundsSum
-from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
+from graphstates._search.bounds import Bounds, BoundsSum, Reason
+from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.depth_first import DepthFirst
+from graphstates._search.question import Question
 from graphstates._search.seeds import seeded
 from graphstates._search.turns import Job, closing_parts, run, taking_turns
 from simulate._support.arguments import whole_number
@@ -45,6 +51,8 @@ def pauli_persistency(
     seed: int | None = 0,
     verify: bool = True,
     progress: ProgressOption = None,
+    parties: Parties | None = None,
+    weights: Weights | None = None,
 ) -> Clustering:
     """The fewest one-qubit Pauli measurements that leave clusters of at most `t` qubits.
 
@@ -61,12 +69,17 @@ def pauli_persistency(
             fresh ones.
         verify: Whether to prove the protocol in stim.
         progress: True to show progress, or a function that takes each `Progress`.
+        parties: The qubits that must stay in one cluster, such as {"Delft": ["d1", "d2"]}. Sizes
+            then count parties, and a qubit that is not listed is a party of its own.
+        weights: A positive integer for parties or qubits by name, or the vertex attribute that
+            holds one for each qubit. Sizes are their sums. What is not listed weighs 1.
 
     Returns:
         A `Clustering` whose `value` is the number of measurements. Its protocol gives their bases.
 
     Raises:
         InputError: If `t` is below 1, an option is invalid or the graph is not simple.
+            Also if a qubit is in two parties, or a weight is no positive integer.
 
     Example:
         >>> import networkx as nx
@@ -77,11 +90,14 @@ def pauli_persistency(
     clock = Clock(time_limit, progress)
     graph = graph_of(graph)
     limit, rng = whole_number(t, "the cluster size", 1), seeded(seed)
-    search_clock(graph, clock)
-    neighbours = neighbour_lists(graph)
-    # Measurements are local, so components add up.
-    parts = [part for part in components(neighbours) if len(part) > limit]
-    problems = [ClusteringProblem(induced(neighbours, part), by_rank=False) for part in parts]
+    whole = problem_of(graph, clock, sizes=sizes_of(graph, parties, weights))
+    neighbours, sizes = whole.neighbours, whole.sizes
+    # Measurements are local, so the clusters that there are at the start add up.
+    parts = [part for part in sizes.clusters(components(neighbours)) if sizes.of(part) > limit]
+    problems = [
+        ClusteringProblem(induced(neighbours, part), by_rank=False, sizes=sizes.within(part))
+        for part in parts
+    ]
     for problem in problems:
         problem.sweep_plan.rivals = len(problems) - 1
     searches = [_PersistencySearch(problem, limit, clock.silent(), rng) for problem in problems]
@@ -96,13 +112,12 @@ def pauli_persistency(
         for part, witness in zip(parts, total.witnesses, strict=True)
         for vertex, basis in witness.items()
     }
-    bases = tidied_bases(neighbours, bases, limit, "ZYX", clock, finished=len(bases) == total.lower)
+    bases = tidied_bases(whole, bases, limit, "ZYX", clock, finished=len(bases) == total.lower)
     protocol = measure_own(graph, dict(sorted(bases.items())))
-    check_largest_cluster(protocol, limit)
-    value, lower = len(bases), total.lower
-    return clustering_of(
-        graph, protocol, value=value, counts="measurements", lower_bound=lower, verify=verify
-    )
+    reason = max(total.parts, key=lambda part: part.lower).reason if parts else Reason.SIZES
+    bounds = Bounds(len(bases), bases, total.lower, reason=reason)
+    result = sized_result(graph, protocol, sizes, limit, bounds, verify, counts="measurements")
+    return result._answering(Question(spends="measurements", limit=limit))
 
 
 class _PersistencySearch:
@@ -112,19 +127,22 @@ class _PersistencySearch:
         self, problem: ClusteringProblem, limit: int, clock: Clock, rng: random.Random
     ) -> None:
         self._problem, self._limit, self._rng = problem, limit, rng
-        first = dict.fromkeys(greedy_separator(problem.neighbours, limit), "Z")
+        first = dict.fromkeys(greedy_separator(problem.tied, limit), "Z")
         lower = self._problem.packing.count(limit, apart=True)
-        self.bounds: Bounds[BasisByQubit] = Bounds(len(first), first, lower, clock)
+        self.bounds: Bounds[BasisByQubit] = Bounds(
+            len(first), first, lower, clock, reason=Reason.PIECES
+        )
 
     def job(self) -> Job:
-        if self._limit == 1:
+        is_plain = self._problem.sizes.is_plain
+        if self._limit == 1 and is_plain:
             return self._through_ancillas()
         if not self._problem.has_rows:
             self.bounds.clock.ensure_limit()
         share = 1 + _WORK_PER_TURN // self._problem.size
         on_rows = [(self._exact(), share), (self._sparsifying(), 1 + share // 4)]
         cooling = annealing(
-            self._problem.neighbours,
+            self._problem.tied,
             self.bounds,
             self._rng,
             self._offer_deletion,
@@ -133,9 +151,10 @@ class _PersistencySearch:
         # A measurement does no more than an ancilla can, so the sweep's bounds hold.
         plan, offer = self._problem.sweep_plan, self._offer_candidate
         sweep = SweepSearch(plan, self.bounds, lambda k: (k, self._limit), offer, ancillas=True)
-        on_any = [(cooling, 4), (sweep.job(), _SWEEP_SLICES)]
+        bounding = SizeBounds(self._problem, self.bounds, limit=self._limit).job()
+        on_any = [(cooling, 4), *[(sweep.job(), _SWEEP_SLICES)] * is_plain, (bounding, 4)]
         jobs = [*(on_rows if self._problem.has_rows else []), *on_any]
-        return chain(sweep.on_forest(), taking_turns(jobs))
+        return chain(sweep.on_forest() if is_plain else (), taking_turns(jobs))
 
     def _offer_candidate(self, candidate: Candidate) -> Job:
         """A core is parted by ancillas, for which measurements may be unable to stand in."""
@@ -150,7 +169,7 @@ class _PersistencySearch:
             if search.bounds.value < self.bounds.value:
                 bases = self._as_measurements(search.bounds.witness)
                 self.bounds.offer(len(bases), bases)
-            self.bounds.raise_lower(search.bounds.lower)
+            self.bounds.raise_lower(search.bounds.lower, search.bounds.reason)
             yield
 
     def _as_measurements(self, solution: Solution) -> BasisByQubit:
@@ -170,10 +189,14 @@ class _PersistencySearch:
         size, rng = self._problem.size, self._rng
         while True:
             state = Lagrangian(self._problem.rows.copy())
-            bases = {v: rng.choice("XY") for v in rng.sample(range(size), rng.randint(1, 3))}
+            bases = {
+                v: rng.choice("XY") for v in rng.sample(range(size), rng.randint(1, min(3, size)))
+            }
             for vertex, basis in bases.items():
                 measure_qubit(state, vertex, basis)
-            for vertex in greedy_separator(state.neighbours(), self._limit):
+            for vertex in greedy_separator(
+                self._problem.sizes.tied(state.neighbours(), bases), self._limit
+            ):
                 bases[vertex] = _deleting_basis(state, vertex)
             self.bounds.offer(len(bases), bases)
             yield
@@ -189,7 +212,8 @@ class _PersistencySearch:
         for node in tree:
             yield
             state, bases, _ = node
-            large = list(Packing(state.neighbours()).sets(self._limit, apart=True))
+            tied = self._problem.sizes.tied(state.neighbours(), bases)
+            large = list(Packing(tied).sets(self._limit, apart=True))
             if not large:
                 return bases
             if len(bases) + len(large) <= budget:

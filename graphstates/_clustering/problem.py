@@ -11,7 +11,8 @@ from graphstates._cuts.vertex_separators import Packing
 from graphstates._graphs.gf2 import bits_of, mask_of
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import component_masks
-from graphstates._graphs.traversal import Neighbours, components, largest_without
+from graphstates._graphs.sizes import Sizes, TiedGraph
+from graphstates._graphs.traversal import Neighbours, components
 from graphstates._kernels.slices import MAX_EXACT_VERTICES
 from graphstates._splits.best_splits import best_ancilla, best_flip
 
@@ -36,14 +37,20 @@ class ClusteringProblem:
     """The graph to cluster. With `by_rank`, solutions may not use stars.
 
     With `keep_entangled`, the final answer may leave no vertex alone that has an edge. The
-    unconstrained searches ignore that, and so serve as its lower bound.
+    unconstrained searches ignore that, and so serve as its lower bound. Clusters are measured by
+    `sizes`.
     """
 
     def __init__(
-        self, neighbours: Neighbours, *, by_rank: bool, keep_entangled: bool = False
+        self,
+        neighbours: Neighbours,
+        *,
+        by_rank: bool,
+        keep_entangled: bool = False,
+        sizes: Sizes | None = None,
     ) -> None:
         self.neighbours, self.by_rank, self.size = neighbours, by_rank, len(neighbours)
-        self.keep_entangled = keep_entangled
+        self.keep_entangled, self.sizes = keep_entangled, sizes or Sizes(self.size)
         self.has_rows = self.size <= MAX_EXACT_VERTICES
 
     @cached_property
@@ -61,7 +68,7 @@ class ClusteringProblem:
 
     @cached_property
     def packed(self) -> PackedState:
-        return PackedState(Lagrangian(self.rows))
+        return PackedState(Lagrangian(self.rows), self.sizes)
 
     @property
     def has_met_kernel(self) -> bool:
@@ -69,8 +76,12 @@ class ClusteringProblem:
         return "packed" in vars(self)
 
     @cached_property
+    def tied(self) -> TiedGraph:
+        return self.sizes.tied(self.neighbours)
+
+    @cached_property
     def packing(self) -> Packing:
-        return Packing(self.neighbours)
+        return Packing(self.tied)
 
     @cached_property
     def sweep_plan(self) -> "SweepPlan":
@@ -81,17 +92,30 @@ class ClusteringProblem:
     @cached_property
     def untouched(self) -> Solution:
         """The solution without ancillas."""
-        return Solution([], largest_without(self.neighbours, ()))
+        return Solution([], self.sizes.largest_without(self.neighbours, ()))
 
     @cached_property
     def one_ancilla(self) -> Solution:
-        """The optimal solution for one ancilla."""
-        return self._best_step(self.neighbours)
+        """The optimal solution for one ancilla if sizes are plain, and otherwise a fair one."""
+        return self._measured(self._best_step(self.neighbours))
 
     @cached_property
     def one_entangling_ancilla(self) -> Solution:
-        """The optimal solution for one ancilla that leaves no entangled qubit alone."""
-        return self._best_step(self.neighbours, keep_entangled=True)
+        """The same among those that leave no entangled qubit alone."""
+        return self._measured(self._best_step(self.neighbours, keep_entangled=True))
+
+    def _measured(self, counted: Solution) -> Solution:
+        """A solution whose size counts qubits, in the problem's own sizes."""
+        if self.sizes.is_plain:
+            return counted
+        if not self.has_rows:
+            return self.untouched
+        largest = self.sizes.largest_in(state_after(self.rows, counted.patterns).rows)
+        return (
+            counted._replace(largest=largest)
+            if largest < self.untouched.largest
+            else self.untouched
+        )
 
     def _best_step(self, neighbours: Neighbours, *, keep_entangled: bool = False) -> Solution:
         if self.by_rank:
@@ -102,7 +126,9 @@ class ClusteringProblem:
 
     def reaching(self, goal: Lagrangian) -> Solution:
         """The solution that leaves this state."""
-        return Solution(patterns_to(self.rows, goal, by_rank=self.by_rank), goal.largest_factor())
+        return Solution(
+            patterns_to(self.rows, goal, by_rank=self.by_rank), self.sizes.largest_in(goal.rows)
+        )
 
     def greedy_steps(self, start: Lagrangian) -> Iterator[Lagrangian]:
         """Spend one ancilla after another, each optimally on the largest cluster."""
@@ -119,7 +145,9 @@ class ClusteringProblem:
     def isolating(self, vertices: Sequence[int]) -> Solution:
         """Cut the network at these vertices: with a star each, or else with flips and pairs."""
         if not self.by_rank:
-            largest = max(1, largest_without(self.neighbours, vertices))
+            largest = max(
+                self.sizes.heaviest, self.sizes.largest_without(self.neighbours, vertices)
+            )
             return Solution([Star([vertex]) for vertex in vertices], largest)
         parts = components(self.neighbours, vertices)
         part_of = {vertex: index for index, part in enumerate(parts) for vertex in part}
@@ -138,7 +166,7 @@ class ClusteringProblem:
                 patterns.append(
                     Flip([vertex, *foreign]) if len(touched) == 2 else Pair([vertex], foreign)
                 )
-        return Solution(patterns, max(map(len, parts)))
+        return Solution(patterns, self.sizes.largest(parts))
 
     def without_idle_ancillas(self, solution: Solution) -> Solution:
         """Leave out each pattern that the largest cluster does not depend on."""
@@ -147,7 +175,8 @@ class ClusteringProblem:
             return solution
         for pattern in solution.patterns:
             others = [other for other in patterns if other is not pattern]
-            clusters = component_masks(state_after(self.rows, others).rows)
-            if max(map(int.bit_count, clusters)) <= solution.largest and not self.strands(clusters):
+            rows = state_after(self.rows, others).rows
+            fits = self.sizes.largest_in(rows) <= solution.largest
+            if fits and not (self.guarded and self.strands(component_masks(rows))):
                 patterns = others
         return Solution(patterns, solution.largest)

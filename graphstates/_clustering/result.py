@@ -1,6 +1,6 @@
 """The result of every clustering solver."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import combinations_with_replacement, product
@@ -9,14 +9,17 @@ from typing import Any, Literal, Self, TypeAlias
 import networkx as nx
 
 from graphstates._clustering.patterns import Pair, Pattern, as_flips, protocol_of_patterns
-from graphstates._graphs.garbage_collection import collector_paused
-from graphstates._search.bounds import Bounded
+from graphstates._graphs.numbered import neighbour_lists
+from graphstates._graphs.sizes import Sizes
+from graphstates._graphs.traversal import components
+from graphstates._search.bounds import Bounded, Bounds, Reason
 from graphstates._search.proof import proven
+from graphstates._search.question import Question
 from graphstates._states.graph_state import GraphState
 from graphstates._states.own_gates import OfState
 from simulate import Protocol, Verification, VerificationError
 from simulate._support.files import FilePath, write_whole
-from simulate._support.graphs import Graph, Vertex
+from simulate._support.graphs import Graph, Vertex, positions
 from simulate._support.stabilizer_states import gates_of
 
 _Counted: TypeAlias = Literal["largest cluster", "ancillas", "measurements"]
@@ -29,8 +32,9 @@ class Clustering(Bounded, OfState):
     Attributes:
         value: What the solver minimised; see `counts`.
         lower_bound: A proven bound: no protocol has a smaller `value`.
-        counts: What `value` counts: the qubits in the "largest cluster", the "ancillas", or the
+        counts: What `value` counts: the size of the "largest cluster", the "ancillas", or the
             "measurements" of the network's own qubits.
+        proved_by: What proved `lower_bound`, in a few words.
         protocol: The resource, the measurements and the corrections that make the clusters.
         verification: What the simulation proved. It is None only after `verify=False`.
 
@@ -44,25 +48,49 @@ class Clustering(Bounded, OfState):
     protocol: Protocol
     verification: Verification | None
     counts: _Counted = "largest cluster"
+    proved_by: str = ""
     _vertex_data: dict[Vertex, dict[str, Any]] = field(default_factory=dict)
+    _sizes: Sizes | None = None
+    _question: Question | None = None
     _perturbation: Sequence[Pattern] | None = None
     #: After a move to an equivalent resource: the input graph, and the protocol that keeps it.
     _moved: tuple[Graph, Protocol] | None = None
 
-    @property
+    @cached_property
     def clusters(self) -> tuple[frozenset[Vertex], ...]:
-        """The components of `graph`, largest first."""
-        return self.protocol.clusters
+        """The components of `graph`, largest first. Those that share a party count as one."""
+        return tuple(cluster for _, cluster in _sized_clusters(self.protocol, self._sizes))
+
+    @cached_property
+    def cluster_sizes(self) -> tuple[int, ...]:
+        """The size of each cluster: its qubits, its parties, or the sum of their weights."""
+        return tuple(size for size, _ in _sized_clusters(self.protocol, self._sizes))
+
+    @cached_property
+    def cluster_parties(self) -> tuple[tuple[Hashable, ...], ...]:
+        """The names of the parties in each cluster. A qubit in no party goes by its own."""
+        sizes, number = self._sizes, positions(self.protocol.resource)
+        if not (sizes and sizes.parties):
+            return tuple(tuple(sorted(c, key=number.__getitem__)) for c in self.clusters)
+        held = ({sizes.party_of[number[qubit]] for qubit in c} for c in self.clusters)
+        return tuple(tuple(sizes.parties[n].name for n in sorted(some)) for some in held)
+
+    @property
+    def size_unit(self) -> Literal["qubits", "parties", "weight"]:
+        """What the size of a cluster counts."""
+        if self._sizes is None or self._sizes.is_plain:
+            return "qubits"
+        return "weight" if self._sizes.heaviest > 1 else "parties"
 
     @property
     def largest_cluster(self) -> int:
-        """The number of qubits in the first cluster."""
-        return len(self.clusters[0]) if self.clusters else 0
+        """The size of the first cluster."""
+        return self.cluster_sizes[0] if self.clusters else 0
 
     @cached_property
     def alone(self) -> frozenset[Vertex]:
-        """The qubits that end up in clusters of one, and so keep no entanglement."""
-        return frozenset().union(*(cluster for cluster in self.clusters if len(cluster) == 1))
+        """The qubits that keep no entanglement with any other."""
+        return frozenset().union(*(part for part in self.protocol.clusters if len(part) == 1))
 
     @property
     def measured(self) -> tuple[Vertex, ...]:
@@ -141,6 +169,16 @@ class Clustering(Bounded, OfState):
 
         write_whole(path, to_page(self, title))
 
+    def _sizes_before(self, network: Graph) -> list[int]:
+        """The sizes of the input's clusters, largest first."""
+        if self._sizes is None or self._sizes.is_plain:
+            return sorted(map(len, nx.connected_components(network)), reverse=True)
+        clusters = self._sizes.clusters(components(neighbour_lists(network)))
+        return sorted(map(self._sizes.of, clusters), reverse=True)
+
+    def _answering(self, question: Question) -> Self:
+        return replace(self, _question=question)
+
     def _unproven_keep(self) -> Protocol:
         if self._moved:
             return self._moved[1]
@@ -184,6 +222,7 @@ def clustering_of(
     lower_bound: int,
     verify: bool,
     counts: _Counted = "largest cluster",
+    proved_by: Reason = Reason.SEARCH,
     perturbation: Sequence[Pattern] | None = None,
 ) -> Clustering:
     """The result for a finished protocol."""
@@ -193,6 +232,7 @@ def clustering_of(
         value=value,
         lower_bound=lower_bound,
         counts=counts,
+        proved_by=proved_by.value,
         protocol=protocol,
         verification=proven(protocol) if verify else None,
         _vertex_data={vertex: dict(data) for vertex, data in graph.nodes(data=True) if data},
@@ -201,15 +241,32 @@ def clustering_of(
     )
 
 
-def check_largest_cluster(protocol: Protocol, promised: int) -> int:
-    """The protocol's largest cluster, which must not exceed what the solver promised."""
-    largest = max(map(len, protocol.clusters), default=0)
-    if largest > promised:
-        raise VerificationError(f"the protocol leaves a cluster of {largest}, not {promised}")
-    return largest
+def sized_result(
+    graph: Graph,
+    protocol: Protocol,
+    sizes: Sizes,
+    promised: int,
+    bounds: Bounds[Any],
+    verify: bool,
+    perturbation: Sequence[Pattern] | None = None,
+    *,
+    counts: _Counted = "largest cluster",
+) -> Clustering:
+    """The result for a protocol that should leave clusters of at most the `promised` size."""
+    largest = check_largest_cluster(protocol, promised, sizes)
+    result = clustering_of(
+        graph,
+        protocol,
+        value=largest if counts == "largest cluster" else len(protocol.measurements),
+        lower_bound=bounds.lower,
+        verify=verify,
+        counts=counts,
+        proved_by=bounds.reason,
+        perturbation=perturbation,
+    )
+    return replace(result, _sizes=sizes)
 
 
-@collector_paused()
 def integrity_result(
     graph: Graph,
     patterns: Sequence[Pattern],
@@ -220,12 +277,28 @@ def integrity_result(
     by_rank: bool,
 ) -> Clustering:
     """The result for patterns that should leave clusters of at most `promised` qubits."""
-    protocol = protocol_of_patterns(graph, patterns)
-    return clustering_of(
-        graph,
-        protocol,
-        value=check_largest_cluster(protocol, promised),
-        lower_bound=lower_bound,
-        verify=verify,
-        perturbation=patterns if by_rank else None,
+    reason = Reason.SEARCH if lower_bound > 1 else Reason.SIZES
+    bounds, flips = (
+        Bounds(promised, None, lower_bound, reason=reason),
+        patterns if by_rank else None,
     )
+    protocol = protocol_of_patterns(graph, patterns)
+    return sized_result(graph, protocol, Sizes(len(graph)), promised, bounds, verify, flips)
+
+
+def check_largest_cluster(protocol: Protocol, promised: int, sizes: Sizes | None = None) -> int:
+    """The protocol's largest cluster, which must not exceed what the solver promised."""
+    largest = max((size for size, _ in _sized_clusters(protocol, sizes)), default=0)
+    if largest > promised:
+        raise VerificationError(f"the protocol leaves a cluster of {largest}, not {promised}")
+    return largest
+
+
+def _sized_clusters(protocol: Protocol, sizes: Sizes | None) -> list[tuple[int, frozenset[Vertex]]]:
+    """Largest first. The resource lists the network's qubits first, so its numbers are theirs."""
+    if sizes is None or sizes.is_plain:
+        return [(len(cluster), cluster) for cluster in protocol.clusters]
+    names, number = protocol.qubits, positions(protocol.resource)
+    clusters = sizes.clusters([[number[qubit] for qubit in part] for part in protocol.clusters])
+    ranked = sorted(clusters, key=lambda cluster: (-sizes.of(cluster), min(cluster)))
+    return [(sizes.of(cluster), frozenset(names[v] for v in cluster)) for cluster in ranked]

@@ -2,11 +2,15 @@
 
 import random
 from abc import ABC, abstractmethod
+from typing import TypeAlias
 
 from graphstates._clustering.problem import ClusteringProblem, Solution
-from graphstates._search.bounds import Bounds
+from graphstates._search.bounds import Bounds, Reason
 from graphstates._search.clock import Clock
 from graphstates._search.turns import Job, until_closed
+
+#: A quick solution, a lower bound, and what proves that.
+Start: TypeAlias = tuple[Solution, int, Reason]
 
 
 class SizeSearch(ABC):
@@ -23,16 +27,18 @@ class SizeSearch(ABC):
     ) -> None:
         self._problem, self._clock, self._rng = problem, clock, rng
         self._budget, self._limit = budget, limit
-        first, lower = self._first_for_budget() if limit is None else self._first_for_limit(limit)
+        first, lower, reason = (
+            self._first_for_budget() if limit is None else self._first_for_limit(limit)
+        )
         activity = f"largest cluster, k = {budget}" if limit is None else "ancillas"
-        self.bounds = Bounds(self._value(first), first, lower, clock, activity)
+        self.bounds = Bounds(self._value(first), first, lower, clock, activity, reason)
 
     @abstractmethod
-    def _first_for_budget(self) -> tuple[Solution, int]:
+    def _first_for_budget(self) -> Start:
         """A quick solution, and a lower bound on the largest cluster."""
 
     @abstractmethod
-    def _first_for_limit(self, limit: int) -> tuple[Solution, int]:
+    def _first_for_limit(self, limit: int) -> Start:
         """A quick solution, and a lower bound on the ancillas."""
 
     @abstractmethod
@@ -49,6 +55,12 @@ class SizeSearch(ABC):
         budget, limit = self._question(value)
         admissible = solution.ancillas <= budget and solution.largest <= limit
         return admissible and self.bounds.offer(value, solution)
+
+    def _with_bound(self, first: Solution, least: int) -> Start:
+        """The start for a budget: with plain sizes, the split tree settles one ancilla."""
+        if self._budget == 1 and self._problem.sizes.is_plain:
+            return first, first.largest, Reason.SPLITS
+        return first, least if self._budget else first.largest, Reason.SIZES
 
     def _value(self, solution: Solution) -> int:
         return solution.largest if self._limit is None else solution.ancillas

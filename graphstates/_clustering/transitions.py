@@ -47,10 +47,11 @@ def patterns_to(rows: Sequence[int], goal: Lagrangian, *, by_rank: bool) -> list
         while stars := goal.z_only_stabilizers():
             goal.measure(1 << lowest_bit(stars[0]), 0)
     errors = [(x, z ^ combine(rows, x)) for x, z in goal.generators()]
+    errors = [error for error in errors if error[1]]
     errors.sort(key=lambda error: error[1].bit_count())  # Light sets first make fewer edges.
     patterns: list[Pattern] = []
-    while found := _next_pattern([(x, d) for x, d in errors if d]):
-        errors = [(x, d ^ _toggled(found, x)) for x, d in errors if d]
+    while found := _next_pattern(errors):
+        errors = _after(found, errors)
         sets = [bits_of(joined) for joined in found]
         patterns.append(Flip(*sets) if len(sets) == 1 else Pair(*sets))
     return patterns + [Star(bits_of(joined)) for joined in goal.z_only_stabilizers()]
@@ -67,9 +68,8 @@ def _next_pattern(errors: list[tuple[int, int]]) -> tuple[int, ...]:
     return ()
 
 
-def _toggled(sets: tuple[int, ...], x: int) -> int:
-    """The pattern's matrix times x."""
-    if len(sets) == 1:
-        return sets[0] * dot(sets[0], x)
-    first, second = sets
-    return first * dot(second, x) ^ second * dot(first, x)
+def _after(sets: tuple[int, ...], errors: list[tuple[int, int]]) -> list[tuple[int, int]]:
+    """Add the pattern's matrix times x to each d. The dot products are written out for speed."""
+    for selector, added in zip(sets, reversed(sets), strict=True):
+        errors = [(x, d ^ added if (x & selector).bit_count() & 1 else d) for x, d in errors]
+    return [error for error in errors if error[1]]

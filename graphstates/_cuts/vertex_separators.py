@@ -1,12 +1,14 @@
 """Finding few vertices whose deletion leaves small pieces, and bounding how few will do."""
 
 import random
-from collections.abc import Callable, Generator, Iterable, Iterator
+from collections.abc import Callable, Generator, Iterable, Iterator, Sequence
+from itertools import cycle
 from typing import Any
 
 import numpy as np
 
 from graphstates._graphs.gf2 import lowest_bit
+from graphstates._graphs.sizes import TiedGraph, untied_graph
 from graphstates._graphs.traversal import Neighbours, components
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import Clock
@@ -14,43 +16,46 @@ from graphstates._search.turns import Job
 
 _HOT, _COLD = 0.8, 0.2
 _SLICE = 2_000_000
-_LEAST_STAGES = 8
+_LEAST_STAGES, _RETURNS = 8, 6
 
 
-def pieces(
-    neighbours: Neighbours, gone: set[int], starts: Iterable[int], most: int
+def large_pieces(
+    graph: TiedGraph, gone: set[int], starts: Iterable[int], limit: int
 ) -> Iterator[list[int]]:
-    """Connected sets of at most `most` vertices. Each joins `gone`, which may grow meanwhile."""
+    """Connected sets that are just over the limit. All that is met joins `gone`, which may grow."""
+    neighbours, weights = graph.neighbours, graph.weights
     for start in starts:
         if start in gone:
             continue
-        piece = [start]
+        piece, size = [start], weights[start]
         gone.add(start)
         for vertex in piece:
             for other in neighbours[vertex]:
-                if other not in gone and len(piece) != most:
+                if other not in gone and size <= limit:
                     gone.add(other)
                     piece.append(other)
-            if len(piece) == most:
+                    size += weights[other]
+            if size > limit:
+                yield piece
                 break
-        yield piece
 
 
 class Packing:
-    """Greedy packings of connected sets with over `limit` vertices, from the periphery inwards."""
+    """Greedy packings of connected sets larger than `limit`, from the periphery inwards."""
 
-    def __init__(self, neighbours: Neighbours) -> None:
-        self._neighbours = neighbours
-        self._order = [v for part in components(neighbours) for v in reversed(part)]
+    def __init__(self, graph: TiedGraph) -> None:
+        self._graph, parts = graph, components(graph.neighbours)
+        self._order = [v for part in parts for v in reversed(part) if v < graph.qubits]
 
     def sets(self, limit: int, *, apart: bool) -> Iterator[list[int]]:
         """Disjoint sets each cost a deletion. Those `apart` (no edge between) cost an ancilla."""
         gone: set[int] = set()
-        for piece in pieces(self._neighbours, gone, self._order, limit + 1):
-            if len(piece) > limit:
-                yield piece
-                if apart:
-                    gone.update(*(self._neighbours[vertex] for vertex in piece))
+        neighbours, qubits = self._graph.neighbours, self._graph.qubits
+        for piece in large_pieces(self._graph, gone, self._order, limit):
+            members = [vertex for vertex in piece if vertex < qubits]
+            yield members
+            if apart:
+                gone.update(*(neighbours[vertex] for vertex in members))
 
     def count(self, limit: int, *, apart: bool) -> int:
         """A lower bound on the budget that leaves clusters of at most `limit`."""
@@ -68,8 +73,17 @@ class Packing:
             yield low
 
 
-def greedy_separator(neighbours: Neighbours, limit: int) -> list[int]:
-    """Add vertices by rising degree, leaving out those that would make a component too large."""
+def busiest_vertices(neighbours: Neighbours, count: int) -> list[int]:
+    """Those of the highest degrees."""
+    return sorted(range(len(neighbours)), key=lambda vertex: -len(neighbours[vertex]))[:count]
+
+
+def greedy_separator(graph: TiedGraph, limit: int, last: Sequence[int] = ()) -> list[int]:
+    """Add vertices by rising degree, leaving out those that would make a component too large.
+
+    Ties go first, and the qubits in `last` wait for all others.
+    """
+    neighbours, weights, qubits = graph
     leader: dict[int, int] = {}
     size: dict[int, int] = {}
 
@@ -80,22 +94,23 @@ def greedy_separator(neighbours: Neighbours, limit: int) -> list[int]:
         return vertex
 
     separator = []
-    for vertex in sorted(range(len(neighbours)), key=lambda v: len(neighbours[v])):
+    others = sorted(set(range(len(neighbours))).difference(last))
+    for vertex in [*sorted(others, key=lambda v: len(neighbours[v]) * (v < qubits)), *last]:
         touched = {find(other) for other in neighbours[vertex] if other in leader}
-        size[vertex] = 1 + sum(size[root] for root in touched)
+        size[vertex] = weights[vertex] + sum(size[root] for root in touched)
         if size[vertex] > limit:
             separator.append(vertex)
         else:
             leader.update(dict.fromkeys([vertex, *touched], vertex))
-    return separator
+    return graph.untied(separator)
 
 
-def greedy_separators(neighbours: Neighbours, bounds: Bounds[Any]) -> Iterator[list[int]]:
+def greedy_separators(graph: TiedGraph, bounds: Bounds[Any]) -> Iterator[list[int]]:
     """Bisect on the largest cluster. A step counts as a success if the caller then improved."""
     low = bounds.lower
     while low < bounds.value:
         limit, before = (low + bounds.value - 1) // 2, bounds.value
-        yield greedy_separator(neighbours, limit)
+        yield greedy_separator(graph, limit)
         if bounds.value == before:
             low = limit + 1
 
@@ -103,20 +118,21 @@ def greedy_separators(neighbours: Neighbours, bounds: Bounds[Any]) -> Iterator[l
 class Annealer:
     """Runs the annealing kernel on one graph."""
 
-    def __init__(self, neighbours: Neighbours, rng: random.Random, clock: Clock) -> None:
+    def __init__(self, graph: TiedGraph, rng: random.Random, clock: Clock) -> None:
         from graphstates._kernels.separator_annealing import SeparatorAnnealing
 
         self._rng = rng
-        self._walk = SeparatorAnnealing(neighbours, clock)
-        self._size = len(neighbours)
+        costs = [*[1] * graph.qubits, *map(len, graph.neighbours[graph.qubits :])]
+        self._walk = SeparatorAnnealing(graph.neighbours, clock, graph.weights, costs)
+        self._graph, self._size = graph, sum(graph.weights)
 
     def separator(
         self, limit: int, effort: int, bins: int | None = None
     ) -> Generator[None, None, list[int]]:
-        """One cooling, in slices. The rest of the graph fits in bins of `limit` vertices."""
+        """One cooling, in slices. The rest of the graph fits in bins of size `limit`."""
         size = self._size
         if bins is None:
-            fewest = -(-size // max(limit, 1))
+            fewest = min(-(-size // max(limit, 1)), len(self._graph.weights))
             bins = self._rng.randint(max(2, fewest), fewest + fewest // 3 + 1)
         self._walk.restart(bins, limit, self._rng.getrandbits(63))
         fuel = effort * self._walk.fuel_per_pass
@@ -126,7 +142,37 @@ class Annealer:
             if fuel > _SLICE:
                 yield
         yield
-        return self._walk.best()
+        return self._graph.untied(self._walk.best())
+
+
+class PartyAnnealer:
+    """Deletes whole parties, and then puts back as many of their qubits as fit.
+
+    Where most qubits weigh nothing, as on a map with a qubit for each end of each fibre, they
+    flood the bins of a plain `Annealer`, which then does several times worse.
+    """
+
+    def __init__(self, graph: TiedGraph, rng: random.Random, clock: Clock) -> None:
+        self._graph, self._rng = graph, rng
+        neighbours, weights, qubits = graph
+        parties = [v for v, weight in enumerate(weights) if weight]
+        self._members = [graph.untied([party]) for party in parties]
+        owner = {qubit: number for number, some in enumerate(self._members) for qubit in some}
+        merged = [
+            sorted({owner[v] for u in members for v in neighbours[u] if v < qubits} - {number})
+            for number, members in enumerate(self._members)
+        ]
+        party_graph = TiedGraph(merged, [weights[party] for party in parties], len(parties))
+        self._annealer = Annealer(party_graph, rng, clock)
+
+    def separator(
+        self, limit: int, effort: int, bins: int | None = None
+    ) -> Generator[None, None, list[int]]:
+        """As `Annealer.separator`."""
+        deleted = yield from self._annealer.separator(limit, effort, bins)
+        last = [qubit for party in deleted for qubit in self._members[party]]
+        orders = (self._rng.sample(last, len(last)) for _ in range(_RETURNS))
+        return min((greedy_separator(self._graph, limit, order) for order in orders), key=len)
 
 
 class _AnnealingSchedule:
@@ -153,7 +199,7 @@ class _AnnealingSchedule:
 
 
 def annealing(
-    neighbours: Neighbours,
+    graph: TiedGraph | Neighbours,
     bounds: Bounds[Any],
     rng: random.Random,
     offer: Callable[[list[int]], bool],
@@ -163,10 +209,14 @@ def annealing(
 ) -> Job:
     """Cool again and again, and `offer` each separator; it says whether that was an improvement.
 
-    The pieces have at most `limit` vertices. Without one, their size is what `bounds` minimises.
+    The pieces are no larger than `limit`. Without one, their size is what `bounds` minimises.
     """
-    annealer, schedule = Annealer(neighbours, rng, bounds.clock), _AnnealingSchedule()
-    while True:
+    tied = graph if isinstance(graph, TiedGraph) else untied_graph(graph)
+    annealers: list[Annealer | PartyAnnealer] = [Annealer(tied, rng, bounds.clock)]
+    if tied.qubits < len(tied.neighbours):  # Three turns in four: it is as a rule the better.
+        annealers = [PartyAnnealer(tied, rng, bounds.clock)] * 3 + annealers
+    schedule = _AnnealingSchedule()
+    for annealer in cycle(annealers):
         size = schedule.aim(bounds) if limit is None else limit
         separator = yield from annealer.separator(size, schedule.effort, bins)
         schedule.record(offer(separator))

@@ -11,6 +11,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from graphstates._graphs.lagrangian import Lagrangian
+from graphstates._graphs.sizes import Sizes
 from graphstates._kernels import bitsets as w
 from graphstates._kernels.cut_enumeration import (
     CutStacks,
@@ -32,7 +33,7 @@ from graphstates._kernels.dialect import (
     zeros,
 )
 from graphstates._kernels.loader import Kernel
-from graphstates._kernels.measuring import Growth, defect, grow, too_many_pieces
+from graphstates._kernels.measuring import UNLIMITED, Growth, defect, grow, too_many_pieces, weigh
 from graphstates._kernels.severing import (
     IDLE,
     NO_STEP,
@@ -52,7 +53,8 @@ class ClusterDecision:
 
     `rows` is a graph with loops, and `twinned` holds the vertices that are twins of the one
     before. With `balanced`, the first cut groups the clusters evenly, and such cuts are rare in
-    most graphs. Otherwise it is one cluster, which is better when clusters are many.
+    most graphs. Otherwise it is one cluster, which is better when clusters are many. The limit
+    is in `sizes`, and a twin must then be a party of its own, as heavy as the one before.
     """
 
     def __init__(
@@ -65,8 +67,10 @@ class ClusterDecision:
         *,
         by_rank: bool,
         balanced: bool,
+        sizes: Sizes | None = None,
     ) -> None:
         self._size = size = len(rows)
+        self._sizes = sizes or Sizes(size)
         self._rows, self._clock = w.pack(rows, size), clock
         self._everything, self._twinned = w.pack([(1 << size) - 1, twinned], size)
         self._by_rank, self._balanced = by_rank, balanced
@@ -79,7 +83,9 @@ class ClusterDecision:
         self._slice_sizes = slice_sizes(self._size)
         self._fuel = next(self._slice_sizes)
         shards = shard_count(self._size, budget)
-        self._shards = [_new_shard(self._size, budget, number, shards) for number in range(shards)]
+        self._shards = [
+            _new_shard(self._size, budget, number, shards, self._sizes) for number in range(shards)
+        ]
         for shard in self._shards:
             shard.rows[0], shard.alive[0] = self._rows, self._everything
             shard.twinned[0], shard.status[0].budget = self._twinned, budget
@@ -109,7 +115,8 @@ class ClusterDecision:
 
     def pass_over(self, alone: int, clusters: int) -> None:
         """Until the search restarts, find no state that takes a step for every ancilla and leaves
-        more qubits alone than this, or just as many and at least this many clusters."""
+        more qubits alone than this, or just as many and at least this many clusters. It needs
+        plain sizes."""
         for shard in self._shards:
             search = shard.search[0]
             search.is_choosy, search.alone, search.clusters = True, alone, clusters
@@ -126,7 +133,12 @@ class ClusterDecision:
             search = shard.search[0]
             search.limit = limit
             search.depth = min(search.depth, 0)  # The unfinished first step is taken again.
-            _choose_family(shard.cuts, 0, self._size, limit, self._balanced)
+            _choose_family(shard.cuts, 0, self._sizes.total, limit, self._balanced)
+            # A cut that has left the family need not be severed, which could take for ever.
+            left, (most_left, most_right) = w.unpack(shard.inside[0]), shard.cuts.capacity[0]
+            size = self._sizes.of_mask(left)
+            if size > most_left or self._sizes.total - size > most_right:
+                shard.step[0].kind = NO_STEP
 
     def _enumerates_everything(self, shard: "_Shard") -> bool:
         """A component that was small enough for the old limit may not be for the new."""
@@ -189,7 +201,9 @@ class _Shard(NamedTuple):
     fuel: Words
 
 
-def _new_shard(vertices: int, budget: int, number: int, shards: int) -> _Shard:
+def _new_shard(
+    vertices: int, budget: int, number: int, shards: int, sizes: Sizes | None = None
+) -> _Shard:
     levels, words = budget + 2, w.word_count(vertices)
     swapped, alive, twinned, inside = zeros(4, levels, words)
     finished, outside, joined, former = zeros(4, words)
@@ -202,7 +216,7 @@ def _new_shard(vertices: int, budget: int, number: int, shards: int) -> _Shard:
         boundary=zeros(levels, budget + 2, words),
         step=records(SeveringStep, levels),
         status=records(_Status, levels),
-        cuts=new_cut_stacks(vertices, budget, levels, number, shards),
+        cuts=new_cut_stacks(vertices, budget, levels, number, shards, sizes),
         search=records(_Search, 1),
         scratch=_Scratch(finished, outside, joined, former, basis=zeros(vertices + 1, words)),
         fuel=zeros(1),
@@ -280,7 +294,7 @@ def _large_components(level: _Level, search: _Search, growth: Growth, scratch: _
     w.clear(finished)
     components = 0
     while w.least(growth.unused) >= 0:
-        if grow(rows, len(rows), growth) > search.limit:
+        if grow(rows, UNLIMITED, growth) > search.limit:
             components += 1
         else:
             w.unite(finished, growth.piece)
@@ -310,18 +324,18 @@ def _is_no_better(level: _Level, search: _Search, growth: Growth) -> bool:
 
 @inlined
 def _start_own_cuts(cuts: CutStacks, level: _Level, search: _Search, components: int) -> None:
-    vertices, depth = w.size(level.alive), search.depth
-    balanced = search.balanced if depth == 0 else components == 1 and vertices <= 3 * search.limit
+    size, depth = weigh(level.alive, cuts.growth.digits), search.depth
+    balanced = search.balanced if depth == 0 else components == 1 and size <= 3 * search.limit
     start_cuts(cuts, depth, level.alive, level.status.budget)
-    _choose_family(cuts, depth, vertices, search.limit, balanced)
+    _choose_family(cuts, depth, size, search.limit, balanced)
     level.cut.step.first_star = 0
 
 
 @inlined
-def _choose_family(cuts: CutStacks, depth: int, vertices: int, limit: int, balanced: bool) -> None:
+def _choose_family(cuts: CutStacks, depth: int, size: int, limit: int, balanced: bool) -> None:
     """Some union of clusters is a balanced cut (Lemma 4), and one is the first vertex's cluster."""
-    half = max(limit, min(2 * vertices // 3, (vertices + limit) // 2))
-    limit_cuts(cuts, depth, half if balanced else limit, half if balanced else vertices, limit)
+    half = max(limit, min(2 * size // 3, (size + limit) // 2))
+    limit_cuts(cuts, depth, half if balanced else limit, half if balanced else size, limit)
 
 
 @kernel

@@ -4,11 +4,14 @@ The two sides grow a vertex at a time. R is the Schur complement of the adjacenc
 pivots so far, and is zero between the placed left and right vertices. R[u][v] = 1 means that u on
 the left with v on the right would raise the rank. R is never stored: a row of it is a row of the
 matrix plus at most one vector a pivot, so a node of the search is only a few sets.
+
+A party is placed as a whole: its vertices follow the first, one by one, without a branch.
 """
 
 from collections.abc import Sequence
 from typing import NamedTuple
 
+from graphstates._graphs.sizes import Sizes
 from graphstates._kernels import bitsets as w
 from graphstates._kernels.dialect import (
     EXHAUSTED,
@@ -22,7 +25,7 @@ from graphstates._kernels.dialect import (
     view,
     zeros,
 )
-from graphstates._kernels.measuring import Growth, too_many_pieces
+from graphstates._kernels.measuring import Growth, new_growth, too_many_pieces, weigh
 
 _LEFT, _RIGHT = 0, 1
 _TRIM_EVERY = 8
@@ -89,12 +92,14 @@ class _Search(NamedTuple):
     fuel: Words
 
 
-def new_cut_stacks(vertices: int, max_rank: int, levels: int, shard: int, shards: int) -> CutStacks:
+def new_cut_stacks(
+    vertices: int, max_rank: int, levels: int, shard: int, shards: int, sizes: Sizes | None = None
+) -> CutStacks:
     """Room for `levels` enumerations at once. The first meets only this shard's cuts."""
     words, nodes = w.word_count(vertices), levels * (vertices + 1)
     progress = records(_Progress, levels)
     progress[0].shard, progress[0].shards = shard, shards
-    line, forced, *growth = zeros(2 + len(Growth._fields), words)
+    line, forced = zeros(2, words)
     return CutStacks(
         progress=progress,
         capacity=zeros(levels, 2),
@@ -103,7 +108,7 @@ def new_cut_stacks(vertices: int, max_rank: int, levels: int, shard: int, shards
         pending=records(_Pending, nodes),
         line=line,
         forced=forced,
-        growth=Growth(*growth),
+        growth=new_growth(vertices, sizes),
     )
 
 
@@ -158,6 +163,11 @@ def next_cut(
         fuel[0] -= 4
         node = _node(cuts, progress.top)
         viable = _place(search, node)
+        if viable and len(cuts.growth.mates):
+            mate = w.first_common(cuts.growth.mates[node.pending.vertex], node.free)
+            if mate >= 0:
+                node.pending.vertex = mate
+                continue
         if viable and node.pending.rank == progress.max_rank:
             viable = _close(search, node) and not _far_costs_more(search, node)
         if not viable or _twins_out_of_order(node, twinned):
@@ -190,7 +200,7 @@ def _place(search: _Search, node: _Node) -> bool:
     w.toggle(node.placed[side], vertex)
     w.toggle(node.border[side], vertex)
     for either in range(2):
-        if w.size(node.placed[either]) > search.capacity[either]:
+        if weigh(node.placed[either], search.growth.digits) > search.capacity[either]:
             return False
     _line(search, rank, side, vertex, line)
     partner = w.first_common(line, node.placed[1 - side])
@@ -249,19 +259,23 @@ def _recompute_pulls(search: _Search, node: _Node) -> None:
 def _close(search: _Search, node: _Node) -> bool:
     """With no pivot to spare, every pulled vertex must follow. False if they do not fit."""
     rank, forced, line = node.pending.rank, search.forced, search.line
+    mates, digits = search.growth.mates, search.growth.digits
     for side in range(_RIGHT, _LEFT - 1, -1):
-        size, pulled = w.size(node.placed[side]), node.pulled[side]
+        size, pulled = weigh(node.placed[side], digits), node.pulled[side]
         while w.first_common(pulled, node.free) >= 0:
             w.assign_common(forced, pulled, node.free)
-            count = w.size(forced)
-            size += count
+            size += weigh(forced, digits)
             if size > search.capacity[side]:
                 return False
             w.subtract(node.free, forced)
             w.unite(node.placed[side], forced)
-            search.fuel[0] -= count
+            search.fuel[0] -= w.size(forced)
             for vertex in w.each(forced):
                 _line(search, rank, side, vertex, line)
+                if len(mates):
+                    w.unite(line, mates[vertex])
+                    if w.first_common(line, node.placed[1 - side]) >= 0:
+                        return False
                 w.unite(pulled, line)
     return True
 
@@ -288,7 +302,8 @@ def _twins_out_of_order(node: _Node, twinned: Words) -> bool:
 def _branch(node: _Node, child: _Node) -> None:
     """Split on a pulled vertex if there is one. The child takes the side that may cost a pivot.
 
-    A pivot adds no pull, so the two sides never pull free vertices at once. `_close` relies on it.
+    A pivot adds no pull, so the two sides never pull free vertices at once, unless a party's
+    placement has forced that. Only then does `_close` look for contradictions.
     """
     vertex, costly_side = w.first_common(node.free, node.pulled[_LEFT]), _RIGHT
     if vertex < 0:

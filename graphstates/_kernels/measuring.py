@@ -5,8 +5,10 @@ These are the kernels' twins of `graphstates._graphs.lagrangian`, which explains
 
 from typing import NamedTuple
 
+from graphstates._graphs.gf2 import mask_of
+from graphstates._graphs.sizes import Sizes
 from graphstates._kernels import bitsets as w
-from graphstates._kernels.dialect import Words, inlined, kernel
+from graphstates._kernels.dialect import Words, inlined, kernel, ones, zeros
 
 
 class Growth(NamedTuple):
@@ -18,6 +20,40 @@ class Growth(NamedTuple):
     #: The piece and its neighbours.
     reach: Words
     layer: Words
+    #: For each vertex, the members of its party. Both are empty if sizes count vertices.
+    mates: Words
+    #: For each binary digit, the parties' first vertices whose party's weight has it.
+    digits: Words
+
+
+#: No piece reaches this size.
+UNLIMITED = 1 << 62
+
+
+def new_growth(vertices: int, sizes: Sizes | None) -> Growth:
+    """Room for one search."""
+    mates, digits = list[int](), list[int]()
+    if sizes and not sizes.is_plain:
+        masks = [mask_of(party.members) for party in sizes.parties]
+        mates = [masks[number] for number in sizes.party_of]
+        digits = [
+            mask_of(vertex for vertex, share in enumerate(sizes.shares) if share >> digit & 1)
+            for digit in range(sizes.heaviest.bit_length())
+        ]
+    unused, piece, reach, layer = zeros(4, w.word_count(vertices))
+    return Growth(unused, piece, reach, layer, w.pack(mates, vertices), w.pack(digits, vertices))
+
+
+@inlined
+def weigh(members: Words, digits: Words) -> int:
+    """The size of some whole parties. Of a party in part, it counts all or nothing."""
+    if len(digits) == 0:
+        return w.size(members)
+    total = 0
+    for digit in range(len(digits)):
+        for i in range(len(members)):
+            total += ones(members[i] & digits[digit, i]) << digit
+    return total
 
 
 @kernel
@@ -60,8 +96,11 @@ def defect(rows: Words, members: Words, basis: Words) -> int:
 
 @inlined
 def grow(rows: Words, most: int, growth: Growth) -> int:
-    """Take a connected piece of up to `most` unused vertices, and return its size."""
-    unused, piece, reach, layer = growth
+    """Take a connected piece of unused vertices until its size is `most`, and return its size.
+
+    A party's vertices count as connected.
+    """
+    unused, piece, reach, layer, mates, digits = growth
     w.clear(piece)
     w.clear(reach)
     w.toggle(reach, w.least(unused))
@@ -69,12 +108,16 @@ def grow(rows: Words, most: int, growth: Growth) -> int:
     while count < most and w.first_common(reach, unused) >= 0:
         w.assign_common(layer, reach, unused)
         for vertex in w.each(layer):
-            if count == most:
+            if count >= most:
                 break
+            if len(digits) == 0:
+                count += 1
+            elif w.first_common(mates[vertex], piece) < 0:
+                count += weigh(mates[vertex], digits)
+                w.unite(reach, mates[vertex])
             w.toggle(unused, vertex)
             w.toggle(piece, vertex)
             w.unite(reach, rows[vertex])
-            count += 1
     return count
 
 
@@ -82,7 +125,7 @@ def grow(rows: Words, most: int, growth: Growth) -> int:
 def too_many_pieces(rows: Words, limit: int, allowed: int, growth: Growth) -> bool:
     """Whether the unused vertices hold over `allowed` connected sets that are larger than `limit`
     and have no edge between them. Each such set costs an ancilla (Lemma 5)."""
-    while allowed >= 0 and w.size(growth.unused) >= (allowed + 1) * (limit + 1):
+    while allowed >= 0 and weigh(growth.unused, growth.digits) >= (allowed + 1) * (limit + 1):
         if grow(rows, limit + 1, growth) > limit:
             w.subtract(growth.unused, growth.reach)
             allowed -= 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Generic, TypeVar
 
 from graphstates._search.clock import Clock
@@ -34,6 +35,20 @@ class Bounded:
         return self.value == self.lower_bound
 
 
+class Reason(StrEnum):
+    """What proved a bound, in the words of a summary."""
+
+    SIZES = "the sizes alone"
+    SEARCH = "exhaustive search"
+    SPLITS = "the split decomposition"
+    PIECES = "connected pieces that must each be broken"
+    RANKS = "the ranks of the edges that must be cut"
+    SWEEP = "a sweep over the graph"
+    GIRTH = "deletion alone, as the graph has no short cycle"
+    WINDOWS = "the balanced cuts of small subgraphs"
+    CROSSING = "two families of connected sets that cross"
+
+
 class Bounds(Generic[_W]):
     """The best value so far with its witness, and a proven lower bound.
 
@@ -42,10 +57,16 @@ class Bounds(Generic[_W]):
     """
 
     def __init__(
-        self, value: int, witness: _W, lower: int, clock: Clock | None = None, activity: str = ""
+        self,
+        value: int,
+        witness: _W,
+        lower: int,
+        clock: Clock | None = None,
+        activity: str = "",
+        reason: Reason = Reason.SIZES,
     ) -> None:
         self._best = (value, witness)  # One field, so that Ctrl-C cannot come between the two.
-        self.lower = lower
+        self.lower, self.reason = lower, reason
         self.clock = clock or Clock(None)
         self._activity = activity
 
@@ -74,11 +95,11 @@ class Bounds(Generic[_W]):
         """Move to another witness that is at least as good."""
         self._best = (self.value, witness)
 
-    def raise_lower(self, bound: int) -> None:
-        """Record a proven bound."""
+    def raise_lower(self, bound: int, reason: Reason = Reason.SEARCH) -> None:
+        """Record a proven bound, and what proved it."""
         if bound > self.lower:
             _check_order(self.value, bound)
-            self.lower = bound
+            self.lower, self.reason = bound, reason
             self.report()
 
     def report(self) -> None:

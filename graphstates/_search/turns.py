@@ -3,12 +3,15 @@
 import contextlib
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from itertools import islice
-from typing import TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar
 
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import STOPS, Clock
 
 _W = TypeVar("_W")
+
+# A search's first answers come within this many slices of each other.
+_LEAST_STALL = 16
 
 #: A job does a short, fixed amount of work between yields, and reports to its `Bounds`.
 Job: TypeAlias = Iterator[None]
@@ -44,6 +47,15 @@ def closing_parts(parts: Sequence[tuple[Bounds[_W], Job]], add_up: Callable[[], 
         yield
     add_up()
     yield
+
+
+def stalls(bounds: Bounds[Any], job: Job) -> Iterator[bool]:
+    """Run the job, and say after each slice whether the value has stood for half of all so far."""
+    value, since = bounds.value, 0
+    for turn, _ in enumerate(job):
+        if bounds.value != value:
+            value, since = bounds.value, turn
+        yield turn - since >= max(since, _LEAST_STALL)
 
 
 def run(job: Job, clock: Clock) -> None:

@@ -36,8 +36,18 @@ def gate_symbol(gate: str) -> str:
     return "" if gate == "I" else gate.replace("SQRT_", "√").replace("_DAG", "†")
 
 
-def sizes_text(sizes: Sequence[int]) -> str:
+def size_text(size: int, unit: str) -> str:
+    """One cluster's size in "parties" or by "weight"."""
+    return f"weight {size:,}" if unit == "weight" else f"{size:,} {'party' if size == 1 else unit}"
+
+
+def sizes_text(sizes: Sequence[int], unit: str = "qubits") -> str:
     """Falling cluster sizes, such as "3 clusters of 4 qubits" or "Clusters of 9 and 2 qubits"."""
+    if unit != "qubits" and sizes:
+        if len(sizes) == 1:
+            return f"One cluster of {size_text(sizes[0], unit)}"
+        at_most = "up to " * (sizes[0] > sizes[-1])
+        return f"{len(sizes):,} clusters of {at_most}{size_text(sizes[0], unit)}"
     if alone := sizes.count(1):
         entangled = sizes[:-alone]
         return (

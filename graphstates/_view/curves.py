@@ -29,7 +29,8 @@ def plot_curves(
     """The largest cluster, and beside it a panel for the lone qubits and one for the fidelity."""
     from matplotlib.ticker import MaxNLocator
 
-    titles = ["largest cluster (qubits)"] + ["left alone (qubits)"] * alone
+    units = {getattr(r, "size_unit", "qubits") for results in curves.values() for r in results}
+    titles = [f"largest cluster ({', '.join(sorted(units))})"] + ["left alone (qubits)"] * alone
     titles += ["fidelity of all clusters"] * bool(fidelities)
     panels = _divided(ax, len(titles))
     _plot_largest(ax, curves)

@@ -55,9 +55,16 @@ def offer_of(result: PageSubject, names: Sequence[str] | None, graph: Graph | No
 
 def _clustering_offer(result: ClusteringLike) -> Offer:
     protocol, network = result.protocol, result.original
-    summary = f"{_shrinking(network, protocol)} {verdict_text(result)}"
+    summary, headline = (
+        f"{_shrinking(network, protocol)} {verdict_text(result)}",
+        _headline(protocol),
+    )
+    if (unit := result.size_unit) != "qubits":
+        before = sizes_text(result._sizes_before(network), unit)
+        headline = f"{sizes_text(result.cluster_sizes, unit)}, by measuring {cost_text(protocol)}"
+        summary = f"Before: {before.lower()}. {verdict_text(result)} The steps below count qubits."
     choices, keep = [("Split it", protocol)], result.keep_protocol
-    return Offer(network, choices, keep, _headline(protocol), summary, result.perturbation)
+    return Offer(network, choices, keep, headline, summary, result.perturbation)
 
 
 def _protocol_offer(protocol: Protocol) -> Offer:

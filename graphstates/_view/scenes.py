@@ -1,6 +1,7 @@
 """The pictures of graphs, states, protocols and clusterings."""
 
 from collections.abc import Collection, Iterable
+from dataclasses import replace
 
 import networkx as nx
 
@@ -136,8 +137,12 @@ def protocol_picture(
     labels: bool = True,
     note: str = "",
     perturbation: Graph | None = None,
+    weighed: ClusteringLike | None = None,
 ) -> Picture:
-    """Before, the resource, and after; matrices and names if the edges could not be followed."""
+    """Before, the resource, and after; matrices and names if the edges could not be followed.
+
+    A `weighed` result has clusters of parties or weights, which the protocol does not know.
+    """
     resource, target, shown = protocol.resource, protocol.target, picked(STEPS, only)
     if _differs(network, network_of(protocol)):
         gates = counted(resource.number_of_edges(), "CZ gate")
@@ -147,7 +152,12 @@ def protocol_picture(
         ("Resource", _measure_text(protocol)),
         ("After", sizes_text(component_sizes(target))),
     ]
+    if weighed:
+        headings[0] = "Before", sizes_text(weighed._sizes_before(network), weighed.size_unit)
+        headings[2] = "After", sizes_text(weighed.cluster_sizes, weighed.size_unit)
+        protocol = replace(protocol, clusters=weighed.clusters)
     if not as_dots(resource, [network, target], pos):
+        note = f"{headings[2][1]}. {note}" if weighed else note
         whole = only is None
         top = (
             matrix_sum(protocol, network, perturbation)
@@ -159,7 +169,9 @@ def protocol_picture(
         titles = (headings[1], ("Clusters",) if whole else headings[2])
         lists = [titled(tiled(t, width), *h) for t, h in zip(tiles, titles, strict=True)]
         return with_key(stacked([[top, *lists][i] for i in shown], 18), [], note)
-    clusters = largest_first(nx.connected_components(target), target)
+    clusters = (
+        weighed.clusters if weighed else largest_first(nx.connected_components(target), target)
+    )
     places = layout(network, clusters, pos)
     stage = set_stage(
         places,
@@ -206,6 +218,7 @@ def clustering_picture(
         labels=labels,
         note=verdict_text(result),
         perturbation=None if dots else result.perturbation,
+        weighed=None if result.size_unit == "qubits" else result,
     )
 
 

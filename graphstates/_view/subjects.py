@@ -2,6 +2,8 @@
 
 import typing
 
+from graphstates._graphs.sizes import Sizes
+from graphstates._search.question import Question
 from simulate import Protocol, Verification
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.stabilizer_states import gates_of
@@ -29,6 +31,17 @@ class ClusteringLike(_BoundedLike, typing.Protocol):
     def original(self) -> Graph: ...
     @property
     def perturbation(self) -> Graph | None: ...
+    @property
+    def clusters(self) -> tuple[frozenset[Vertex], ...]: ...
+    @property
+    def cluster_sizes(self) -> tuple[int, ...]: ...
+    @property
+    def size_unit(self) -> str: ...
+    @property
+    def _question(self) -> Question | None: ...
+    @property
+    def _sizes(self) -> Sizes | None: ...
+    def _sizes_before(self, network: Graph) -> list[int]: ...
 
 
 class ChoicesLike(_BoundedLike, typing.Protocol):

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
     from graphstates.paper._ancilla import ancilla_integrity
+    from graphstates.paper._ancilla_hardness import ancilla_hardness_instance
     from graphstates.paper._deletions import clustering_from_deletion, deletion_from_perturbation
     from graphstates.paper._hardness import CliqueGadget, clique_gadget, sylvester_hadamard_graph
     from graphstates.paper._one_ancilla import (
@@ -32,6 +33,7 @@ else:
 __all__ = [
     "CliqueGadget",
     "Walkthrough",
+    "ancilla_hardness_instance",
     "ancilla_integrity",
     "clique_gadget",
     "clustering_from_deletion",

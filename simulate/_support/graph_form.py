@@ -18,7 +18,7 @@ class GraphForm(NamedTuple):
 
     edges: list[tuple[int, int]]
     cliffords: list[int]
-    #: Which operators a logical state's label was taken to mean.
+    #: What became of the choice of a logical state.
     note: str = ""
 
     def gates(self, names: Sequence[Vertex]) -> dict[Vertex, str]:
@@ -40,7 +40,7 @@ def graph_form(
     places = list(places or (f"generator {index}" for index in range(len(given))))
     basis = _basis(given, places)
     if logical is not None and len(basis) == size:
-        raise InputError("the generators fix one state already; leave out the logical state")
+        logical, note = None, "the generators fix one state, so the logical state is not used"
     if isinstance(logical, str):
         logical, note = logical_stabilizers(basis, size, logical)
     if logical:

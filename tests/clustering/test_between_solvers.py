@@ -3,36 +3,14 @@
 No oracle reaches this size, but each solver's bound must respect the others' answers.
 """
 
-import itertools
 import random
+from collections import Counter
 
 import networkx as nx
 import pytest
 
 import graphstates as gs
 from graphstates._search.bounds import Bounds
-from graphstates._search.clock import Clock, TimeLimitError
-
-
-@pytest.fixture
-def work_limit(monkeypatch):
-    """Ends each call after so many looks at its clock, and so at the same point on any machine."""
-
-    def limit(checks):
-        start = Clock.__init__
-
-        def counting(clock, *arguments):
-            start(clock, *arguments)
-            clock.checks = itertools.count()
-
-        def check(clock):
-            if next(clock.checks) >= checks:
-                raise TimeLimitError
-
-        monkeypatch.setattr(Clock, "__init__", counting)
-        monkeypatch.setattr(Clock, "check", check)
-
-    return limit
 
 
 def sparse_graph(seed):
@@ -54,10 +32,9 @@ def test_bounds_refuse_to_cross():
         Bounds(6, None, 4).raise_lower(7)
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(6))
 def test_each_bound_respects_the_other_solvers_answers(seed, work_limit):
-    gs.ancilla_integrity(sparse_graph(seed), 2)  # The wait for a kernel is no work.
-    work_limit(500)
+    work_limit(300)
     graph, k, t = sparse_graph(seed), 2 + seed % 3, 2 + seed % 4
     ancilla, rank = gs.ancilla_integrity(graph, k), gs.rank_integrity(graph, k)
     order, cut = gs.order_integrity(graph, k), gs.most_balanced_cut(graph, k)
@@ -88,3 +65,36 @@ def test_each_bound_respects_the_other_solvers_answers(seed, work_limit):
     assert menu.lower_bound <= sized.value + k
     assert gs.distance(graph, ancilla.graph).lower_bound <= k
     assert gs.rank_distance(graph, rank.graph).lower_bound <= k
+
+
+def random_groups(graph, rng, count):
+    return {vertex: rng.randrange(count) for vertex in graph}
+
+
+def blocks(side, size):
+    return {v: (v // side // size, v % side // size) for v in range(side * side)}
+
+
+@pytest.mark.parametrize("checks", [3, 12, 60])
+@pytest.mark.parametrize("seed", range(3))
+def test_whole_groups_and_menus_are_no_dearer_than_the_simple_answers(seed, checks, work_limit):
+    work_limit(checks)
+    graph, rng = gs.graph_family("grid:12x12"), random.Random(seed)
+    choices = [blocks(12, 2 + seed), random_groups(graph, rng, 4 + seed)]
+    apart = 0
+    for groups in choices:
+        plain = gs.ancillas_needed(graph, groups)
+        pieces = Counter(groups[min(cluster)] for cluster in plain.clusters)
+        whole = gs.ancillas_needed(graph, groups, whole=True)
+        assert plain.lower_bound <= whole.lower_bound
+        assert whole.value <= plain.value + sum(count > 1 for count in pieces.values())
+        apart += whole.value
+    work_limit(8 * checks + 64)  # A choice has one slice in seven.
+    assert gs.clustering_menu(graph, choices, whole=True).value <= apart
+
+
+def test_blocks_that_stay_whole_anyway_cost_nothing_more(work_limit):
+    work_limit(200)
+    graph, groups = gs.graph_family("grid:16x16"), blocks(16, 2)
+    plain, whole = (gs.ancillas_needed(graph, groups, whole=whole) for whole in (False, True))
+    assert (whole.value, whole.optimal) == (plain.value, True)

@@ -9,6 +9,7 @@ import pytest
 from graphstates._cuts.most_balanced_cut import _CutSearch
 from graphstates._cuts.vertex_separators import Packing
 from graphstates._graphs.numbered import neighbour_lists
+from graphstates._graphs.sizes import untied_graph
 from graphstates._search.clock import Clock
 from tests.clustering import oracles
 from tests.clustering.cases import planted_graph
@@ -16,7 +17,9 @@ from tests.helpers import named_graph
 
 
 def size_bound(graph, budget, *, apart):
-    return max(Packing(neighbour_lists(graph)).size_bound(budget, len(graph), apart=apart))
+    return max(
+        Packing(untied_graph(neighbour_lists(graph))).size_bound(budget, len(graph), apart=apart)
+    )
 
 
 @pytest.mark.parametrize("seed", range(6))
@@ -32,7 +35,7 @@ def test_packed_sets_are_large_connected_and_apart(size):
     graph = nx.random_regular_graph(3, size + size % 2, seed=size)
     graph = nx.convert_node_labels_to_integers(graph)
     for limit in (1, 4, 9):
-        sets = list(Packing(neighbour_lists(graph)).sets(limit, apart=True))
+        sets = list(Packing(untied_graph(neighbour_lists(graph))).sets(limit, apart=True))
         assert len(sets) > 1
         assert all(len(set(s)) > limit and nx.is_connected(graph.subgraph(s)) for s in sets)
         for first, second in itertools.combinations(sets, 2):
@@ -43,7 +46,7 @@ def test_packed_sets_are_large_connected_and_apart(size):
 def test_packings_are_exact_on_a_path(pieces, size):
     path = nx.path_graph(pieces * (size + 1) - 1)
     assert size_bound(path, pieces - 1, apart=True) == size
-    assert Packing(neighbour_lists(path)).count(size, apart=True) == pieces - 1
+    assert Packing(untied_graph(neighbour_lists(path))).count(size, apart=True) == pieces - 1
 
 
 @pytest.mark.parametrize(("clusters", "size"), [(2, 32), (3, 22), (4, 32), (3, 43)])

@@ -1,8 +1,10 @@
 """Every form of a stabilizer state, wherever a graph is taken, compared in stim with signs."""
 
 import inspect
+import json
 import random
 import warnings
+from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -117,6 +119,7 @@ def test_every_function_that_takes_a_graph_takes_a_state(function):
 
     def call(given):
         values = ARGUMENTS | {"graph": given, "g": given, "h": given, "targets": [given, given]}
+        values["k"] += 3 * (function is paper.ancilla_hardness_instance)
         parameters = inspect.signature(function).parameters.values()
         result = function(*(values[p.name] for p in parameters if p.default is p.empty))
         return result[-1] if function is gs.integrity_curve else result
@@ -286,3 +289,17 @@ def test_other_graph_files_do_not_look_like_stabilizers(text):
 def test_a_faulty_file_is_refused_with_its_line(text, words):
     with pytest.raises(gs.InputError, match=words):
         read(text)
+
+
+def test_the_commands_take_a_code_and_print_its_gates(command):
+    Path("code.txt").write_text("\n".join(STEANE))
+    Path("bell.txt").write_text("+XX\n-ZZ")
+    assert command("cluster", "code.txt").is_refusal("1 logical qubit", "--logical 0")
+    assert command("cluster", "path:3", "--logical", "0").is_refusal("--logical needs")
+    run = command("cluster", "code.txt", "--logical", "-", "--keep", "keep.json", "--json")
+    assert "stabilized by -XXXXXXX" in run.err
+    gates = {entry["qubit"]: entry["gate"] for entry in json.loads(run.out)["gates_to_state"]}
+    assert holds(gs.Protocol.load("keep.json").to_stim() + layer(gates), [*STEANE, "-XXXXXXX"])
+    run = command("vertex-minor", "code.txt", "bell.txt", "--logical", "0")
+    assert "The state of the target is its graph's state followed by" in run.out
+    assert "the logical state is not used" in run.err

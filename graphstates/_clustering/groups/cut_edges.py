@@ -11,6 +11,7 @@ from typing import NamedTuple, TypeAlias
 
 from graphstates._clustering.patterns import Flip, Pair, Pattern, Star
 from graphstates._cuts.vertex_separators import greedy_separator
+from graphstates._graphs.sizes import untied_graph
 from graphstates._graphs.traversal import Neighbours, components
 
 Colouring: TypeAlias = Sequence[int]
@@ -54,7 +55,9 @@ def covering_fans(crossing: Neighbours) -> list[Fan]:
     """Fans that hold every edge once: the fewest on a forest, and otherwise chosen greedily."""
     fans, core = without_leaves(crossing)
     left = [set(around) for around in core]
-    return fans + [_take_fan(left, hub) for hub in reversed(greedy_separator(core, 1))]
+    return fans + [
+        _take_fan(left, hub) for hub in reversed(greedy_separator(untied_graph(core), 1))
+    ]
 
 
 def _take_fan(left: list[set[int]], hub: int) -> Fan:

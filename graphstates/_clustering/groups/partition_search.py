@@ -20,7 +20,7 @@ from graphstates._graphs.gf2 import mask_of
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.traversal import Neighbours, components, induced
 from graphstates._kernels.slices import MAX_EXACT_VERTICES
-from graphstates._search.bounds import Bounds, BoundsSum
+from graphstates._search.bounds import Bounds, BoundsSum, Reason
 from graphstates._search.clock import Clock
 from graphstates._search.turns import Job, closing_parts, until_closed
 
@@ -28,7 +28,7 @@ from graphstates._search.turns import Job, closing_parts, until_closed
 class PartitionSearch:
     """Removes leaves, solves each component of the core alone, then those that may share ancillas.
 
-    The witness is a list of patterns. It may break parts; `tidied_groups` mends what it can.
+    The witness is a list of patterns. It may break parts; `Parting` mends what it can.
     """
 
     def __init__(
@@ -48,8 +48,11 @@ class PartitionSearch:
         value, patterns = _side_by_side(pieces)
         self.bounds.offer(settled + value, self._settled + patterns)
         excess = max((piece.bounds.lower - piece.additive for piece in pieces), default=0)
-        self.bounds.raise_lower(settled + sum(piece.additive for piece in pieces) + excess)
-        self.bounds.raise_lower(settled + math.ceil(sum(piece.share for piece in pieces)))
+        ranks = math.ceil(sum(piece.share for piece in pieces))
+        self.bounds.raise_lower(settled + ranks, Reason.RANKS)
+        searched = any(piece.bounds.reason is Reason.SEARCH for piece in pieces)
+        added = sum(piece.additive for piece in pieces) + excess
+        self.bounds.raise_lower(settled + added, Reason.SEARCH if searched else Reason.RANKS)
 
     def job(self) -> Job:
         """All the work; it ends when the bounds meet. If it is cut short, `collect` once more."""
@@ -92,7 +95,7 @@ class _Piece:
         start = Lagrangian([mask_of(around) for around in self._neighbours])
         parts = part_masks(self._colours)
         separation = PartitionCost(parts)
-        self.bounds.raise_lower(separation.lower_bound(start))
+        self.bounds.raise_lower(separation.lower_bound(start), Reason.RANKS)
         self.additive = self.bounds.lower if len(parts) == 2 else separation.additive_bound(start)
         self.share = Fraction(self.additive)
         yield
@@ -110,7 +113,7 @@ class _Piece:
         for block in BLOCK_SIZES:
             share = yield from rank_bound(self._neighbours, [self._colours], self._rng, block)
             self.share = max(self.share, share)
-            self.bounds.raise_lower(math.ceil(share))
+            self.bounds.raise_lower(math.ceil(share), Reason.RANKS)
             yield
 
     def _offer(self, start: Lagrangian, goal: Lagrangian) -> None:

@@ -8,11 +8,13 @@ from graphstates._clustering.ancillas_needed import Partition, part_numbers
 from graphstates._clustering.menu.menu_search import MenuSearch
 from graphstates._clustering.menu.menu_wiring import MenuWiring
 from graphstates._clustering.solving import problem_of
+from graphstates._clustering.witnesses.ranking import run_tidying
 from graphstates._graphs.gf2 import bits_of
 from graphstates._kernels.slices import MAX_EXACT_VERTICES
 from graphstates._search.bounds import Bounded
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.proof import proven
+from graphstates._search.question import Question
 from graphstates._search.seeds import seeded
 from graphstates._search.turns import run
 from graphstates._states.graph_state import GraphState
@@ -22,6 +24,8 @@ from simulate._support.graphs import Graph, Vertex, parts_by_label
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, gates_of, graph_of
 
+_SECONDS_PER_QUBIT = 1e-4
+
 _Groups = tuple[frozenset[Vertex], ...]
 
 
@@ -30,6 +34,7 @@ class ClusteringMenu(Bounded, OfState):
     """One resource with `value` ancillas, and a protocol for each grouping that it offers.
 
     Attributes:
+        proved_by: What proved `lower_bound`, in a few words.
         choices: The groupings that were asked for, in their order.
         protocols: For each choice, the measurements of the ancillas and the corrections.
         keep_protocol: The protocol that gives back the network instead.
@@ -40,6 +45,8 @@ class ClusteringMenu(Bounded, OfState):
     protocols: tuple[Protocol, ...]
     keep_protocol: Protocol
     verifications: tuple[Verification, ...] | None
+    proved_by: str = ""
+    _questions: tuple[Question, ...] = ()
     _vertex_data: dict[Vertex, dict[str, Any]] = field(default_factory=dict)
 
     @property
@@ -148,16 +155,23 @@ def clustering_menu(
         )
     colourings = [[part_of[vertex] for vertex in graph] for part_of in numberings]
     search = MenuSearch(problem, colourings, whole, clock, rng)
+    # Each choice has a protocol to build and verify, and so has keeping the network.
+    clock.reserve(_SECONDS_PER_QUBIT * (len(colourings) + 1) * (len(graph) + search.bounds.value))
     run(search.job(), clock)
+    if not search.bounds.closed:
+        run_tidying(search.tidying(), clock, finished=False)
+        search.collect()
     *protocols, keep = _protocols(graph, search.bounds.witness.wiring)
     menu = ClusteringMenu(
         value=len(keep.ancillas),
         lower_bound=search.bounds.lower,
+        proved_by=search.bounds.reason.value,
         choices=tuple(map(_groups, numberings)),
         protocols=tuple(protocols),
         keep_protocol=keep,
         verifications=_proofs(protocols, keep) if verify else None,
         gates_to_state=gates_of(graph),
+        _questions=tuple(Question(groups=_groups(n), whole=whole) for n in numberings),
         _vertex_data={vertex: dict(data) for vertex, data in graph.nodes(data=True) if data},
     )
     _check_promises(menu, numberings, whole)

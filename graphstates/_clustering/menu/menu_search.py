@@ -5,19 +5,20 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from graphstates._clustering.groups.cut_edges import Colouring
-from graphstates._clustering.groups.partition_search import PartitionSearch
+from graphstates._clustering.groups.parting import Parting, tidying_groups
 from graphstates._clustering.groups.rank_bound import rising_bounds
-from graphstates._clustering.groups.whole_groups import WholeSearch, tidying_groups
+from graphstates._clustering.groups.whole_groups import WholeSearch
 from graphstates._clustering.menu.exhaustive import can_try_all, wiring_with
 from graphstates._clustering.menu.menu_wiring import MenuWiring, side_by_side, standing
 from graphstates._clustering.menu.sharing import AncillaSharing
 from graphstates._clustering.partition_cost import part_masks
+from graphstates._clustering.patterns import ancilla_count
 from graphstates._clustering.problem import ClusteringProblem
-from graphstates._clustering.transitions import state_after
 from graphstates._clustering.witnesses.ranking import BestWitness
-from graphstates._search.bounds import Bounds
+from graphstates._clustering.witnesses.wiring import lightened
+from graphstates._search.bounds import Bounds, Reason
 from graphstates._search.clock import Clock
-from graphstates._search.turns import Job, taking_turns, until_closed
+from graphstates._search.turns import Job, stalls, taking_turns, until_closed
 
 # Rounds without an improvement, for each ancilla, after which sharing gives up: while the bounds
 # differ, while a group is broken, and while only edges could be saved.
@@ -45,16 +46,17 @@ class MenuSearch:
     ) -> None:
         self._problem, self._colourings, self._whole, self._rng = problem, colourings, whole, rng
         self._choices = [part_masks(colours) for colours in colourings]
-        self._singles = [
-            WholeSearch(problem, colours, clock.silent(), rng)
-            if whole
-            else PartitionSearch(problem.neighbours, colours, clock.silent(), rng)
+        self._singles: list[WholeSearch | Parting] = [
+            (WholeSearch if whole else Parting)(problem, colours, clock.silent(), rng)
             for colours in colourings
         ]
-        self._goals = [state_after(problem.rows, single.bounds.witness) for single in self._singles]
-        first = self._rated(side_by_side(problem.rows, self._goals))
-        lower = max(single.bounds.lower for single in self._singles)
-        self.bounds = Bounds(first.wiring.ancillas, first, lower, clock, "ancillas")
+        self._answers = [single.patterns for single in self._singles]
+        self._is_settled = [False] * len(colourings)
+        first = self._rated(side_by_side(problem.rows, self._answers))
+        dearest = max((single.bounds for single in self._singles), key=lambda bounds: bounds.lower)
+        self.bounds = Bounds(
+            first.wiring.ancillas, first, dearest.lower, clock, "ancillas", dearest.reason
+        )
 
     def job(self) -> Job:
         """All the work. Once the value is proven, sharing goes on a little, for the witness."""
@@ -62,7 +64,24 @@ class MenuSearch:
         singles = ((self._alone(choice), 8) for choice in range(len(self._choices)))
         jobs = [(self._bounding(), 8), *singles, (sharing, 32), (self._trying_all(), 256)]
         yield from until_closed(self.bounds, taking_turns(jobs))
+        self._is_settled = [True] * len(self._choices)
+        self.collect()
         yield from sharing
+
+    def tidying(self) -> Job:
+        """That of the choices' own answers, for a search that was cut short."""
+        return taking_turns((single.tidying(), 1) for single in self._singles)
+
+    def collect(self) -> None:
+        """Offer the choices' own answers as they stand, side by side."""
+        before = self._answers.copy()
+        for choice, single in enumerate(self._singles):
+            single.collect()
+            self.bounds.raise_lower(single.bounds.lower, single.bounds.reason)
+            if single.bounds.value < ancilla_count(self._answers[choice]):
+                self._answers[choice] = lightened(single.patterns)
+        if self._answers != before:
+            self._offer(side_by_side(self._problem.rows, self._answers))
 
     def _rated(self, wiring: MenuWiring) -> _Rated:
         standings = list(map(standing, map(wiring.state, wiring.bases), self._choices))
@@ -79,24 +98,30 @@ class MenuSearch:
 
     def _bounding(self) -> Job:
         for bound in rising_bounds(self._problem.neighbours, self._colourings, self._rng):
-            self.bounds.raise_lower(bound)
+            self.bounds.raise_lower(bound, Reason.RANKS)
             yield
 
     def _alone(self, choice: int) -> Job:
         """What one choice costs by itself is a bound, and its answer a start for sharing."""
         problem, single = self._problem, self._singles[choice]
-        for _ in single.job():
-            self.bounds.raise_lower(single.bounds.lower)
+        for stuck in stalls(single.bounds, single.job()):
+            self.bounds.raise_lower(single.bounds.lower, single.bounds.reason)
+            if stuck and not self._is_settled[choice]:
+                self.collect()
+            self._is_settled[choice] = stuck
             yield
-        self.bounds.raise_lower(single.bounds.lower)
-        best = BestWitness(problem, single.bounds.witness)
+        self.collect()
+        self._is_settled[choice] = True
+        best = BestWitness(problem, single.patterns)
         yield from tidying_groups(problem, self._colourings[choice], best, self._rng)
-        self._goals[choice] = best.state
-        self._offer(side_by_side(problem.rows, self._goals))
+        self._answers[choice] = best.patterns
+        self._offer(side_by_side(problem.rows, self._answers))
         yield
 
     def _sharing(self) -> Job:
         """Take some ancillas away, and serve the choices again with no more than that."""
+        while not all(self._is_settled):  # Until then, the choices gain far more on their own.
+            yield
         fruitless = 0
         while fruitless < self._patience():
             sharing = AncillaSharing(self._some_ancillas(), self._choices, self._whole, self._rng)
@@ -114,9 +139,10 @@ class MenuSearch:
         """Those of no choice, of one choice alone, or most of the best wiring's."""
         rng, wiring = self._rng, self.bounds.witness.wiring
         if rng.random() < _FRESH_START:
-            rows, served = self._problem.rows, rng.randrange(2 * len(self._goals))
-            goals = [goal if c == served else None for c, goal in enumerate(self._goals)]
-            return side_by_side(rows, goals)
+            rows, served = self._problem.rows, rng.randrange(2 * len(self._answers))
+            return side_by_side(
+                rows, [a if c == served else [] for c, a in enumerate(self._answers)]
+            )
         # Ancillas with neighbours in common are the likeliest to do each other's work.
         joined = wiring.rows[wiring.qubits :]
         centre = rng.choice(joined)

@@ -4,7 +4,8 @@ from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple, TypeAlias
 
-from graphstates._graphs.gf2 import add_outer, bits_of, combine, dot, rank
+from graphstates._clustering.patterns import Flip, Pattern
+from graphstates._graphs.gf2 import add_outer, bits_of, combine, dot, mask_of, rank
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import component_masks, induced_rows
 
@@ -92,14 +93,17 @@ def measuring_basis(x: int, z: int) -> str:
     return "Y" if dot(x, z) else "X"
 
 
-def side_by_side(rows: Sequence[int], goals: Sequence[Lagrangian | None]) -> MenuWiring:
-    """Ancillas of its own for each choice: they measure the stabilizers that its goal adds."""
-    wiring = MenuWiring(rows, [""] * len(goals))
-    for choice, goal in enumerate(goals):
-        state = Lagrangian(list(rows))
-        for x, z in goal.generators() if goal else ():
-            if state.syndrome(x, z):
-                state.measure(x, z)
-                bases = (measuring_basis(x, z) if c == choice else "Z" for c in range(len(goals)))
-                wiring = wiring.with_ancilla(x, z, bases)
-    return wiring
+def side_by_side(rows: Sequence[int], answers: Sequence[Sequence[Pattern]]) -> MenuWiring:
+    """Ancillas of its own for each choice, wired as its patterns say. The others delete them."""
+    resource, bases = list(rows), [""] * len(answers)
+    for choice, patterns in enumerate(answers):
+        for pattern in patterns:
+            for index, members in enumerate(pattern):
+                joined = mask_of(members) | index << len(resource) - 1  # A pair's two are adjacent.
+                add_outer(resource, joined, 1 << len(resource))
+                resource.append(joined)
+            own = "Y" if isinstance(pattern, Flip) else "X"
+            bases = [
+                old + (own if c == choice else "Z") * len(pattern) for c, old in enumerate(bases)
+            ]
+    return MenuWiring(resource, bases)

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 from graphstates._clustering.sweep.decisions import ForestDecisions, SweepDecisions
 from graphstates._clustering.sweep.plan import SweepPlan
 from graphstates._kernels.sweep.sweep import ALL_MOVES, DELETIONS, Candidate, Moves, Verdict
-from graphstates._search.bounds import Bounds
+from graphstates._search.bounds import Bounds, Reason
 from graphstates._search.turns import Job, taking_turns
 
 _Decisions: TypeAlias = SweepDecisions | ForestDecisions
@@ -146,7 +146,7 @@ class SweepSearch:
             if verdict.candidate:
                 yield from self._offer(verdict.candidate)
             elif verdict.refuted and moves == self._conclusive:
-                self._bounds.raise_lower(value + 1)
+                self._bounds.raise_lower(value + 1, Reason.SWEEP)
             elif verdict.refuted:
                 self._reach[moves] = value + 1
         yield

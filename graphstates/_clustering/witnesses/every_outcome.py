@@ -13,6 +13,7 @@ from graphstates._clustering.witnesses.joining import joined, joining_cost
 from graphstates._graphs.gf2 import bits_of, rank
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import around, component_masks
+from graphstates._graphs.sizes import Sizes
 from graphstates._search.clock import Clock
 from graphstates._search.depth_first import DepthFirst
 
@@ -48,7 +49,7 @@ def kernel_outcomes(
         problem.packed, budget, limit, clock, by_rank=problem.by_rank, balanced=balanced
     )
     while not decision.refuted:
-        if to_beat:
+        if to_beat and problem.sizes.is_plain:
             decision.pass_over(to_beat())
         decision.advance()
         yield decision.found
@@ -66,10 +67,10 @@ def every_outcome(
 
     def may_do(settled: tuple[int, ...], unsettled: int) -> bool:
         alone = [cluster for cluster in settled if cluster.bit_count() == 1]
-        fewest = len(settled) + -(-unsettled.bit_count() // limit)
+        fewest = len(settled) + -(-sizes.of_mask(unsettled) // limit)
         return not sum(alone) & problem.guarded and wanted((len(alone), fewest))
 
-    everything = (1 << problem.size) - 1
+    sizes, everything = problem.sizes, (1 << problem.size) - 1
     tree = DepthFirst(_Node(Lagrangian(problem.rows), budget, ()))
     for steps, node in enumerate(tree, 1):
         if steps % _STEPS_PER_SLICE == 0:
@@ -78,7 +79,7 @@ def every_outcome(
         unsettled = everything ^ sum(settled)
         if not (left and unsettled):  # With no ancilla left, the clusters are what they are.
             rest = component_masks(state.rows, unsettled)
-            fits = max(map(int.bit_count, rest), default=0) <= limit
+            fits = sizes.largest_in(state.rows) <= limit
             is_wanted = fits and may_do((*settled, *rest), 0)
             if is_wanted and not (problem.by_rank and state.z_only_stabilizers()):
                 yield state
@@ -86,19 +87,20 @@ def every_outcome(
             if may_do(settled, unsettled):
                 tree.branch([_Node(state, left, settled, inside=unsettled & -unsettled)])
         elif unsettled != inside | outside:
-            tree.branch(_growing(node, unsettled, limit))
+            tree.branch(_growing(node, unsettled, limit, sizes))
         elif may_do((*settled, inside), outside):
             tree.branch(_severing(node, problem.by_rank))
 
 
-def _growing(node: _Node, unsettled: int, limit: int) -> Iterator[_Node]:
+def _growing(node: _Node, unsettled: int, limit: int, sizes: Sizes) -> Iterator[_Node]:
     """Place one more vertex, a neighbour if there is one, while the cut stays affordable."""
     state, budget, settled, inside, outside, _ = node
     free = unsettled & ~inside & ~outside
     near = around(state.rows, inside) & free or free
     vertex = near & -near
     choices = [(inside | vertex, outside), (inside, outside | vertex)]
-    for grown, rest in choices if inside.bit_count() < limit else [(inside, outside | free)]:
+    is_full = sizes.of_mask(inside) >= limit + sizes.has_ties  # A party's other qubits are free.
+    for grown, rest in [(inside, outside | free)] if is_full else choices:
         if (cut_rank := rank([state.rows[v] & rest for v in bits_of(grown)])) <= budget:
             yield _Node(state, budget, settled, grown, rest, cut_rank)
 

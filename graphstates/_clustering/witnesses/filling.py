@@ -11,6 +11,7 @@ from graphstates._clustering.witnesses.regrouping import Divider, Regrouping
 from graphstates._graphs.gf2 import bits_of, mask_of, rank
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import around, component_masks, induced_rows
+from graphstates._graphs.sizes import Sizes
 from graphstates._splits.best_splits import balanced_split_side
 from graphstates._splits.subset_sum import fairest_subset
 
@@ -26,7 +27,7 @@ def filled(
     cluster and leave one qubit with nobody to join, so joining alone is tried too.
     """
     for divide in (_in_two, _in_one):
-        regrouping = _regrouping(problem, state, budget, partial(divide, limit))
+        regrouping = _regrouping(problem, state, budget, partial(divide, problem.sizes, limit))
         yield from islice(regrouping.merging(), regrouping.most_slices)
         reached, spare = regrouping.state, budget - regrouping.spent
         stars = reached.z_only_stabilizers() if problem.by_rank else []
@@ -51,7 +52,7 @@ def overfilled(
         if reached and not problem.strands(component_masks(reached.rows)):
             reached = yield from evened(problem, reached, budget)
             reached = yield from _drained(problem, reached, budget, limit, rng)
-            yield reached if reached.largest_factor() <= limit else None
+            yield reached if problem.sizes.largest_in(reached.rows) <= limit else None
         yield None
 
 
@@ -102,16 +103,16 @@ def _regrouping(
     return Regrouping(problem.rows, state, divide, budget if problem.by_rank else None)
 
 
-def _in_one(limit: int, clusters: list[int]) -> int | None:
-    return 0 if sum(map(int.bit_count, clusters)) <= limit else None
+def _in_one(sizes: Sizes, limit: int, clusters: list[int]) -> int | None:
+    return 0 if sizes.of_mask(sum(clusters)) <= limit else None
 
 
-def _in_two(limit: int, clusters: list[int]) -> int | None:
-    sizes = [cluster.bit_count() for cluster in clusters]
-    if sum(sizes) <= limit or sum(sizes) > 2 * limit or len(sizes) == 2:
-        return _in_one(limit, clusters)
-    side = sum(clusters[index] for index in fairest_subset(sizes))
-    return side if sum(sizes) - side.bit_count() <= limit else None
+def _in_two(sizes: Sizes, limit: int, clusters: list[int]) -> int | None:
+    both = sum(clusters)
+    if len(clusters) == 2 or not limit < sizes.of_mask(both) <= 2 * limit:
+        return _in_one(sizes, limit, clusters)
+    side = sum(clusters[index] for index in fairest_subset(list(map(int.bit_count, clusters))))
+    return side if max(sizes.of_mask(side), sizes.of_mask(both ^ side)) <= limit else None
 
 
 def _unions(
@@ -122,14 +123,15 @@ def _unions(
     starred = 0
     for star in stars:
         starred |= star
+    size = problem.sizes.of_mask
     guarded, most = problem.guarded, MOST_FLIPPED if problem.by_rank else limit
     left = sorted(clusters, key=lambda c: (c.bit_count(), not c & guarded, bool(c & starred), c))
     while left and (starred or spare > 0):
         union = next((cluster for cluster in left if cluster & starred), left[0])
         left.remove(union)
-        taken, room = 0, limit - union.bit_count()
-        while taken < min(most, len(left)) and left[taken].bit_count() <= room:
-            room -= left[taken].bit_count()
+        taken, room = 0, limit - size(union)
+        while taken < min(most, len(left)) and size(left[taken]) <= room:
+            room -= size(left[taken])
             taken += 1
         lone = [cluster.bit_count() for cluster in left[taken : taken + 2]].count(1) == 1
         if lone and taken >= 2 and (spare > (not starred) or left[taken] & starred):

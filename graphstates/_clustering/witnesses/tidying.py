@@ -38,29 +38,30 @@ class Tidying:
         self._clock, self._rng = clock.silent(), rng
         self._problem, self._first, self._budget, self._limit = problem, first, budget, limit
         self._best: BestWitness | None = None
-        odd_one = problem.size % 2 if limit == 2 else 0
-        self._ideal = (odd_one, -(-problem.size // max(1, limit)))
+        odd_one = problem.size % 2 if limit == 2 and problem.sizes.is_plain else 0
+        self._ideal = (odd_one, -(-problem.sizes.total // max(1, limit)))
 
     @property
     def solution(self) -> Solution:
         """The best so far."""
         if self._best is None:
             return self._first
-        return Solution(self._best.patterns, max(map(int.bit_count, self._best.clusters)))
+        return Solution(self._best.patterns, self._problem.sizes.largest_in(self._best.state.rows))
 
     def job(self, other_start: Solution | None = None) -> Job:
         """Work on the first solution, and on another of the same size, until nothing is to gain."""
         problem, first = self._problem, self._first
         if self._budget == 0 or self._limit <= 1:
             return
-        if self._budget == 1:
+        is_plain = problem.sizes.is_plain
+        if self._budget == 1 and is_plain:
             self._first = first = self._one_ancilla()
             if first.largest == self._limit:
                 return
         if problem.has_rows and first.ancillas * problem.size <= _MOST_WORK:
             self._best = best = BestWitness(problem, first.patterns)
             yield from self._offering(best, self._improvements(best, other_start))
-        elif not problem.keep_entangled:
+        elif is_plain and not problem.keep_entangled:
             self._first = absorbing(problem, first)
 
     def _one_ancilla(self) -> Solution:
@@ -84,17 +85,22 @@ class Tidying:
     def _offering(self, best: BestWitness, states: Iterable[Lagrangian | None]) -> Job:
         if best.counts != self._ideal:
             for state in states:
-                if state:
+                if state and self._fits(state):
                     best.offer(state)
                     if best.counts == self._ideal:
                         return
                 yield
 
+    def _fits(self, state: Lagrangian) -> bool:
+        """The moves do not see that a party ties one cluster to another."""
+        sizes = self._problem.sizes
+        return sizes.is_plain or sizes.largest_in(state.rows) <= self._limit
+
     def _improvements(
         self, best: BestWitness, other_start: Solution | None
     ) -> Iterable[Lagrangian | None]:
         problem = self._problem
-        is_tiny = problem.size <= _TINY and self._budget <= 2
+        is_tiny = problem.size <= _TINY and self._budget <= 2 and problem.sizes.is_plain
         if is_tiny and (yield from self._all_by_kernel(best)):
             return
         yield from self._filled(best.state)

@@ -100,6 +100,13 @@ def fewest_edges(
     graph = graph_of(graph)
     brief = time_limit == "auto"
     clock = Clock(DEFAULT_TIME_LIMIT if time_limit == "auto" else time_limit, progress)
+    return sparsest(graph, clock, seed, verify, brief=brief)
+
+
+def sparsest(
+    graph: Graph, clock: Clock, seed: int | None, verify: bool, *, brief: bool
+) -> FewestEdges:
+    """The best by the end of the clock or, if `brief`, of work that suits the graph's size."""
     names = list(graph)
     neighbours, cliffords, lower_bound = sparsest_form(
         neighbour_lists(graph), search_clock(graph, clock), seeded(seed), brief=brief

@@ -7,7 +7,7 @@ from typing import overload
 
 import networkx as nx
 
-from graphstates._conversion.fewest_edges.fewest_edges import TimeOrAuto, fewest_edges
+from graphstates._conversion.fewest_edges.fewest_edges import FewestEdges, TimeOrAuto, fewest_edges
 from graphstates._conversion.fewest_edges.one_resource import OnOneResource, Rewritable, resource_of
 from graphstates._search.proof import proven
 from graphstates._states.own_gates import Extraction
@@ -84,6 +84,13 @@ def with_fewest_gates(
     sparse = fewest_edges(
         resource_of(protocol), time_limit=time_limit, seed=seed, verify=False, progress=progress
     )
+    return moved_onto(sparse, protocol, verify)
+
+
+def moved_onto(
+    sparse: FewestEdges, protocol: Protocol | OnOneResource | Sequence[Protocol], verify: bool
+) -> Protocol | OnOneResource | tuple[Protocol, ...]:
+    """The protocols on this form of their resource."""
     gates = {qubit: clifford_number(gate) for qubit, gate in sparse.inverse_gates.items()}
     rewrite = partial(_moved, resource=nx.freeze(sparse.graph), gates=gates)
     if isinstance(protocol, OnOneResource):
