@@ -1,3 +1,4 @@
+import itertools
 import random
 
 import networkx as nx
@@ -108,3 +109,51 @@ def test_bad_targets_are_refused():
 
 def test_a_set_of_qubits_goes_by_the_graphs_order():
     assert set(gs.extract_ghz(nx.path_graph([4, 3, 2, 1, 0]), {0, 2, 4}).target[4]) == {0, 2}
+
+
+def outcomes_read(protocol):
+    return len({q for c in protocol.corrections.values() for q in c.x_from | c.z_from})
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_bell_pair_crosses_a_grid_in_a_zigzag(seed):
+    pair = gs.extract_ghz(nx.grid_2d_graph(8, 8), [(1, 1), (6, 6)], seed=seed)
+    assert outcomes_read(pair) == 15
+
+
+def test_a_bell_pair_goes_around_a_hub():
+    graph = nx.cycle_graph(["a", "hub", "b", "x", "y"])
+    graph.add_edges_from(("hub", leaf) for leaf in range(6))
+    assert outcomes_read(gs.extract_bell_pair(graph, "a", "b")) == 3
+
+
+def fewest_outcomes(g, chosen):
+    """The fewest other qubits under products of g's stabilizers that make a GHZ state of 2 or 3.
+
+    On so few qubits every entangled state without a stabilizer on one qubit is a GHZ state.
+    """
+    paulis = [
+        {v: (v in part) + 2 * (len(set(part) & set(g[v])) % 2) for v in g} for part in subsets(g)
+    ]
+    others, best = [v for v in g if v not in chosen], None
+    for bases in itertools.product(range(4), repeat=len(others)):
+        cost = sum(map(bool, bases))
+        if best is None or cost < best:
+            pairs = list(zip(others, bases, strict=True))
+            left = {
+                tuple(p[v] for v in chosen) for p in paulis if all(p[v] in (0, b) for v, b in pairs)
+            }
+            if len(left) == 2 ** len(chosen) and all(sum(map(bool, p)) != 1 for p in left):
+                best = cost
+    return best
+
+
+def test_extraction_is_within_one_of_the_quietest_on_small_graphs():
+    excess = []
+    for seed in range(30):
+        g = named_graph(seed, 7 + seed % 2, 0.4)
+        chosen = list(g)[: 2 + seed % 2]
+        if protocol := gs.extract_ghz(g, chosen):
+            excess.append(outcomes_read(protocol) - fewest_outcomes(g, chosen))
+    assert len(excess) > 20
+    assert set(excess) <= {0, 1} and sum(excess) <= 6

@@ -11,7 +11,7 @@ def extract_bell_pair(
 ) -> Extraction | None:
     """`vertex_minor` for the edge uv, which is a Bell pair up to H on one end.
 
-    It measures along a shortest path, so it needs no time limit.
+    It measures along a path on which few outcomes count, so it needs no time limit.
 
     Args:
         graph: A simple undirected graph, or any state that `GraphState` takes. It is not changed.

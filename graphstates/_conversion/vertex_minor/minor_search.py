@@ -55,6 +55,13 @@ def find_minor(rows: Rows, target: Target, rng: random.Random) -> Search[Plan | 
     )
 
 
+def find_within(rows: Rows, kept: Sequence[int], target: Target, bases: str) -> Search[Plan | None]:
+    """A quick try on one subgraph, which prefers the bases in this order."""
+    choose = nearest(target)
+    search = _Descent(rows, kept, target).search(lambda rows: (choose(rows)[0], bases))
+    return within((_NODES_PER_RESTART + 3 * len(kept)) * (30 + 2 * len(kept)), search)
+
+
 class _Descent:
     """Depth-first searches of one subgraph, which share the graphs that they have refuted."""
 

@@ -2,22 +2,20 @@
 
 from itertools import count
 
-from graphstates._conversion.equivalence.local_equivalence import arrive_at
 from graphstates._conversion.graph_checks import check_graph
-from graphstates._conversion.vertex_minor.minor_search import Plan, find_minor
+from graphstates._conversion.vertex_minor.minor_protocols import protocol_of_plan
+from graphstates._conversion.vertex_minor.minor_search import find_minor
 from graphstates._conversion.vertex_minor.obstructions import Target
-from graphstates._graphs.adjacency import adjacency_of
-from graphstates._graphs.numbered import bit_rows, neighbour_lists
+from graphstates._conversion.vertex_minor.quiet_ways import quietest
+from graphstates._graphs.numbered import bit_rows
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.proof import proven
 from graphstates._search.racing import run_all
 from graphstates._search.seeds import seeded
-from graphstates._states.engine import Engine
-from graphstates._states.engine_protocol import engine_protocol
 from graphstates._states.own_gates import Extraction, between_states
-from simulate import InputError, Protocol
-from simulate._support.cliffords import Z, inverse_gates
-from simulate._support.graphs import Graph, Vertex, name_some, positions
+from simulate import InputError
+from simulate._support.cliffords import inverse_gates
+from simulate._support.graphs import name_some
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, gates_of, graph_of
 
@@ -33,7 +31,9 @@ def vertex_minor(
 ) -> Extraction | None:
     """A protocol that makes the state of `h` from that of `g` by measuring the other qubits.
 
-    At worst it tries three bases on each measured qubit; cut-ranks prune most of them.
+    At worst it tries three bases on each measured qubit; cut-ranks prune most of them. A short
+    heuristic search then prefers the way whose result depends on the fewest measured qubits,
+    since an error on any other does no harm.
 
     Args:
         g: A simple undirected graph, or any state that `GraphState` takes. It is not changed.
@@ -69,38 +69,17 @@ def vertex_minor(
         )
     clock = Clock(time_limit, progress)
     names = [*h, *(vertex for vertex in g if vertex not in h)]
-    search = find_minor(bit_rows(g, names), Target(bit_rows(h)), seeded(seed))
+    rows, target, rng = bit_rows(g, names), Target(bit_rows(h)), seeded(seed)
     steps = count()
 
     def report() -> None:
         if next(steps):  # There are no bounds to show, so a quick search has no news.
             clock.report("choosing measurements")
 
-    [plan] = run_all([search], clock.check, report)
+    [plan] = run_all([find_minor(rows, target, rng)], clock.check, report)
     if plan is None:
         return None
-    protocol = _protocol(g, h, plan, names)
+    protocol = quietest(protocol_of_plan(g, h, plan, names), names, rows, target, rng, clock)
     if verify:
         proven(protocol)
     return between_states(protocol, inverse_gates(gates_of(g)), gates_of(h))
-
-
-def _protocol(g: Graph, h: Graph, plan: Plan, names: list[Vertex]) -> Protocol:
-    engine, number = Engine(adjacency_of(neighbour_lists(g))), positions(g)
-    kept = [number[names[vertex]] for vertex in plan.kept]
-    for qubit in sorted(set(number.values()).difference(kept)):
-        _delete(engine, qubit)
-    for complemented, vertex in plan.removals:
-        for centre in complemented:
-            engine.local_complement(kept[centre])
-        _delete(engine, kept[vertex])
-    for qubit in sorted(set(engine.remaining()).difference(kept[: len(h)])):
-        _delete(engine, qubit)
-    arrive_at(engine, bit_rows(h, (vertex for vertex in g if vertex in h)))
-    return engine_protocol(engine, list(g))
-
-
-def _delete(engine: Engine, qubit: int) -> None:
-    """Measure in whichever basis reads Z on the current graph."""
-    engine.correct(qubit)
-    engine.discard(qubit, Z)
