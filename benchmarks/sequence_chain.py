@@ -16,11 +16,30 @@ from itertools import combinations, pairwise
 from sequence.app.request_app import RequestApp
 from sequence.entanglement_management import generation, swapping
 from sequence.entanglement_management.purification import PurificationProtocol
+from sequence.kernel.event import Event
+from sequence.kernel.process import Process
 from sequence.topology.router_net_topo import RouterNetTopo
 
 PICOSECONDS = 10**12
 PICOSECONDS_A_KM = 5 * 10**6
 START = PICOSECONDS // 10  # After the reservation has gone down the chain and back.
+#: SeQUeNCe purifies a pair that is below the wanted fidelity. These make it do so once, at the end,
+#: which takes about as many link pairs as one round on each link does.
+PURIFIED_ONCE = {"barrett_kok": 0.72, "single_heralded": 0.83}
+
+
+class PatientApp(RequestApp):
+    """Takes a pair 1 ms late. Else the other end's purification finds it gone, and crashes."""
+
+    def get_memory(self, info):
+        if info.state == "PURIFIED":
+            timeline = self.node.timeline
+            timeline.schedule(
+                Event(timeline.now() + PICOSECONDS // 1000, Process(self, "take", [info]))
+            )
+
+    def take(self, info):
+        super().get_memory(info)
 
 
 def configuration(kind: str, links: int, km: float, end: int, purify: bool) -> dict[str, object]:
@@ -75,12 +94,11 @@ def main(kind: str, links: int, km: float, seconds: float, purify: bool) -> None
     end = START + int(seconds * PICOSECONDS)
     topology = RouterNetTopo(configuration(kind, links, km, end, purify))
     first, *_, last = topology.get_nodes_by_type(RouterNetTopo.QUANTUM_ROUTER)
-    sender, _ = RequestApp(first), RequestApp(last)
+    app = PatientApp if purify else RequestApp
+    sender, _ = app(first), app(last)
     timeline = topology.get_timeline()
     timeline.init()
-    # SeQUeNCe purifies a pair that is below the wanted fidelity. Four links of 0.95 give 0.82, so
-    # it purifies once at the end, and takes as many link pairs as one round on each link does.
-    sender.start(last.name, START, end, *((2, 0.83) if purify else (1, 0.5)))
+    sender.start(last.name, START, end, *((2, PURIFIED_ONCE[kind]) if purify else (1, 0.5)))
     begun = time.process_time()
     timeline.run()
     spent = time.process_time() - begun
