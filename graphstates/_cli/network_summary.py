@@ -172,7 +172,7 @@ def _cluster_json(cluster: DeliveredCluster, qubits: object) -> dict[str, object
 
 
 def report_json(report: NetworkReport, protocol: Protocol) -> dict[str, object]:
-    """Every field of the report, under its name."""
+    """Every field of the report, under its name. Of a delivery, only its size."""
     members = sets_json([cluster.qubits for cluster in report.clusters], protocol.resource)
     estimates = ("delivery_ms", "rate_hz", "cycle_rate_hz", "response_ms", "fidelity")
     plain = ("scheme", "chosen", "shots", "confidence", "storage_ms", "length_source", "advice")
@@ -191,12 +191,19 @@ def report_json(report: NetworkReport, protocol: Protocol) -> dict[str, object]:
             vars(route) | {"qubits": encode_name(route.qubits), "sites": encode_name(route.sites)}
             for route in report.routes
         ],
+        "deliveries": [
+            {"qubits": encode_name(tuple(one.outputs)), "local_gates": one.local_gates}
+            for one in report.deliveries
+        ],
         "fibres": [
-            vars(fibre) | {"sites": encode_name(fibre.sites), "wait_ms": number_json(fibre.wait_ms)}
+            vars(fibre)
+            | {"sites": encode_name(fibre.sites), "wait_ms": number_json(fibre.wait_ms)}
+            | {"own_settings": {n: x and number_json(x) for n, x in fibre.own_settings.items()}}
             for fibre in report.fibres
         ],
         "sites": [
             {"site": encode_name(site), **vars(needs), "qubits": encode_name(needs.qubits)}
+            | {"lifetime_ms": number_json(needs.lifetime_ms)}
             for site, needs in report.sites.items()
         ],
         "on_demand": report.on_demand and report_json(report.on_demand, protocol),

@@ -81,7 +81,7 @@ def read_graph(
 
     Raises:
         InputError: If the file is missing, faulty, ambiguous or too large.
-        MissingExtraError: If YAML needs the `yaml` extra, or a circuit the `qiskit` extra.
+        MissingExtraError: If YAML needs the `yaml` extra, or QPY the `qiskit` extra.
 
     Example:
         >>> import pathlib, tempfile

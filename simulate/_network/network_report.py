@@ -3,6 +3,7 @@
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
 
+from simulate._delivery.delivery import Delivery
 from simulate._support.durations import duration, duration_estimate, rate_estimate
 from simulate._support.estimates import Estimate, sampling_line
 from simulate._support.graphs import Vertex
@@ -68,6 +69,7 @@ class FibreLoad:
             fibre is dark. It is that of one route, and with repeaters or purification an estimate.
         routes: The number of routes that cross it. With `modes` they share its attempts.
         pair_fidelity: The fidelity of a link's pair, after purification but without any waiting.
+        own_settings: The values that it has of its own, from the map or the `LinkModel`.
     """
 
     sites: tuple[Vertex, Vertex]
@@ -76,6 +78,7 @@ class FibreLoad:
     wait_ms: float
     routes: int
     pair_fidelity: float
+    own_settings: Mapping[str, float] = field(hash=False)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -89,6 +92,7 @@ class SiteNeeds:
         memories: The most memories that it has set aside at once. Without a limit, that is one for
             each pair, two for each swap and one for each prepared qubit, and more to purify.
         memory_limit: The memories that it has, or None.
+        lifetime_ms: That of its memories.
         degrees: Its longitude and latitude, given or derived, or None.
     """
 
@@ -97,6 +101,7 @@ class SiteNeeds:
     swaps: int
     memories: int
     memory_limit: int | None
+    lifetime_ms: float
     degrees: tuple[float, float] | None
 
 
@@ -123,6 +128,7 @@ class NetworkReport:
         clusters: Each cluster with its figures, in the protocol's order, and choice by choice.
         link_pairs: The pairs that a delivery takes, one for each link, before any purification.
         routes: The way of each pair. On demand with a menu, for the likeliest choice.
+        deliveries: The circuits that use those pairs: one, or on demand one for each component.
         fibres: Every fibre: first those in use, the slowest first, and then the others.
         sites: Every site, with its needs.
         storage_ms: The mean time that the qubits of one delivery spend in memory, added up.
@@ -150,6 +156,7 @@ class NetworkReport:
     clusters: tuple[DeliveredCluster, ...]
     link_pairs: int
     routes: tuple[Route, ...]
+    deliveries: tuple[Delivery, ...] = field(compare=False)
     fibres: tuple[FibreLoad, ...]
     sites: Mapping[Vertex, SiteNeeds]
     storage_ms: float

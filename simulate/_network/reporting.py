@@ -80,6 +80,7 @@ def network_report(
             Route(qubits=schedule.served(r), sites=r.path, length_km=r.length_km, links=r.links)
             for r in schedule.routes
         ),
+        deliveries=tuple(part.delivery for part in schedule.parts),
         fibres=fibre_loads(schedule),
         sites=_site_needs(sampled),
         storage_ms=sum(one.tally.storage_ms for one in sampled) / shots,
@@ -124,7 +125,7 @@ def _clusters(sampled: Sampled, rate_hz: Estimate, confidence: float) -> Iterato
             },
             key_bits_per_state=bits,
             key_bits_per_s=bits and per_second(bits, rate_hz, choice.share),
-            pairwise_key_bits_per_s=bits and baselines[frozenset(qubits)],
+            pairwise_key_bits_per_s=baselines.get(frozenset(qubits)),
             scheme=part_of[qubits[0]].scheme,
             provider=part_of[qubits[0]].provider,
             choice=choice.name,
@@ -142,6 +143,7 @@ def fibre_loads(schedule: Schedule) -> tuple[FibreLoad, ...]:
             wait_ms=expected_ms([fibre]),
             routes=crossings[ends],
             pair_fidelity=fibre.pair_fidelity,
+            own_settings=dict(schedule.network.topology.graph.edges[ends]),
         )
         for ends, fibre in schedule.network.fibres.items()
     )
@@ -164,6 +166,7 @@ def _site_needs(sampled: Sequence[Sampled]) -> dict[Vertex, SiteNeeds]:
             swaps=swaps[site],
             memories=peaks[site],
             memory_limit=plan.network.memories.get(site),
+            lifetime_ms=plan.network.lifetime_ms(site),
             degrees=topology.degrees.get(site),
         )
         for site in topology.graph

@@ -19,6 +19,9 @@ PLAIN_SCHEMES = ("edges", "factory")
 SCHEMES = (*PLAIN_SCHEMES, "fewest_pairs")
 GIVEN = "given"
 _MANY_ROUTES = 8
+#: A search takes seconds and always ends alike, and a planner asks for the same one many times.
+_RECENT: dict[object, Delivery] = {}
+_MOST_RECENT = 64
 
 Sites = Mapping[Vertex, Vertex]
 
@@ -52,10 +55,14 @@ class Builders:
         if scheme not in SEARCHES:
             raise InputError(f"the scheme {scheme} takes a search; import graphstates first")
         topology, links = network.usable()
-        key = (scheme, tuple(graph.edges), tuple(sites.items()), tuple(links.items()))
+        key = (scheme, *map(tuple, (graph.edges, sites.items(), topology, links.items())))
         if key not in self._found:
             costs = links if set(links.values()) != {1} else None
-            self._found[key] = SEARCHES[scheme](graph, sites, topology, link_costs=costs).delivery
+            found = _RECENT.pop(key, None)
+            found = found or SEARCHES[scheme](graph, sites, topology, link_costs=costs).delivery
+            self._found[key] = _RECENT[key] = found
+            if len(_RECENT) > _MOST_RECENT:
+                del _RECENT[next(iter(_RECENT))]
         return self._found[key]
 
 

@@ -47,6 +47,7 @@ def simulate_network(
     memories: int | Mapping[Any, int] | None = None,
     request_hz: float | None = None,
     shares: Shares = None,
+    only: str | None = None,
     shots: int | None = None,
     seed: int = 0,
     confidence: float = DEFAULT_CONFIDENCE,
@@ -78,6 +79,8 @@ def simulate_network(
             sites. It replaces the same value of `links`.
         request_hz: The rate of a Poisson stream of requests, which queue. It replaces `hold_ms`.
         shares: For a menu, how often each choice is asked for. With None, all are alike.
+        only: "in_advance" or "on_demand", to report that side alone and without the pairwise key,
+            which is quicker.
         shots: The number of deliveries to sample. With None it is 100,000, or fewer where each
             takes much work. Memory does not grow with it.
         seed: The seed. The result does not depend on the workers.
@@ -116,6 +119,7 @@ def simulate_network(
         seed=seed,
         confidence=confidence,
         progress=progress,
+        only=only,
     )
     setting = study.setting(_models(study.protocol, links, noise, memories, request_hz))
     (report,) = study.reports([setting], workers, scheduler)

@@ -96,7 +96,11 @@ class Study:
         seed: int,
         confidence: float,
         progress: ProgressOption,
+        only: str | None = None,
     ) -> None:
+        if only not in (None, "in_advance", "on_demand"):
+            raise InputError(f"only is {only!r:.40}; use in_advance or on_demand, or None for both")
+        self._only = only
         self._choices = choices_of(menu, shares)
         self.protocol = self._choices[0].protocol
         self._delivery = scheme if isinstance(scheme, Delivery) else None
@@ -149,8 +153,10 @@ class Study:
         ahead = [DeliveryPlan(choice.protocol, trial, on_demand=False) for choice in self._choices]
         timing = self._timing(ahead, request_hz)
         try:
-            later = [self._on_demand(chooser, plan) for plan in ahead]
+            later = [self._on_demand(chooser, plan) for plan in ahead if self._only != "in_advance"]
         except EndlessDeliveryError as error:
+            if self._only:
+                raise
             self.note(f"on demand, {error}")
             later = []
         for message in _unused_routes(network, [*ahead, *later]):
@@ -159,8 +165,9 @@ class Study:
             frozenset(qubits): best_tree(qubits, plan.site, network)
             for plan in ahead
             for qubits in plan.cluster_qubits
-            if ghz_centre(plan.protocol.target, qubits)
+            if not self._only and ghz_centre(plan.protocol.target, qubits)
         }
+        ahead = [] if self._only == "on_demand" else ahead
         pairs = [plan for tree in trees.values() for plan in tree or ()]
         shots = self._number_of_shots(ahead, later, pairs)
         counts = [max(1, round(choice.share * shots)) for choice in self._choices]
@@ -203,9 +210,11 @@ class Study:
         return Timing(hold_ms, request_hz, response)
 
     def _on_demand(self, chooser: Chooser, ahead: DeliveryPlan) -> DeliveryPlan:
-        target = ahead.protocol.target
-        trial = _ending(chooser.on_demand(target, ahead.site, ahead.schedule.parts[0].provider))
-        bare = ProtocolData(target, {}, {}, target, clusters=ahead.protocol.clusters)
+        """A protocol that measures nothing says in which form its target is to be delivered."""
+        bare, provider = ahead.protocol, ahead.schedule.parts[0].provider
+        if bare.measurements:
+            bare = ProtocolData(bare.target, {}, {}, bare.target, clusters=bare.clusters)
+        trial = _ending(chooser.on_demand(bare.resource, ahead.site, provider))
         return DeliveryPlan(bare, trial, on_demand=True)
 
     def _number_of_shots(
@@ -217,8 +226,8 @@ class Study:
         shots = min(DEFAULT_SHOTS, affordable) if self._shots is None else int(self._shots)
         if shots * work > _LONG_RUN_WORK:
             self.note(
-                f"a delivery makes about {ahead[0].trial.pairs_per_shot:,.0f} pairs, so {shots:,} "
-                f"shots take minutes or more; {affordable:,} take seconds"
+                f"a delivery makes about {(ahead or later)[0].trial.pairs_per_shot:,.0f} pairs, so "
+                f"{shots:,} shots take minutes or more; {affordable:,} take seconds"
             )
         return shots
 
@@ -255,7 +264,7 @@ class Study:
         self, setting: Setting, tallies: Mapping[DeliveryPlan, Tally]
     ) -> NetworkReport | EndlessDeliveryError:
         request_hz, confidence = setting.request_hz, self._confidence
-        topology = setting.ahead[0].plan.network.topology
+        topology = setting.runs[0].plan.network.topology
         fixed = self._given_provider(topology, home_sites(self.protocol, topology, self._sites))
         chosen = ("scheme",) * (len(self._schemes) > 1) + ("provider",) * (fixed is None)
 
@@ -272,6 +281,8 @@ class Study:
             return network_report(sampled, request_hz, confidence, chosen)
 
         try:
+            if not setting.ahead:
+                return report(setting.later, chosen)
             ahead = report(setting.ahead, chosen if self._delivery is None else ())
         except EndlessDeliveryError as error:
             return error
