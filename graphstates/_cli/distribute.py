@@ -80,6 +80,7 @@ def distribute(
     format: options.Format = None,
     encoding: options.Encoding = None,
     header: options.Header = None,
+    logical: options.Logical = None,
 ) -> None:
     """Build a state from the fewest Bell pairs, on a map or across the modules of a machine."""
     if modules is None and topology is None and not site and sites is None:
@@ -89,7 +90,7 @@ def distribute(
     if _is_protocol(source):
         graph = Protocol.load(source).resource
     else:
-        graph = load_graph(source, format=format, encoding=encoding, header=header)
+        graph = load_graph(source, format=format, encoding=encoding, header=header, logical=logical)
     links = None if topology is None else load_graph(topology)
     homes = _given_sites(graph, sites, site or [], encoding)
     limit = "auto" if time_limit is None else time_limit

@@ -95,3 +95,14 @@ def test_verify_rejects_an_export_with_a_wrong_sign_or_a_further_gate_between_si
     joined.cz([first, first], [far, far])
     assert gs.verify(made.to_qiskit())
     assert [gs.verify(bad).failure.kind for bad in (signed, joined)] == ["stabilizer", "non-local"]
+
+
+def test_the_logical_state_of_a_code_is_made_with_its_sign(command):
+    Path("code.txt").write_text("XZZXI\nIXZZX\nXIXZZ\nZXIXZ\n")
+    out = command(
+        "distribute", "code.txt", "--logical=-ZZZZZ", "--modules", "3,2", "-o", "c.stim"
+    ).out
+    assert "Bell pairs: 2 (optimal)" in out
+    for sign, status in (("-", 0), ("+", 1)):
+        Path("state.txt").write_text(f"{Path('code.txt').read_text()}{sign}ZZZZZ\n")
+        assert command("verify", "c.stim", "--target", "state.txt").status == status

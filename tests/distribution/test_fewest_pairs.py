@@ -224,3 +224,19 @@ def test_ctrl_c_gives_the_best_so_far():
 def test_bad_input_is_named(sites, options, words):
     with pytest.raises(gs.InputError, match=words):
         gs.fewest_pairs(nx.path_graph(3), sites, **options)
+
+
+def test_the_bound_counts_whole_pairs():
+    # Half a pair on each link of a ring meets every cut of a GHZ state.
+    links = Links(6, dict.fromkeys(nx.cycle_graph(6).edges, 1))
+    bounds, ranks = [], SiteRanks(bit_rows(nx.complete_graph(6)), range(6), 6)
+    list(CutProgram(links, ranks.rank, Clock(None)).solve(bounds.append))
+    assert (min(bounds), max(bounds)) == (3, 5)
+
+
+def test_a_site_pays_its_blocks_where_stars_would_cost_more():
+    graph = nx.Graph(["ax", "ay", "by", "bz"])  # The rows of a and b overlap at the site of y.
+    site_of, links = [0, 1, 2, 0, 3], Links(4, {(0, 1): 1, (0, 2): 1, (0, 3): 1})
+    done = Dismantling(bit_rows(graph), site_of, links).after([Turn(0, 0)])
+    assert done.cost == 3
+    assert assembled(done, [0] * 5, graph, {}, links, range(4)).verify()

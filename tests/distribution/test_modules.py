@@ -7,6 +7,9 @@ import pytest
 
 import graphstates as gs
 from graphstates._cuts.placement_search import greedy_placement
+from graphstates._distribution.links import Links
+from graphstates._distribution.modules import Modules
+from graphstates._distribution.placement_bounds import CutBound, all_placements
 from graphstates._graphs.gf2 import mask_of
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._kernels import block_ranks, placement_annealing
@@ -183,3 +186,26 @@ def test_no_time_or_no_free_qubit_still_gives_a_placement():
 def test_bad_input_is_named(capacities, options, words):
     with pytest.raises(gs.InputError, match=words):
         gs.place_on_modules(nx.path_graph(4), capacities, **options)
+
+
+@pytest.mark.parametrize("seed", range(10))
+def test_the_bound_from_balanced_cuts_is_true_and_on_two_equal_modules_exact(seed):
+    graph, capacities = named_graph(seed, 8), [[4, 4], [5, 4], [3, 3, 2], [6, 1, 1]][seed % 4]
+    row, pinned = nx.path_graph(len(capacities)), {0: 1} if seed > 5 else {}
+    modules = Modules(Links(len(row), dict.fromkeys(row.edges, 1)), capacities, pinned)
+    bounds, graph = [], nx.convert_node_labels_to_integers(graph)
+    list(CutBound(neighbour_lists(graph), modules, Clock(None)).prove(bounds.append))
+    every = list(placements(graph, dict(enumerate(capacities)), pinned))
+    best = min(tree_cost(graph, sites, row) for sites in every)
+    assert max(bounds) == best if capacities == [4, 4] else max(bounds) <= best
+    listed = all_placements(len(graph), modules, alike=False)
+    assert sorted(listed) == sorted(list(sites.values()) for sites in every)
+
+
+def test_a_gap_stays_open_when_all_placements_have_been_tried(monkeypatch):
+    monkeypatch.setattr("graphstates._distribution.place_on_modules._LEAST_WORK", 1_500_000)
+    graph, linked = named_graph(7, 8, 0.4), nx.complete_graph(4)
+    every = placements(graph, dict.fromkeys(linked, 2))
+    distinct = [sites for sites in every if list(dict.fromkeys(sites.values())) == list(linked)]
+    made = gs.place_on_modules(graph, [2] * 4)
+    assert made.lower_bound == min(cut_bound(graph, s, linked) for s in distinct) < made.value
