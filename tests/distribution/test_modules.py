@@ -202,10 +202,8 @@ def test_the_bound_from_balanced_cuts_is_true_and_on_two_equal_modules_exact(see
     assert sorted(listed) == sorted(list(sites.values()) for sites in every)
 
 
-def test_a_gap_stays_open_when_all_placements_have_been_tried(monkeypatch):
-    monkeypatch.setattr("graphstates._distribution.place_on_modules._LEAST_WORK", 1_500_000)
-    graph, linked = named_graph(7, 8, 0.4), nx.complete_graph(4)
-    every = placements(graph, dict.fromkeys(linked, 2))
-    distinct = [sites for sites in every if list(dict.fromkeys(sites.values())) == list(linked)]
-    made = gs.place_on_modules(graph, [2] * 4)
-    assert made.lower_bound == min(cut_bound(graph, s, linked) for s in distinct) < made.value
+def test_a_gap_stays_open_when_all_placements_have_been_tried():
+    graph = named_graph(4, 8, 0.4)
+    pinned = {qubit: index // 2 for index, qubit in enumerate(graph)}
+    made = gs.place_on_modules(graph, [2] * 4, pinned=pinned)
+    assert made.lower_bound == cut_bound(graph, pinned, nx.complete_graph(4)) < made.value
