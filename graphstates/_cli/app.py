@@ -60,6 +60,7 @@ def run(arguments: Sequence[str]) -> int:
 def _status(app: "typer.Typer", arguments: Sequence[str]) -> int:
     import typer
 
+    from graphstates._cli.flags import with_flags
     from graphstates._search.clock import TimeLimitError
 
     status_of = {
@@ -70,13 +71,13 @@ def _status(app: "typer.Typer", arguments: Sequence[str]) -> int:
     }
     with warnings.catch_warnings():
         warnings.simplefilter("always", InputNote)
-        warnings.showwarning = lambda message, *_, **__: note(f"note: {message}")
+        warnings.showwarning = lambda message, *_, **__: note(f"note: {with_flags(str(message))}")
         try:
             return _printed_status(app, arguments)
         except (InputError, MissingExtraError, VerificationError, TimeLimitError) as error:
             if isinstance(error, MissingExtraError) and _came_of_ctrl_c(error):
                 return INTERRUPTED
-            note(f"error: {error}")
+            note(f"error: {with_flags(str(error))}")
             return next(status for kind, status in status_of.items() if isinstance(error, kind))
         except typer.TyperException as error:
             note(f"error: {' '.join(error.format_message().split())} (see --help)")

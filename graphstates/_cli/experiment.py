@@ -7,7 +7,7 @@ import typer
 
 from graphstates._cli import options, protocols
 from graphstates._cli.export import Decoupling
-from graphstates._cli.summary import listed, section, sets_json
+from graphstates._cli.summary import listed, section
 from graphstates._cli.terminal import note, progress_display, show, show_json
 from simulate import (
     DeviceRun,
@@ -27,7 +27,6 @@ from simulate._support.backends import (
 from simulate._support.estimates import DEFAULT_CONFIDENCE, check_confidence, check_shots
 from simulate._support.graphs import positions
 from simulate._support.messages import counted
-from simulate._support.vertex_names import encode_name
 
 
 def experiment(
@@ -97,7 +96,7 @@ def experiment(
                 progress=progress,
             )
     if as_json:
-        show_json(_origin_json(source) | _result_json(source, result))
+        show_json(_origin_json(source) | result.to_dict())
     else:
         show([*lines, *_lines(source, result, where)])
     if plot:
@@ -173,33 +172,3 @@ def _origin_json(source: Experiment | DeviceRun) -> dict[str, object]:
         "feed_forward": source.feed_forward,
         "settings": len(source.settings),
     }
-
-
-def _result_json(source: Experiment | DeviceRun, result: ExperimentResult) -> dict[str, object]:
-    members = sets_json((cluster.qubits for cluster in result.clusters), source.protocol.resource)
-    mitigated = result.mitigated_stabilizers or {}
-    return {
-        "shots": result.shots,
-        "confidence": result.confidence,
-        "clusters": [
-            {
-                "qubits": qubits,
-                "fidelity_bound": protocols.estimate_json(cluster.fidelity_bound),
-                "entangled": cluster.entangled,
-                **_if_any("mitigated_bound", cluster.mitigated_bound),
-            }
-            for qubits, cluster in zip(members, result.clusters, strict=True)
-        ],
-        "stabilizers": [
-            {
-                "qubit": encode_name(qubit),
-                **protocols.estimate_json(estimate),
-                **_if_any("mitigated", mitigated.get(qubit)),
-            }
-            for qubit, estimate in result.stabilizers.items()
-        ],
-    }
-
-
-def _if_any(key: str, estimate: Estimate | None) -> dict[str, object]:
-    return {key: protocols.estimate_json(estimate)} if estimate else {}

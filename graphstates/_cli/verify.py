@@ -4,6 +4,7 @@ import re
 import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -12,9 +13,10 @@ import typer
 
 import simulate
 from graphstates._cli import options
+from graphstates._cli.flags import with_flags
 from graphstates._cli.matching import renamed_as
 from graphstates._cli.protocols import load_protocol_or_circuit
-from graphstates._cli.summary import cluster_lines, section, sets_json, verification_lines
+from graphstates._cli.summary import cluster_lines, section, verification_lines
 from graphstates._cli.terminal import CHECK_FAILED, show, show_json
 from graphstates._formats.sources import load_graph, read_as
 from simulate import InputError, Protocol, Verification
@@ -23,7 +25,6 @@ from simulate._support.cliffords import PAULI_NAMES
 from simulate._support.graphs import Graph, Vertex, frozen_graph, name_some
 from simulate._support.messages import quoted, source_name
 from simulate._support.text import read_bytes
-from simulate._support.vertex_names import encode_name
 
 _PROTOCOL_SIGNATURE = b'"graphstates-protocol"'
 _MISSING = "To reach the target, add at the end"
@@ -102,12 +103,14 @@ def verify(
     with naming_file(name):
         wanted = graph if inputs is None else target
         result = simulate.verify(subject, wanted, **choices, input_qubits=inputs)
+    if failure := result.failure:
+        result = replace(result, failure=replace(failure, message=with_flags(failure.message)))
     if result and output is not None and not isinstance(subject, Protocol):
         with warnings.catch_warnings():  # The check above has said which qubits are the result.
             warnings.filterwarnings("ignore", "the (final readout|output goes|target's vertices)")
             Protocol.from_circuit(subject, graph, **choices).save(output)
     if as_json:
-        show_json(_document(result))
+        show_json(result.to_dict())
     else:
         lines = [f"{name}: {_verdict(result)}"]
         if target is not None:
@@ -194,27 +197,3 @@ def _gate_lines(
     title: str, gates: Mapping[Vertex, str], shown: Mapping[Vertex, Vertex]
 ) -> Iterable[str]:
     return section(title, (f"{gate} on {shown[v]}" for v, gate in gates.items()), len(gates))
-
-
-def _document(result: Verification) -> dict[str, object]:
-    document: dict[str, object] = {"verified": result.ok, "checks": result.checks, "failure": None}
-    if failure := result.failure:
-        document["failure"] = {
-            "kind": failure.kind,
-            "message": failure.message,
-            "qubits": encode_name(failure.qubits),
-            "stabilizer": encode_name(tuple(failure.stabilizer.items())),
-            "outcomes": encode_name(tuple(failure.outcomes.items())),
-        }
-    if result.graph is not None:
-        document["factors"] = sets_json(result.factors, result.graph)
-        document["edges"] = sets_json(result.graph.edges, result.graph)
-        document["gates"] = encode_name(tuple(result.gates.items()))
-    return document | {
-        "varies": result.varies,
-        "missing_gates": encode_name(tuple(result.missing_gates.items())),
-        "distribution": result.distribution,
-        "output_qubits": encode_name(tuple(result.output_qubits.items())),
-        "compared": result.compared,
-        "input_qubits": result.input_qubits,
-    }

@@ -1,7 +1,7 @@
 """What an experiment shows, as figures, a table and a chart."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
 from typing import Any
 
 from simulate._support.estimates import Estimate
@@ -10,6 +10,7 @@ from simulate._support.files import FilePath
 from simulate._support.graphs import Vertex, name_some
 from simulate._support.html_tables import html_table
 from simulate._support.messages import counted, printable
+from simulate._support.vertex_names import encode_name, sets_json
 
 _LONGEST_NAME = 16
 _QUBITS_IN_A_ROW = 60
@@ -63,6 +64,44 @@ class ExperimentResult:
     shots: int
     confidence: float
     mitigated_stabilizers: Mapping[Vertex, Estimate] | None = None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data.
+
+        Returns:
+            What `graphstates experiment --json` prints, without the keys about the job and the fit.
+
+        Raises:
+            InputError: If a qubit's name has no JSON form.
+
+        Example:
+            >>> import networkx as nx
+            >>> from simulate import Protocol, stabilizer_experiment
+            >>> pair = Protocol(nx.path_graph("ab"), {}, {}, nx.path_graph("ab"))
+            >>> stabilizer_experiment(pair).run(shots=100).to_dict()["clusters"][0]["entangled"]
+            True
+        """
+        members = sets_json((cluster.qubits for cluster in self.clusters), self.stabilizers)
+        mitigated = self.mitigated_stabilizers or {}
+        clusters = [
+            {
+                "qubits": qubits,
+                "fidelity_bound": asdict(cluster.fidelity_bound),
+                "entangled": cluster.entangled,
+                **_if_any("mitigated_bound", cluster.mitigated_bound),
+            }
+            for qubits, cluster in zip(members, self.clusters, strict=True)
+        ]
+        stabilizers = [
+            {"qubit": encode_name(q), **asdict(found), **_if_any("mitigated", mitigated.get(q))}
+            for q, found in self.stabilizers.items()
+        ]
+        return {
+            "shots": self.shots,
+            "confidence": self.confidence,
+            "clusters": clusters,
+            "stabilizers": stabilizers,
+        }
 
     def plot(self, path: FilePath | None = None) -> Any:
         """Chart each cluster's bound and each stabilizer, with their intervals.
@@ -154,6 +193,10 @@ class ExperimentResult:
             for c in self.clusters
         )
         return html_table(f"Experiment: {self._heading()}", rows, header[:columns])
+
+
+def _if_any(key: str, estimate: Estimate | None) -> dict[str, object]:
+    return {key: asdict(estimate)} if estimate else {}
 
 
 def _plot_points(axes: Any, x: int, raw: Estimate, mitigated: Estimate | None, colour: str) -> None:

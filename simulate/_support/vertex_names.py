@@ -8,7 +8,7 @@ from numbers import Integral
 from typing import Any
 
 from simulate._support.errors import InputError
-from simulate._support.graphs import Graph, Vertex, name_some, spelling
+from simulate._support.graphs import Graph, Vertex, name_some, positions, spelling
 
 
 def encode_name(name: Vertex) -> Any:
@@ -26,6 +26,12 @@ def encode_name(name: Vertex) -> Any:
     raise InputError(
         f"the vertex {name!r} has no JSON form; rename the vertices to strings, numbers or tuples"
     )
+
+
+def sets_json(sets: Iterable[Iterable[Vertex]], vertices: Iterable[Vertex]) -> list[list[object]]:
+    """Sets of vertices, each in the order of `vertices`."""
+    order = positions(vertices)
+    return [[encode_name(v) for v in sorted(part, key=order.__getitem__)] for part in sets]
 
 
 def find_parties(

@@ -97,7 +97,7 @@ def verify_circuit(
         )
     result = judge_circuit(imported, target, up_to_local_cliffords, sites, output_qubits)[1]
     if result and (isinstance(target, stim.Tableau) or is_qiskit(target, "Clifford")):
-        remedy = "to check the target as a gate, on every input, give input_qubits"
+        remedy = "to check the target as a gate, on every input, give input_qubits="
         warnings.warn(f"{_ONE_INPUT}; {remedy}", InputNote, stacklevel=2)
         return replace(result, checks=(*result.checks, _ONE_INPUT))
     return result

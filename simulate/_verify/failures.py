@@ -22,7 +22,7 @@ def non_local(gate: str, qubits: list[Vertex], distribution: str, label: Label) 
     """A gate that needs the parties to meet."""
     message = (
         f"{gate} on {shortened(map(label, qubits))} is not local but comes after distribution, "
-        f"which is {distribution}; if these qubits share a site, say so with --site or sites="
+        f"which is {distribution}; if these qubits share a site, say so with sites="
     )
     return Failure("non-local", message, tuple(qubits))
 
@@ -32,7 +32,7 @@ def wrong_size(output: Sequence[int], wanted: int) -> Failure:
     return Failure(
         "qubits",
         f"the circuit leaves {counted(len(output), 'qubit')} ({name_some(output)}), but the target "
-        f"has {wanted:,}; name the output with --output-qubits or output_qubits=",
+        f"has {wanted:,}; name the output with output_qubits=",
     )
 
 
@@ -93,7 +93,7 @@ def doubtful_readout(qubits: Sequence[int]) -> str:
     return (
         f"; the last measurement of {counted(len(qubits), 'qubit')} ({name_some(qubits)}) counts "
         "as a step whose outcome is not used, so if it only reads the result, give the target or "
-        "name the output with --output-qubits or output_qubits="
+        "name the output with output_qubits="
     )
 
 
@@ -102,7 +102,7 @@ def only_gates_missing(gates: Mapping[Vertex, str], label: Label) -> str:
     listed = shortened(f"{gate} on {label(qubit)}" for qubit, gate in gates.items())
     return (
         f"; it is the target up to local Cliffords, so all that is missing is {listed} at the end "
-        "(--up-to-local-cliffords or up_to_local_cliffords=True accepts that)"
+        "(up_to_local_cliffords=True accepts that)"
     )
 
 

@@ -81,7 +81,7 @@ class _Readings:
         if not reading.output:
             raise InputError(
                 "the circuit leaves no qubit unmeasured, even without a final readout; remove its "
-                "earlier measurements, or name the output with --output-qubits or output_qubits="
+                "earlier measurements, or name the output with output_qubits="
             )
         if self._imported.is_routed and not self._imported.promise:
             kept = {*reading.output, *reading.outline.measured}

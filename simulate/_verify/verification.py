@@ -1,14 +1,15 @@
 """What the verifier reports."""
 
-from collections.abc import Mapping
+from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import Any, Literal
 
 import stim
 
 from simulate._support.errors import VerificationError
 from simulate._support.graphs import Graph, Vertex, name_some
 from simulate._support.html_tables import html_table
+from simulate._support.vertex_names import encode_name, sets_json
 
 
 @dataclass(frozen=True)
@@ -98,6 +99,42 @@ class Verification:
         if self.failure is not None:
             raise VerificationError(f"the protocol fails its check: {self.failure}")
 
+    def to_dict(self) -> dict[str, Any]:
+        """The verdict as plain data.
+
+        Returns:
+            What `graphstates verify --json` prints.
+
+        Raises:
+            InputError: If a qubit's name has no JSON form.
+
+        Example:
+            >>> from simulate import verify
+            >>> verify(stim.Circuit("RX 0 1 \\n CZ 0 1")).to_dict()["edges"]
+            [[0, 1]]
+        """
+        document: dict[str, Any] = {"verified": self.ok, "checks": [*self.checks], "failure": None}
+        if failure := self.failure:
+            document["failure"] = {
+                "kind": failure.kind,
+                "message": failure.message,
+                "qubits": encode_name(failure.qubits),
+                "stabilizer": _pairs(failure.stabilizer),
+                "outcomes": _pairs(failure.outcomes),
+            }
+        if self.graph is not None:
+            document["factors"] = sets_json(self.factors, self.graph)
+            document["edges"] = sets_json(self.graph.edges, self.graph)
+            document["gates"] = _pairs(self.gates)
+        return document | {
+            "varies": self.varies,
+            "missing_gates": _pairs(self.missing_gates),
+            "distribution": self.distribution,
+            "output_qubits": _pairs(self.output_qubits),
+            "compared": self.compared,
+            "input_qubits": [*self.input_qubits],
+        }
+
     def __bool__(self) -> bool:
         return self.ok
 
@@ -127,3 +164,8 @@ class Verification:
         ]
         passed = "Verified" if self.compared else "Consistent, with nothing to compare with"
         return html_table(passed if self else "Rejected", (row for row in rows if row[1]))
+
+
+def _pairs(mapping: Mapping[Vertex, Hashable]) -> object:
+    """A key of a JSON object must be text, and a qubit's name need not be."""
+    return encode_name(tuple(mapping.items()))

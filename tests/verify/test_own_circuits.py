@@ -1,6 +1,7 @@
 """stim circuits with sites, chosen outputs, other targets and missing gates."""
 
 import dataclasses
+import json
 import random
 import warnings
 from pathlib import Path
@@ -275,3 +276,14 @@ def test_a_target_whose_numbers_are_in_another_order_gets_a_note():
     with warnings.catch_warnings(action="error"):
         assert gs.verify(circuit, target, output_qubits=target).ok
         assert gs.verify(stim.Circuit("RX 0 1 \n CZ 0 1"), nx.Graph([(1, 0)])).ok
+
+
+def test_python_gets_keywords_and_the_command_gets_flags_in_the_same_data(command):
+    Path("c.stim").write_text(TWO_SWAPS)
+    data, printed = (
+        gs.verify("c.stim").to_dict(),
+        json.loads(command("verify", "c.stim", "--json").out),
+    )
+    assert data["failure"].pop("message").endswith("say so with sites=")
+    assert printed["failure"].pop("message").endswith("say so with --site")
+    assert data == printed
