@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from functools import cached_property, lru_cache
 from itertools import pairwise
-from typing import Any, NamedTuple
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import networkx as nx
 import numpy as np
@@ -15,7 +15,10 @@ from simulate._network.purification import new_pair, purified
 from simulate._network.topology import Topology, fibre_name
 from simulate._noise.noise_model import NoiseModel
 from simulate._support.errors import InputError
-from simulate._support.graphs import Edge, Graph, Vertex, positions
+from simulate._support.graphs import Edge, Graph, Vertex
+
+if TYPE_CHECKING:
+    from simulate._network.large_map import LargeMap
 
 MAX_LINKS = 1_000_000
 #: A link that waits longer is taken to be dark, so that sums of times stay finite.
@@ -174,9 +177,12 @@ class Network:
         return self._paths[start, end]
 
     @cached_property
-    def _large_map(self) -> "_LargeMap | None":
-        is_large = len(self._lit) > _MOST_SITES_FOR_NETWORKX and self._lit.edges
-        return _LargeMap(self._lit) if is_large else None
+    def _large_map(self) -> "LargeMap | None":
+        if len(self._lit) <= _MOST_SITES_FOR_NETWORKX or not self._lit.edges:
+            return None
+        from simulate._network.large_map import LargeMap
+
+        return LargeMap(self._lit, _POWERS)
 
     def _trees_from(self, start: Vertex) -> list[dict[Vertex, list[Vertex]]]:
         if start not in self._trees:
@@ -207,43 +213,6 @@ class Network:
                 self.topology.graph, start, weight="length_km"
             )
         return self._distances[start][end] / self.noise.speed_km_per_ms
-
-
-class _LargeMap:
-    """The shortest paths under each power of the waits, in floating point."""
-
-    def __init__(self, lit: Graph) -> None:
-        from scipy.sparse import csr_array
-
-        self._sites, self._number = list(lit), positions(lit)
-        ends = np.array([[self._number[site] for site in edge] for edge in lit.edges], np.int32).T
-        links = np.array([data["wait^0"] for *_, data in lit.edges(data=True)], float)
-        waits = np.array([float(data["wait^1"]) for *_, data in lit.edges(data=True)]) / links
-        waits = np.minimum(waits / waits.min(), 1e70)  # The fourth power must stay finite.
-        shape = (len(lit), len(lit))
-        self._weights = [csr_array((links * waits**p, tuple(ends)), shape) for p in _POWERS]
-        self._trees: dict[int, list[Any]] = {}
-
-    def paths(self, start: Vertex, end: Vertex) -> list[list[Vertex]]:
-        from scipy.sparse.csgraph import dijkstra
-
-        root, found = self._number[start], []
-        if root not in self._trees:
-            self._trees[root] = [dijkstra(one, False, root, True)[1] for one in self._weights]
-        for before in self._trees[root]:
-            path = [self._number[end]]
-            while path[-1] != root:
-                path.append(before[path[-1]])
-            found.append([self._sites[site] for site in reversed(path)])
-        return found
-
-    def central_sites(self, sources: Sequence[Vertex]) -> list[Vertex]:
-        from scipy.sparse.csgraph import dijkstra
-
-        roots = [self._number[site] for site in sources]
-        totals = dijkstra(self._weights[_POWERS.index(2)], False, roots).sum(axis=0)
-        order = np.argsort(totals, kind="stable")[: np.isfinite(totals).sum()]
-        return list(map(self._sites.__getitem__, order.tolist()))
 
 
 def expected_ms(fibres: Iterable[Fibre], steps: int = _TIME_STEPS) -> float:

@@ -49,6 +49,8 @@ from simulate._verify.verifier import require_verified
 #: By default a setting gets no more shots than this much work allows, which takes some seconds.
 _DEFAULT_WORK = 400_000_000
 _FEWEST_DEFAULT_SHOTS = 100
+#: A trial is rough, so a stream this near to its rate is left for the shots to judge.
+_TRIAL_MARGIN = 1.1
 _LONG_RUN_WORK = 30 * _DEFAULT_WORK
 #: Below this much work, starting processes takes longer than the sampling.
 _WORTH_PROCESSES = 2 * _DEFAULT_WORK
@@ -205,7 +207,10 @@ class Study:
         hold_ms = max(plans[0].informed_ms.values(), default=0.0)
         shares = (choice.share for choice in self._choices)
         response = sum(x * p.response_ms(hold_ms) for x, p in zip(shares, plans, strict=True))
-        if reason := overload(plans[0].trial.delivery_ms + hold_ms + response, request_hz):
+        cycle_ms = plans[0].trial.delivery_ms + hold_ms + response
+        if overload(cycle_ms / _TRIAL_MARGIN, request_hz) and (
+            reason := overload(cycle_ms, request_hz)
+        ):
             raise EndlessDeliveryError(reason)
         return Timing(hold_ms, request_hz, response)
 

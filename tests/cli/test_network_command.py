@@ -214,3 +214,36 @@ def test_requests_choose_among_the_protocols_of_a_folder(command):
         15 * three["key_bits_per_state"]["value"]
     )
     assert "no choice is named 'four'" in command(*run, "--share", "four=1").err
+
+
+FIRST_VERSION = """
+cz_error = 0.01
+measurement_error = 0.005
+hold_ms = 2
+[parties.Ed]
+t2_ms = 200
+[links]
+success = 0.3
+lifetime_ms = 800
+swap_success = 0.9
+cutoff_ms = 25
+[fibres."Bo -- Cy"]
+pair_fidelity = 0.95
+[sites]
+Ada = "Mill"
+"""
+
+
+@pytest.mark.parametrize(
+    ("scheme", "ms", "fidelity"), [("factory", 8.4, 0.767), ("edges", 8.09, 0.7284)]
+)
+def test_a_file_of_the_first_version_gives_the_released_figures(network, scheme, ms, fidelity):
+    """They are from 2,000,000 shots. Fibres of 0 km leave the corrections nothing to change."""
+    topology = town()
+    nx.set_edge_attributes(topology, 0, "length_km")
+    nx.write_graphml(topology, "town.graphml")
+    Path("n.toml").write_text(FIRST_VERSION)
+    options = ["--provider", "Ford", "--scheme", scheme, "--shots", 100_000, "--confidence", 0.999]
+    document = strict_json(network("--settings", "n.toml", *options, "--json").out)
+    for name, released in (("delivery_ms", ms), ("fidelity", fidelity)):
+        assert document[name]["low"] <= released <= document[name]["high"]

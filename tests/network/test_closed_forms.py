@@ -151,3 +151,35 @@ def test_tallies_merge_to_that_of_the_whole_sample():
     exact = np.quantile(times, 0.9, method="inverted_cdf")
     assert tally.quantile(0.9, 0.95).value == pytest.approx(exact, rel=5e-4)
     assert TimeTally.of(times[:20]).quantile(0.99, 0.95).high == math.inf
+
+
+@pytest.mark.parametrize("limits", [{}, {"cutoff_ms": NEVER_REACHED}, {"memories": 2}])
+def test_a_lone_swap_suffers_its_gate(limits):
+    """Three of the gate's fifteen faults change neither outcome."""
+    options = {"links": links(0.5, **limits), "noise": gs.NoiseModel(cz_error=0.3), **SURE}
+    report = gs.simulate_network(PAIR, TWO_LINKS, scheme="edges", **options)
+    assert holds(report.fidelity, 1 - 0.3 * 12 / 15)
+
+
+@pytest.mark.parametrize("name", ["cz_error", "measurement_error"])
+def test_a_lone_purification_suffers_its_gates_and_readings(name):
+    """Of Werner pairs of fidelity 0.7, those that agree and those that differ are kept."""
+    model, noise = (
+        gs.LinkModel(success=1, pair_fidelity=0.7, purify=1),
+        gs.NoiseModel(**{name: 0.3}),
+    )
+    report = gs.simulate_network(PAIR, fibres(("A", "B", 0)), links=model, noise=noise, **SURE)
+    clean, misread = (0.68**2, 0) if name == "cz_error" else (1, 0.42)
+    kept = clean * (0.68 * (1 - misread) + 0.32 * misread) + (1 - clean) / 2
+    right = clean * (0.5 * (1 - misread) + 0.08 * misread) + (1 - clean) / 8
+    assert holds(report.delivery_ms, 2 / kept)
+    assert holds(report.fidelity, right / kept)
+    assert report.fibres[0].pair_fidelity == pytest.approx(right / kept)
+
+
+def test_a_verdict_takes_a_one_way_trip_and_the_pair_ages_meanwhile():
+    """Both pairs come in the first slot of 4 ms, and perfect ones always pass."""
+    model, topology = links(1, purify=1, modes=2), fibres(("A", "B", 400))
+    report = gs.simulate_network(PAIR, topology, links=model, noise=gs.NoiseModel(loss_db_per_km=0))
+    assert report.delivery_ms.value == 4 + 2
+    assert report.storage_ms == pytest.approx(4 * 4 + 2 * 2 + 2 * 2)
