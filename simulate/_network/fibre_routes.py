@@ -173,8 +173,17 @@ class Network:
                 weights = (f"wait^{power}" for power in _POWERS)
                 found = [nx.bidirectional_dijkstra(self._lit, start, end, w)[1] for w in weights]
             paths = list(dict.fromkeys(map(tuple, found)))
-            self._paths[start, end] = min(paths, key=self._time) if paths[1:] else paths[0]
+            best = min(paths, key=self._time) if paths[1:] else paths[0]
+            self._paths[start, end] = self._around_small_sites(best)
         return self._paths[start, end]
+
+    def _around_small_sites(self, path: SitePath) -> SitePath:
+        """A site with fewer than two memories cannot swap, so avoid it if there is another way."""
+        if all(self.memories.get(site, 2) >= 2 for site in path[1:-1]):
+            return path
+        ends = path[0], path[-1]
+        able = self._lit.subgraph(s for s in self._lit if s in ends or self.memories.get(s, 2) >= 2)
+        return tuple(nx.shortest_path(able, *ends, "wait^2")) if nx.has_path(able, *ends) else path
 
     @cached_property
     def _large_map(self) -> "LargeMap | None":

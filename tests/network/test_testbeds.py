@@ -314,3 +314,9 @@ def test_a_map_may_give_the_new_settings():
 def test_the_default_shots_fall_with_the_work():
     assert pairs(1).shots == 100_000
     assert 100 <= pairs(40, 8, NESTED).shots <= 5000
+
+
+def test_a_route_avoids_a_site_that_cannot_swap():
+    square = fibres((0, 1, 1), (1, 2, 1), (0, 3, 9), (3, 2, 9))
+    report = gs.simulate_network(bare([(0, 2)]), square, memories={1: 1}, scheme="edges", shots=9)
+    assert report.routes[0].sites == (0, 3, 2)
