@@ -8,9 +8,8 @@ from typing import Annotated, Any
 import typer
 
 from graphstates._cli import options
-from graphstates._cli.partitions import read_groups
+from graphstates._cli.matching import Names
 from graphstates._cli.summary import (
-    bounds_json,
     graph_json,
     graph_line,
     listed,
@@ -18,17 +17,20 @@ from graphstates._cli.summary import (
     verdict,
     verification_lines,
 )
-from graphstates._cli.terminal import progress_display, show, show_json
+from graphstates._cli.terminal import note, progress_display, show, show_json
 from graphstates._distribution.fewest_pairs import fewest_pairs
 from graphstates._distribution.place_on_modules import place_on_modules
-from graphstates._distribution.result import Distribution, circuit_writer
+from graphstates._distribution.result import Distribution, circuit_writer, qubits_by_site
 from graphstates._formats.sources import load_graph
+from graphstates._formats.tables import filled, split_table
 from simulate import InputError, Protocol
-from simulate._support.graphs import Graph, Vertex, parts_by_label, positions, spelling
-from simulate._support.messages import counted, quoted
-from simulate._support.vertex_names import encode_name, find_parties
+from simulate._support.graphs import Graph, Vertex, name_some, positions, spelling
+from simulate._support.messages import counted, quoted, source_name
+from simulate._support.text import read_text
+from simulate._support.vertex_names import find_parties
 
 _MOST_MODULES = 10_000
+_HOW = "write two columns, and any titles as qubit,site"
 
 
 def distribute(
@@ -108,7 +110,7 @@ def distribute(
     if output:
         made.save(output)
     if as_json:
-        show_json(graph_json(graph) | bounds_json(made) | _json(made))
+        show_json(graph_json(graph) | made.to_dict())
     else:
         show([graph_line(source, graph), *_lines(made, graph, link_costs)])
     if plot:  # Last, so that a map that is too large does not cost the answer.
@@ -128,14 +130,36 @@ def _is_protocol(source: str) -> bool:
 def _given_sites(
     graph: Graph, file: str | None, typed: list[str], encoding: str | None
 ) -> dict[Vertex, Vertex]:
-    groups = {} if file is None else read_groups(file, graph, rest=True, encoding=encoding)
-    groups.pop("the rest", None)
-    homes: dict[Vertex, Vertex] = {q: name for name, qubits in groups.items() for q in qubits}
+    """The options override the table."""
+    homes = {} if file is None else _sites_in(file, graph, encoding)
     for text in typed:
         qubit, equals, name = map(str.strip, text.partition("="))
         if not (equals and name):
             raise InputError(f"--site {quoted(text)}: names no site; write QUBIT=SITE")
         homes[find_parties([qubit], graph, noun="qubit")[0]] = name
+    return homes
+
+
+def _sites_in(file: str, graph: Graph, encoding: str | None) -> dict[Vertex, Vertex]:
+    """Rows of a qubit and its site. With titles, the two may be any columns of a wider table."""
+    table = split_table(read_text(file, encoding=encoding), source_name(file))
+    rows = [filled(row) for row in table.rows]
+    titles = [cell.lower().removesuffix("s").replace("module", "site") for cell in table.rows[0]]
+    if "qubit" in titles and "site" in titles:
+        table, columns = table.below(1), [titles.index("qubit"), titles.index("site")]
+        rows = [filled(tuple(row[c] for c in columns if c < len(row))) for row in table.rows]
+        if others := [title for title in titles if title not in ("qubit", "site", "")]:
+            table.notes.append(f"did not use the columns {name_some(others)}")
+    known, homes = Names(graph), dict[Vertex, Vertex]()
+    for index, row in enumerate(rows):
+        if len(row) != 2:
+            raise table.error(index, f"{table.describe(index)} is not a qubit and its site; {_HOW}")
+        if (qubit := known.find(row)[0]) not in graph:
+            raise table.error(index, f"no qubit is named {quoted(row[0])}; {_HOW}")
+        if homes.setdefault(qubit, row[1]) != row[1]:
+            raise table.error(index, f"{quoted(row[0])} has a site already; give it one")
+    for text in table.notes:
+        note(f"note: {table.source}: {text}")
     return homes
 
 
@@ -156,16 +180,13 @@ def _capacities(text: str, qubits: int) -> list[int] | dict[str, int]:
     return [size for count, size in counts for _ in range(count)]
 
 
-def _members(made: Distribution) -> dict[Vertex, list[Vertex]]:
-    """The qubits of each site that has any, is a module or passes pairs on."""
-    sites = made.sites
-    members: dict[Vertex, list[Vertex]] = {module: [] for module in made.capacities or ()}
-    members |= {sites[qubits[0]]: qubits for qubits in parts_by_label(sites)}
-    return members | {site: [] for site in made.extra_qubits if site not in members}
-
-
 def _lines(made: Distribution, graph: Graph, link_costs: str | None) -> Iterator[str]:
-    pairs, extra, order, members = made.pairs, made.extra_qubits, positions(graph), _members(made)
+    pairs, extra, order, members = (
+        made.pairs,
+        made.extra_qubits,
+        positions(graph),
+        qubits_by_site(made),
+    )
     if link_costs is None:
         yield f"Bell pairs: {made.value:,} ({verdict(made)})"
     else:
@@ -186,24 +207,3 @@ def _lines(made: Distribution, graph: Graph, link_costs: str | None) -> Iterator
     title = "Sites" if made.capacities is None else "Modules"
     yield from section(f"{title} ({len(members):,})", at_sites, len(members))
     yield from verification_lines(made.verification)
-
-
-def _json(made: Distribution) -> dict[str, object]:
-    extra, capacities = made.extra_qubits, made.capacities or {}
-    return {
-        "per_edge": made.per_edge,
-        "bell_pairs": sum(made.pairs.values()),
-        "local_gates": made.local_gates,
-        "links": [{"sites": encode_name(link), "pairs": n} for link, n in made.pairs.items()],
-        "sites": [
-            {
-                "site": encode_name(site),
-                "qubits": list(map(encode_name, qubits)),
-                "capacity": capacities.get(site),
-                "extra_qubits": extra.get(site, 0),
-            }
-            for site, qubits in _members(made).items()
-        ],
-        "outputs": [{"qubit": encode_name(q), "circuit_qubit": n} for q, n in made.outputs.items()],
-        "verified": bool(made.verification),
-    }

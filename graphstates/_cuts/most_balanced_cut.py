@@ -57,6 +57,9 @@ def most_balanced_cut(
     Raises:
         InputError: If the graph is not simple, or `k` or an option is out of range.
 
+    See Also:
+        `most_balanced_split` is the case k = 1. `place_on_modules` fixes the sizes of the sides.
+
     Example:
         >>> import networkx as nx
         >>> cut = most_balanced_cut(nx.grid_2d_graph(4, 4), 3)

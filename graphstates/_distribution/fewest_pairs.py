@@ -63,6 +63,13 @@ def fewest_pairs(
         InputError: If a qubit has no site, a site or a cost is unknown, or no path joins two sites
             that the state entangles.
 
+    See Also:
+        `place_on_modules` chooses the sites too, and `simulate_network` gives rate and fidelity.
+
+    References:
+        Trees at their cut-ranks are due to Yamasaki, Soeda and Murao, GHZ states along Steiner
+        trees to Meignant, Markham and Grosshans, and flips to Sen, Goodenough and Towsley.
+
     Example:
         >>> import networkx as nx
         >>> made = fewest_pairs(nx.complete_graph(12), 6 * ["left"] + 6 * ["right"])
@@ -113,6 +120,5 @@ def _check_placed(homeless: list[Vertex]) -> None:
     if homeless:
         qubits = "the qubit" if len(homeless) == 1 else "the qubits"
         raise InputError(
-            f"no site is given for {qubits} {name_some(homeless)}; give each one with sites or "
-            "--site QUBIT=SITE"
+            f"no site is given for {qubits} {name_some(homeless)}; give each one with sites="
         )

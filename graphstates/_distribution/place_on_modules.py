@@ -70,6 +70,13 @@ def place_on_modules(
         InputError: If the modules are too small for the state or for their pinned qubits, a name
             is unknown, or no path joins two modules.
 
+    See Also:
+        `fewest_pairs` takes the sites as given. `most_balanced_cut` fixes the rank of one cut.
+
+    References:
+        The greedy start is BURY, by Micciche and others (arXiv:2603.06387). Updating ranks in
+        place is the idea of min-cutrank (arXiv:2601.06332).
+
     Example:
         >>> made = place_on_modules(nx.cycle_graph("abcdef"), [3, 3], pinned={"a": 1, "c": 1})
         >>> made.value, made.optimal, made.sites["a"]

@@ -13,8 +13,9 @@ from graphstates._search.bounds import Bounded
 from simulate import Delivery, InputError, Verification
 from simulate._support.extras import require
 from simulate._support.files import FilePath, write_whole
-from simulate._support.graphs import Edge, Graph, Vertex, positions
+from simulate._support.graphs import Edge, Graph, Vertex, parts_by_label, positions
 from simulate._support.messages import source_name
+from simulate._support.vertex_names import encode_name
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -126,6 +127,46 @@ class Distribution(Bounded):
         """
         write_whole(path, circuit_writer(path)(self._circuit))
 
+    def to_dict(self) -> dict[str, Any]:
+        """The figures, the links and the placement as plain data.
+
+        Returns:
+            What `graphstates distribute --json` prints, without the keys about the input's file.
+
+        Raises:
+            InputError: If the name of a qubit or a site has no JSON form.
+
+        Example:
+            >>> import graphstates as gs
+            >>> gs.fewest_pairs(gs.graph_family("path:2"), ["Delft", "Leiden"]).to_dict()["links"]
+            [{'sites': ['Delft', 'Leiden'], 'pairs': 1}]
+        """
+        pairs, extra, capacities = self.pairs, self.extra_qubits, self.capacities or {}
+        sites = [
+            {
+                "site": encode_name(site),
+                "qubits": list(map(encode_name, qubits)),
+                "capacity": capacities.get(site),
+                "extra_qubits": extra.get(site, 0),
+            }
+            for site, qubits in qubits_by_site(self).items()
+        ]
+        outputs = [{"qubit": encode_name(q), "circuit_qubit": n} for q, n in self.outputs.items()]
+        return {
+            "qubits": len(self.delivery.target),
+            "edges": self.delivery.target.number_of_edges(),
+            "value": self.value,
+            "lower_bound": self.lower_bound,
+            "optimal": self.optimal,
+            "per_edge": self.per_edge,
+            "bell_pairs": sum(pairs.values()),
+            "local_gates": self.local_gates,
+            "links": [{"sites": encode_name(link), "pairs": n} for link, n in pairs.items()],
+            "sites": sites,
+            "outputs": outputs,
+            "verified": bool(self.verification),
+        }
+
     def _repr_svg_(self) -> str:
         from graphstates._view.pair_map import pair_picture
         from graphstates._view.svg import to_svg
@@ -137,6 +178,14 @@ class Distribution(Bounded):
             f"Distribution(value={self.value}, lower_bound={self.lower_bound}, "
             f"optimal={self.optimal}, per_edge={self.per_edge}, verified={bool(self.verification)})"
         )
+
+
+def qubits_by_site(made: Distribution) -> dict[Vertex, list[Vertex]]:
+    """The qubits of each site that has any, is a module or passes pairs on."""
+    sites = made.sites
+    members: dict[Vertex, list[Vertex]] = {module: [] for module in made.capacities or ()}
+    members |= {sites[qubits[0]]: qubits for qubits in parts_by_label(sites)}
+    return members | {site: [] for site in made.extra_qubits if site not in members}
 
 
 def circuit_writer(path: FilePath) -> Callable[[Delivery], str | bytes]:

@@ -85,6 +85,9 @@ def draw_distribution(
         InputError: If it is no such result, `pos` does not fit, or over 1,000 sites are in use.
         MissingExtraError: If matplotlib is not installed.
 
+    See Also:
+        `draw_graph` with `groups` shows which qubits share a site.
+
     Example:
         >>> import graphstates as gs
         >>> made = gs.fewest_pairs(gs.graph_family("cycle:4"), ["Delft", "Delft", "Ede", "Ede"])

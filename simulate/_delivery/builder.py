@@ -28,6 +28,9 @@ class DeliveryBuilder:
     Args:
         sites: The site at which each qubit starts.
 
+    See Also:
+        `fewest_pairs` searches for a delivery.
+
     Example:
         >>> import networkx as nx
         >>> builder = DeliveryBuilder({"a": "Delft", "b": "Leiden", "c": "Haarlem"})

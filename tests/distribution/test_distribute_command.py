@@ -106,3 +106,28 @@ def test_the_logical_state_of_a_code_is_made_with_its_sign(command):
     for sign, status in (("-", 0), ("+", 1)):
         Path("state.txt").write_text(f"{Path('code.txt').read_text()}{sign}ZZZZZ\n")
         assert command("verify", "c.stim", "--target", "state.txt").status == status
+
+
+@pytest.mark.parametrize(
+    "table", ["qubit,site\n3,1\n1,1\n", "Module;Remark;Qubit\n1;;3\n1;x;1\n", "3 1\n1 1\n"]
+)
+def test_a_table_may_pin_a_few_qubits_to_numbered_modules(command, table):
+    Path("pins.csv").write_text(table)
+    out = command("distribute", "path:4", "--modules", "2x2", "--sites", "pins.csv", "--json").out
+    made = gs.place_on_modules(gs.graph_family("path:4"), [2, 2], pinned={3: 1, 1: 1})
+    assert json.loads(out) == {"file_format": None, **made.to_dict()}
+    assert made.to_dict()["sites"][1]["qubits"] == [1, 3]
+
+
+@pytest.mark.parametrize(
+    ("table", "words"),
+    [
+        ("0,A\n1\n", "line 2: '1' is not a qubit and its site"),
+        ("0,A\n7,B\n", "line 2: no qubit is named '7'"),
+        ("0,A\n0,B\n", "line 2: '0' has a site already"),
+        ("0,A\n", "no site is given for the qubit 1; give each one with --site"),
+    ],
+)
+def test_a_faulty_table_of_sites_is_refused(command, table, words):
+    Path("sites.csv").write_text(table)
+    assert words in command("distribute", "path:2", "--sites", "sites.csv").err
