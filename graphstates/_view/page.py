@@ -8,6 +8,7 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from string import Template
 
+from graphstates._view.claims import size_in
 from graphstates._view.matrix_pictures import matrix_panels
 from graphstates._view.page_data import page_data
 from graphstates._view.page_offer import Offer, PageSubject, offer_of
@@ -15,15 +16,15 @@ from graphstates._view.picture import Picture, Text, padded
 from graphstates._view.stage import drawable, too_dense
 from graphstates._view.svg import data_address, to_svg
 from simulate import Protocol
-from simulate._support.graphs import Graph
+from simulate._support.graphs import Graph, Vertex, positions
 from simulate._support.messages import counted, printable
 
 # In the order in which they run.
 _SCRIPTS = (
-    *("elements", "graph", "physics", "designs", "link"),
+    *("elements", "graph", "sizes", "physics", "designs", "link"),
     *("edge_paths", "drawing", "board", "pointing"),
-    *("corrections", "stabilizers", "circuit", "advice"),
-    *("steps", "try_it", "start"),
+    *("corrections", "stabilizers", "circuit", "advice", "verdict"),
+    *("task", "steps", "try_it", "start"),
 )
 _MOST_CLUSTERS, _MOST_NAMES = 20, 200
 
@@ -55,6 +56,7 @@ def to_page(
         headline=offer.headline,
         summary=html.escape(printable(offer.summary)),
         play=play,
+        diagonal=" and the diagonal dropped" * (offer.perturbation is not None),
         changes="\n".join(_changes(offer)),
         style=style,
         script=script,
@@ -70,8 +72,26 @@ def _changes(offer: Offer) -> Iterable[str]:
         yield Template(_asset("change.html")).substitute(
             heading=f"<h3><bdi>{html.escape(name)}</bdi></h3>" * (len(offer.choices) > 1),
             matrices="\n".join(map(_image, panels)),
-            clusters="\n".join(_cluster_items(protocol)),
+            change=_change_text(offer.network, protocol),
+            clusters="\n".join(_cluster_items(offer, protocol)),
         )
+
+
+def _change_text(network: Graph, protocol: Protocol) -> str:
+    """What the matrices show for this very protocol."""
+    target = protocol.target
+    removed = [edge for edge in network.edges if not target.has_edge(*edge)]
+    added = target.number_of_edges() - network.number_of_edges() + len(removed)
+    counts = (("removes", len(removed)), ("adds", added))
+    change = " and ".join(f"{verb} {counted(n, 'edge')}" for verb, n in counts if n)
+    cluster_of = {qubit: i for i, cluster in enumerate(protocol.clusters) for qubit in cluster}
+    kept = [(u, v) for u, v in removed if u in cluster_of and v in cluster_of]
+    dark = ["between clusters"] * any(cluster_of[u] != cluster_of[v] for u, v in kept)
+    dark += ["at measured qubits"] * (len(kept) < len(removed))
+    text = f"The protocol {change or 'changes no edge'}."
+    if dark:
+        text += f" The first matrix’s dark cells are edges {' or '.join(dark)}, and all vanish."
+    return text
 
 
 def _asset(name: str) -> str:
@@ -88,13 +108,17 @@ def _image(picture: Picture) -> str:
     return f'<img alt="Matrix. {title}: {note}" src="{address}">'
 
 
-def _cluster_items(protocol: Protocol) -> Iterable[str]:
-    clusters = protocol.clusters
-    for cluster in clusters[:_MOST_CLUSTERS]:
+def _cluster_items(offer: Offer, protocol: Protocol) -> Iterable[str]:
+    clusters, number = protocol.clusters, positions(offer.network)
+
+    def size_of(cluster: frozenset[Vertex]) -> int:
+        return offer.sizes.of([number[q] for q in cluster]) if offer.sizes else len(cluster)
+
+    for cluster in sorted(clusters, key=size_of, reverse=True)[:_MOST_CLUSTERS]:
         members = [qubit for qubit in protocol.target if qubit in cluster]
-        names = ", ".join(map(printable, members[:_MOST_NAMES])) + ", …" * (
-            len(members) > _MOST_NAMES
-        )
-        yield f"<li><strong>{counted(len(cluster), 'qubit')}:</strong> {html.escape(names)}</li>"
+        names = ", ".join(map(printable, members[:_MOST_NAMES]))
+        names += ", …" * (len(members) > _MOST_NAMES)
+        size = size_in(size_of(cluster), offer.unit) + ", with the qubits" * bool(offer.sizes)
+        yield f"<li><strong>{size}:</strong> {html.escape(names)}</li>"
     if len(clusters) > _MOST_CLUSTERS:
         yield f"<li>… and {len(clusters) - _MOST_CLUSTERS:,} more</li>"

@@ -8,10 +8,12 @@ from typing import Any
 
 from graphstates._graphs.gf2 import basis_of, bits_of, dependencies
 from graphstates._graphs.numbered import bit_rows, neighbour_lists
+from graphstates._graphs.sizes import Sizes
+from graphstates._search.question import Question
 from graphstates._splits.best_splits import best_ancilla
 from graphstates._view.captions import label
 from graphstates._view.page_gates import gate_table, possible_symbols
-from graphstates._view.page_offer import Offer
+from graphstates._view.page_offer import Offer, Task
 from graphstates._view.picture import PALETTE, ink_on, tint
 from graphstates._view.positions import aspect, layout
 from graphstates._view.scenes import touched
@@ -31,39 +33,74 @@ def page_data(offer: Offer) -> dict[str, Any]:
     number = positions([*network, *ancillas])
     names, bench = list(map(printable, network)), _bench(network, ancillas)
     edges = _edges(network, number)
-    joined, basis, value = best_ancilla(neighbour_lists(network))
-    return {
-        "palette": [{"fill": c, "ink": ink_on(c), "glow": tint(c, 0.16)} for c in PALETTE],
-        "gates": gate_table(),
+    problem = {
         "size": len(network),
         "network": edges,
-        "fingerprint": hashlib.sha256(json.dumps([names, edges]).encode()).hexdigest()[:8],
-        "ancillas": bench,
         "resource": _edges(resource, number),
-        "scene": _scene(_stage(offer), number, bench),
         "choices": [
             {"name": name, "keeps": choice is offer.keep, **_choice(choice, number)}
             for name, choice in offer.all_choices
         ],
-        "best": {"joined": joined, "basis": basis, "value": value},
-        "rival": _rival(offer, ancillas),
+        "task": offer.task and _task(offer.task, number),
+        "unit": offer.unit,
+        "parties": offer.sizes and _parties(offer.sizes),
+    }
+    return problem | {
+        "fingerprints": {"network": _fingerprint([names, edges]), "page": _fingerprint(problem)},
+        "palette": [{"fill": c, "ink": ink_on(c), "glow": tint(c, 0.16)} for c in PALETTE],
+        "gates": gate_table(),
+        "ancillas": bench,
+        "protocolNames": list(map(printable, ancillas)),
+        "scene": _scene(_stage(offer), number, bench),
+        "best": _best(offer),
     }
 
 
-def _bench(network: Graph, ancillas: Sequence[Vertex]) -> list[dict[str, str]]:
-    """A name and a short label for each ancilla: the protocol's, then those the reader may add."""
-    taken = set(map(printable, [*network, *ancillas]))
-    names = [*map(printable, ancillas), *islice(fresh_names("ancilla", taken), _SPARE_ANCILLAS)]
-    labels = fresh_names("a", set(map(label, network)))
-    return [{"name": name, "label": short} for name, short in zip(names, labels, strict=False)]
+def _fingerprint(content: object) -> str:
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()[:8]
 
 
-def _rival(offer: Offer, ancillas: Sequence[Vertex]) -> dict[str, int] | None:
-    """What a clustering reaches with several ancillas, if it measures nothing else."""
-    (_, protocol), *others = offer.choices
-    if others or not offer.keep or not 1 < len(ancillas) == len(protocol.measurements):
+def _bench(network: Graph, ancillas: Sequence[Vertex]) -> list[str]:
+    """A name that fits in its square for each ancilla: the protocol's, then those to be added."""
+    names = fresh_names("a", set(map(label, network)))
+    return list(islice(names, len(ancillas) + _SPARE_ANCILLAS))
+
+
+def _task(task: Task, number: Mapping[Vertex, int]) -> dict[str, Any]:
+    """The questions of a menu differ only in their groups."""
+    first = task.questions[0] if task.questions else Question()
+    return {
+        "text": task.text,
+        "value": task.value,
+        "optimal": task.optimal,
+        "isShared": task.is_shared,
+        "spends": first.spends,
+        "budget": first.budget,
+        "limit": first.limit,
+        "whole": first.whole,
+        "keepEntangled": first.keep_entangled,
+        "groupings": [
+            [sorted(number[qubit] for qubit in group) for group in question.groups]
+            for question in task.questions
+            if question.groups is not None
+        ],
+    }
+
+
+def _parties(sizes: Sizes) -> list[dict[str, Any]]:
+    return [
+        {"name": printable(name), "qubits": list(members), "weight": weight}
+        for name, members, weight in sizes.parties
+    ]
+
+
+def _best(offer: Offer) -> dict[str, Any] | None:
+    """The best that one ancilla can do. The fast method knows neither parties nor weights."""
+    if offer.sizes:
         return None
-    return {"ancillas": len(ancillas), "value": len(protocol.clusters[0])}
+    entangled = bool(offer.task and any(q.keep_entangled for q in offer.task.questions))
+    joined, basis, value = best_ancilla(neighbour_lists(offer.network), keep_entangled=entangled)
+    return {"joined": joined, "basis": basis, "value": value}
 
 
 def _stage(offer: Offer) -> Stage:
@@ -90,13 +127,11 @@ def _room_for_tags(protocols: Iterable[Protocol]) -> dict[Vertex, str]:
     return texts
 
 
-def _scene(
-    stage: Stage, number: Mapping[Vertex, int], bench: Sequence[Mapping[str, str]]
-) -> dict[str, Any]:
+def _scene(stage: Stage, number: Mapping[Vertex, int], bench: Sequence[str]) -> dict[str, Any]:
     def pair(point: complex) -> list[float]:
         return [round(point.real, 1), round(point.imag, 1)]
 
-    short = (ancilla["label"] for ancilla in bench)
+    short = dict(zip((q for q in number if q in stage.ancillas), bench, strict=False))
     return {
         "corner": [0, 0],
         "size": pair(complex(stage.width, stage.height)),
@@ -105,8 +140,8 @@ def _scene(
         "inside": stage.inside,
         "qubits": [
             {
-                "name": printable(qubit),
-                "label": next(short) if qubit in stage.ancillas else label(qubit),
+                "name": short.get(qubit, printable(qubit)),
+                "label": short.get(qubit, label(qubit)),
                 "at": pair(stage.points[qubit]),
                 "ancilla": qubit in stage.ancillas,
                 "labelAt": pair(stage.labels[qubit].at) if qubit in stage.labels else None,

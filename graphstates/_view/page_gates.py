@@ -13,12 +13,12 @@ _FAMILIAR = {
     "Y": "flips the bit and the phase",
     "Z": "flips the phase",
     "H": "swaps bit and phase",
-    "S": "half a Z",
-    "S_DAG": "half a Z, backwards",
-    "SQRT_X": "half an X",
-    "SQRT_X_DAG": "half an X, backwards",
-    "SQRT_Y": "half a Y",
-    "SQRT_Y_DAG": "half a Y, backwards",
+    "S": "half a Z gate",
+    "S_DAG": "half a Z gate, backwards",
+    "SQRT_X": "half an X gate",
+    "SQRT_X_DAG": "half an X gate, backwards",
+    "SQRT_Y": "half a Y gate",
+    "SQRT_Y_DAG": "half a Y gate, backwards",
 }
 
 
@@ -41,11 +41,23 @@ def gate_table() -> list[dict[str, Any]]:
 
 
 def _meaning(gate: int) -> str:
-    """A familiar gate in words, and any other as two familiar ones."""
-    return _FAMILIAR.get(NAMES[gate]) or next(
-        f"the same as {gate_symbol(first)}, then {gate_symbol(second)}"
-        for first, second in product(_FAMILIAR, repeat=2)
-        if THEN[clifford_number(first)][clifford_number(second)] == gate
+    """A familiar gate in words. Any other is a turn of the Bloch sphere, and two familiar ones."""
+    if NAMES[gate] in _FAMILIAR:
+        return _FAMILIAR[NAMES[gate]]
+    turn = "half a turn" if THEN[gate][gate] == 0 else "a third of a turn"
+    axes = [
+        f"{PAULI_NAMES[pauli]} to {'−' * sign}{PAULI_NAMES[image]}"
+        for pauli in (X, Y, Z)
+        for image, sign in [IMAGE[gate][pauli]]
+    ]
+    first, second = next(
+        map(gate_symbol, pair)
+        for pair in product(_FAMILIAR, repeat=2)
+        if THEN[clifford_number(pair[0])][clifford_number(pair[1])] == gate
+    )
+    return (
+        f"{turn} of the Bloch sphere, which takes {axes[0]}, {axes[1]} and {axes[2]}; "
+        f"the same as {first}, then {second}"
     )
 
 

@@ -5,17 +5,45 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
-from graphstates._view.captions import cost_text, sizes_text, verdict_text
+from graphstates._graphs.sizes import Sizes
+from graphstates._search.question import Question
+from graphstates._view.captions import cost_text, sizes_text
+from graphstates._view.claims import (
+    choices_task_text,
+    proven_choices_text,
+    proven_text,
+    size_in,
+    task_text,
+)
 from graphstates._view.scenes import network_of
 from graphstates._view.subjects import ChoicesLike, ClusteringLike
 from simulate import InputError, Protocol
 from simulate._support.graphs import Graph, largest_component
 from simulate._support.messages import counted, printable
+from simulate._support.stabilizer_states import gates_of
 
-_KEEP = "Keep it whole"
+_KEEP = "Keep the network"
+_TIES = "The qubits of one party belong to one cluster, even where no lines connect them."
+_OWN_GATES = (
+    "The page shows graph states. It leaves out the one-qubit gates by which "
+    "the input differs from one."
+)
 
 
 PageSubject: TypeAlias = ClusteringLike | ChoicesLike | Protocol
+
+
+@dataclass(frozen=True)
+class Task:
+    """What the solver was asked and what it reached. The reader's designs are held against it."""
+
+    text: str
+    value: int
+    optimal: bool
+    #: One for each choice. A shared resource has none: it must give its very targets.
+    questions: Sequence[Question]
+    #: Whether one wiring must serve all choices.
+    is_shared: bool = False
 
 
 @dataclass(frozen=True)
@@ -28,6 +56,10 @@ class Offer:
     headline: str
     summary: str
     perturbation: Graph | None = None
+    task: Task | None = None
+    #: What the size of a cluster counts. There are `sizes` unless that is qubits.
+    unit: str = "qubits"
+    sizes: Sizes | None = None
 
     @property
     def all_choices(self) -> list[tuple[str, Protocol]]:
@@ -43,6 +75,9 @@ def offer_of(result: PageSubject, names: Sequence[str] | None, graph: Graph | No
         offer = _menu_offer(typing.cast(ChoicesLike, result))
     else:
         offer = _clustering_offer(result)
+    own_gates = [getattr(result, "gates_to_state", {}), *getattr(result, "gates_to_states", ())]
+    if any(own_gates) or (graph is not None and gates_of(graph)):
+        offer = replace(offer, summary=f"{offer.summary} {_OWN_GATES}")
     if names is not None:
         offer = replace(offer, choices=_renamed(offer.choices, names))
     if graph is not None:
@@ -54,52 +89,72 @@ def offer_of(result: PageSubject, names: Sequence[str] | None, graph: Graph | No
 
 
 def _clustering_offer(result: ClusteringLike) -> Offer:
-    protocol, network = result.protocol, result.original
-    summary, headline = (
-        f"{_shrinking(network, protocol)} {verdict_text(result)}",
-        _headline(protocol),
+    network, unit, question = result.original, result.size_unit, result._question
+    protocol = result.protocol
+    if unit != "qubits":
+        protocol = replace(protocol, clusters=result.clusters)
+    summary = [
+        _shrinking(result._sizes_before(network), result.cluster_sizes, unit),
+        _TIES * bool(result._sizes and result._sizes.has_ties),
+        proven_text(result),
+        _check_text(bool(result.verification)),
+    ]
+    task = None
+    if question:
+        task = Task(task_text(question, unit), result.value, result.optimal, [question])
+    return Offer(
+        network,
+        [("Split it", protocol)],
+        # Without a measurement, the provider has nothing to choose.
+        result.keep_protocol if protocol.measurements else None,
+        _headline(protocol, result.cluster_sizes, unit),
+        " ".join(filter(None, summary)),
+        result.perturbation,
+        task,
+        unit,
+        None if unit == "qubits" else result._sizes,
     )
-    if (unit := result.size_unit) != "qubits":
-        before = sizes_text(result._sizes_before(network), unit)
-        headline = f"{sizes_text(result.cluster_sizes, unit)}, by measuring {cost_text(protocol)}"
-        summary = f"Before: {before.lower()}. {verdict_text(result)} The steps below count qubits."
-    choices, keep = [("Split it", protocol)], result.keep_protocol
-    return Offer(network, choices, keep, headline, summary, result.perturbation)
 
 
 def _protocol_offer(protocol: Protocol) -> Offer:
-    network = network_of(protocol)
+    network, sizes = network_of(protocol), list(map(len, protocol.clusters))
     proof = protocol.verify()
-    check = "Verified in stim for every outcome." if proof.ok else f"It fails: {proof.failure}"
-    summary = f"{_shrinking(network, protocol)} {check}".strip()
-    return Offer(network, [("Convert it", protocol)], None, _headline(protocol), summary)
+    check = _check_text(True) if proof.ok else f"It fails: {proof.failure}"
+    summary = f"{_shrinking([largest_component(network)], sizes)} {check}"
+    return Offer(network, [("Convert it", protocol)], None, _headline(protocol, sizes), summary)
 
 
 def _menu_offer(result: ChoicesLike) -> Offer:
     """A shared resource has no network of its own, so its first target stands in."""
     protocols, keep = result.protocols, getattr(result, "keep_protocol", None)
     network = getattr(result, "original", protocols[0].target)
+    questions = getattr(result, "_questions", ())
     noun = "choice" if keep else "target"
     choices = [(f"{noun.title()} {i}", protocol) for i, protocol in enumerate(protocols, 1)]
     headline = f"{counted(len(choices), noun)} from one resource, by measuring "
     summary = [
         "The provider hands the qubits out first and chooses later.",
-        "No resource has fewer ancillas."
-        if result.optimal
-        else f"Best found: {counted(result.value, 'ancilla')}; lower bound: {result.lower_bound}.",
-        "Verified in stim for every outcome." if result.verifications else "Not simulated.",
+        *([] if keep else ["On this page, the first target is “the network”."]),
+        proven_choices_text(result, questions),
+        _check_text(bool(result.verifications)),
     ]
-    return Offer(network, choices, keep, headline + cost_text(protocols[0]), " ".join(summary))
+    task = Task(choices_task_text(questions), result.value, result.optimal, questions, True)
+    headline += cost_text(protocols[0])
+    return Offer(network, choices, keep, headline, " ".join(summary), task=task)
 
 
-def _headline(protocol: Protocol) -> str:
-    return f"{sizes_text(list(map(len, protocol.clusters)))}, by measuring {cost_text(protocol)}"
+def _check_text(verified: bool) -> str:
+    return "Verified in stim for every outcome." if verified else "Not simulated."
 
 
-def _shrinking(network: Graph, protocol: Protocol) -> str:
-    before, after = largest_component(network), max(map(len, protocol.clusters), default=0)
-    change = f"stays at {after:,}" if before == after else f"goes from {before:,} to {after:,}"
-    return f"The largest entangled cluster {change}."
+def _headline(protocol: Protocol, sizes: Sequence[int], unit: str = "qubits") -> str:
+    return f"{sizes_text(sizes, unit)}, by measuring {cost_text(protocol)}"
+
+
+def _shrinking(before: Sequence[int], after: Sequence[int], unit: str = "qubits") -> str:
+    old, new = (size_in(max(sizes, default=0), unit) for sizes in (before, after))
+    change = f"stays at {new}" if old == new else f"goes from {old} to {new}"
+    return f"The largest cluster {change}."
 
 
 def _renamed(

@@ -1,4 +1,4 @@
-"""Headless Chromium for the page's tests, found on PATH or in the variable CHROMIUM."""
+"""Headless browsers for the page's tests: on PATH, or in the variables CHROMIUM and FIREFOX."""
 
 import os
 import shutil
@@ -8,7 +8,10 @@ from matplotlib import pyplot
 
 from graphstates._view.page import to_page
 
-BROWSER_NAMES = ("chromium", "chromium-browser", "google-chrome", "chrome")
+PROGRAMS = {
+    "chromium": ("chromium", "chromium-browser", "google-chrome", "chrome"),
+    "firefox": ("firefox-esr", "firefox"),
+}
 OFFLINE = [
     "--disable-background-networking",
     "--disable-component-update",
@@ -17,24 +20,41 @@ OFFLINE = [
     "--disable-sync",
     "--no-first-run",
 ]
+FIREFOX_OFFLINE = {
+    "network.captive-portal-service.enabled": False,
+    "network.connectivity-service.enabled": False,
+    "network.dns.disabled": True,
+}
+LAUNCH_OPTIONS = {
+    "chromium": {"args": OFFLINE},
+    # This channel drives an ordinary Firefox, where the default needs Playwright's own build.
+    "firefox": {"channel": "moz-firefox", "firefox_user_prefs": FIREFOX_OFFLINE},
+}
 
 
-@pytest.fixture(scope="module")
-def browser():
-    path = os.environ.get("CHROMIUM") or next(filter(None, map(shutil.which, BROWSER_NAMES)), None)
-    if path is None:
-        pytest.skip("no browser: install chromium, or set CHROMIUM to its path")
+@pytest.fixture(scope="module", params=PROGRAMS)
+def browser(request):
+    name = request.param
+    found = filter(None, map(shutil.which, PROGRAMS[name]))
+    if not (path := os.environ.get(name.upper()) or next(found, None)):
+        pytest.skip(f"no {name}: install it, or set {name.upper()} to its path")
     with pytest.importorskip("playwright.sync_api").sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=path, args=OFFLINE)
+        browser = getattr(playwright, name).launch(executable_path=path, **LAUNCH_OPTIONS[name])
         yield browser
         browser.close()
 
 
 @pytest.fixture(scope="module")
 def tab(browser):
-    page, troubles = browser.new_context(offline=True, reduced_motion="reduce").new_page(), []
+    try:
+        context = browser.new_context(offline=True, reduced_motion="reduce", has_touch=True)
+    except pytest.importorskip("playwright.sync_api").Error as error:
+        if "unknown command" not in error.message:
+            raise
+        pytest.skip("this Playwright is too new for this Firefox: install playwright<1.65")
+    page, troubles = context.new_page(), []
     page.on("console", lambda message: troubles.append(message.text))
-    page.on("pageerror", troubles.append)
+    page.on("pageerror", lambda error: troubles.append(error))
     page.on("request", lambda request: troubles.append(request.url))
     return page, troubles
 
@@ -55,7 +75,7 @@ def visit(tab, tmp_path):
 
     yield open_page
     page.goto("about:blank")
-    allowed = ("data:", *(path.as_uri() for path in paths))
+    allowed = ("data:", "about:blank", *(path.as_uri() for path in paths))
     assert [trouble for trouble in troubles if not str(trouble).startswith(allowed)] == []
 
 

@@ -28,5 +28,21 @@ def follow(page, link):
     page.evaluate(script, link)
 
 
+def signed(link):
+    """The link with the checksum that fits it: FNV-1a, 32 bits."""
+    fields, value = link.removeprefix("#").partition("&check=")[0], 0x811C9DC5
+    for byte in fields.encode():
+        value = (value ^ byte) * 0x01000193 % 2**32
+    return f"#{fields}&check={value:08x}"
+
+
+def wire(page, *ancillas):
+    """Starts afresh, with an ancilla for each pair of a basis and the qubits to join."""
+    moves = ["#reset", "#remove-ancilla", option("tool", "join")]
+    for basis, joined in ancillas:
+        moves += ["#add-ancilla", *map(qubit, joined), option("basis", basis)]
+    click(page, *moves)
+
+
 def link_of(page):
     return page.evaluate("location.hash")

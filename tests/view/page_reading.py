@@ -1,5 +1,6 @@
 """Reads the page as its reader does, from the texts and drawings, and checks that in stim."""
 
+import re
 from dataclasses import dataclass
 
 import networkx as nx
@@ -36,20 +37,31 @@ class Shown:
     gates: dict
 
 
+def full_name(name):
+    """The protocol's name for what the page calls a0."""
+    return re.sub(r"^a(?=\d+$)", "ancilla", name)
+
+
 def shown(page, svg="#network"):
     """A drawing without its measured qubits, with its section's outcomes and corrections."""
     read = page.evaluate(_READ, [svg, "" if svg == "#network" else "your-"])
-    names, numbers = zip(*read["qubits"], strict=True)
-    results = [(*text.split(" in "), int(text[-1])) for text in read["outcomes"]]
+    qubits = [(full_name(name), number) for name, number in read["qubits"]]
+    names, numbers = zip(*qubits, strict=True)
+    results = [(*map(full_name, text.split(" in ")), int(text[-1])) for text in read["outcomes"]]
     bases = {name: rest[0] for name, rest, _ in results}
     graph = nx.empty_graph(name for name in names if svg == "#board" or name not in bases)
     graph.add_edges_from((names[u], names[v]) for u, v in read["edges"])
     return Shown(
         graph,
-        {frozenset(name for name, n in read["qubits"] if n == c) for c in numbers if c},
+        {frozenset(name for name, n in qubits if n == c) for c in numbers if c},
         bases,
         {name: outcome for name, _, outcome in results},
-        {name: gate for gate, who in read["gates"] if gate != "none" for name in who.split(", ")},
+        {
+            full_name(name): gate
+            for gate, who in read["gates"]
+            if gate != "none"
+            for name in who.split(", ")
+        },
     )
 
 
@@ -83,6 +95,6 @@ def holds_graph_state(simulator, qubits, graph):
 def stabilizers_shown(page, moment):
     """The sign and the Paulis of each generator, with the ancillas under their full names."""
     return [
-        (1 if sign == "+" else -1, {name.replace("a", "ancilla"): p for name, p in factors})
+        (1 if sign == "+" else -1, {full_name(name): p for name, p in factors})
         for sign, factors in page.evaluate(_STABILIZERS, moment)
     ]

@@ -1,5 +1,6 @@
-"""The page in Chromium: its steps and choices, the keyboard, names and small screens."""
+"""The page in a browser: its steps and choices, the keyboard, names and small screens."""
 
+import re
 from itertools import product
 from pathlib import Path
 
@@ -83,13 +84,20 @@ def test_only_possible_outcomes_can_be_chosen(visit, edges, bases):
     assert "Nothing is measured" in page.inner_text("#story")
 
 
-def test_a_rare_gate_is_explained_by_two_familiar_ones():
-    rare = [gate for gate in gate_table() if gate["meaning"].startswith("the same as ")]
+def test_a_rare_gate_is_explained_as_a_turn_and_by_two_familiar_ones():
+    rare = [gate for gate in gate_table() if "the same as " in gate["meaning"]]
     assert len(rare) == 13
     for gate in rare:
-        factors = gate["meaning"].removeprefix("the same as ").split(", then ")
-        first, second = (stim.Tableau.from_named_gate(stim_name(f)) for f in factors)
-        assert first.then(second) == stim.Tableau.from_named_gate(stim_name(gate["symbol"]))
+        turn, factors = gate["meaning"].split("; the same as ")
+        tableau = stim.Tableau.from_named_gate(stim_name(gate["symbol"]))
+        first, second = (
+            stim.Tableau.from_named_gate(stim_name(f)) for f in factors.split(", then ")
+        )
+        assert first.then(second) == tableau
+        assert tableau ** (2 if turn.startswith("half a turn") else 3) == stim.Tableau(1)
+        axes = re.findall(r"([XYZ]) to (-?[XYZ])", turn.replace("−", "-"))
+        assert len(axes) == 3
+        assert all(tableau(stim.PauliString(a)) == stim.PauliString(b) for a, b in axes)
 
 
 def test_pointing_at_a_correction_marks_its_qubits(visit):
@@ -147,7 +155,7 @@ def test_choices_take_one_name_each(visit):
     menu, _ = menu_case()
     page = visit(menu, names=["<i>west</i>", "$east"])
     texts = page.locator("#choices span").all_text_contents()
-    assert texts == ["<i>west</i>", "$east", "Keep it whole"] and page.is_visible("#choices")
+    assert texts == ["<i>west</i>", "$east", "Keep the network"] and page.is_visible("#choices")
     assert page.locator("h3 bdi").all_text_contents() == texts[:2]
     with pytest.raises(InputError, match="offers 2 choices"):
         to_page(menu, "", names=["west"])
@@ -170,7 +178,7 @@ def test_the_keyboard_reaches_everything(visit):
     press("Tab", "ArrowRight", "ArrowRight")
     assert page.is_visible("#outcomes")
     press("Tab", "Tab", "Tab", "ArrowRight", "Tab", "Space")
-    assert page.inner_text("#outcomes button:focus") == "ancilla0 in Z 1"
+    assert page.inner_text("#outcomes button:focus") == "a0 in Z 1"
     tab_to("#board .qubit")
     press("Space", "ArrowRight", "ArrowUp", "Enter")
     assert page.locator("#board [aria-checked=true] title").all_text_contents() == ["0", "5"]
@@ -182,7 +190,7 @@ def test_the_keyboard_reaches_everything(visit):
     tab_to("#stabilizers li")
     press("ArrowDown")
     marked = page.locator("#board [data-marked] title").all_text_contents()
-    assert marked == ["0", "1", "2", "5", "ancilla0"]
+    assert marked == ["0", "1", "2", "5", "a0"]
 
 
 def test_names_stay_text(visit):
@@ -205,9 +213,11 @@ def test_a_phone_needs_no_sideways_scrolling_and_can_enlarge_a_chip(visit):
     page.locator("#try .zoom").first.click()
     name.wait_for(state="visible")
     assert page.locator("#board .body").first.bounding_box()["width"] >= 24
-    page.locator("#board [role=checkbox]").last.click()
+    page.locator("#board .qubit").first.focus()
+    for key in ("ArrowLeft", "ArrowLeft", "Space"):
+        page.keyboard.press(key)
     assert page.locator("#board [aria-checked=true] title").text_content() == "155"
-    assert page.evaluate("document.documentElement.scrollWidth") == 320
+    assert page.evaluate("document.documentElement.scrollWidth") <= 320
 
 
 def test_a_large_graph_gets_a_summary_and_matrices(visit, command):

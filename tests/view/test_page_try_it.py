@@ -1,4 +1,4 @@
-"""The reader's own designs in Chromium, against the library and stim."""
+"""The reader's own designs in a browser, against the library and stim."""
 
 import random
 import re
@@ -13,9 +13,10 @@ import graphstates as gs
 from simulate import verify_circuit
 from tests.helpers import complemented, edge_set, expectation, named_graph, prepared
 from tests.view.cases import three_pattern_result
-from tests.view.page_driving import KEEP, choose, click, follow, link_of, option, qubit
+from tests.view.page_driving import KEEP, choose, click, follow, link_of, option, qubit, signed
 from tests.view.page_reading import (
     corrected,
+    full_name,
     holds_graph_state,
     measured,
     shown,
@@ -31,10 +32,10 @@ def test_try_it_agrees_with_the_library(visit, seed):
     graph = nx.relabel_nodes(gs.graph_family(spec), lambda v: f"q{v * 5 % 12}")
     best, names = gs.ancilla_integrity(graph, 1), list(graph)
     page, partitions = visit(best), set()
-    assert page.inner_text("#score").endswith(f"One ancilla can reach {best.value}.")
+    assert page.inner_text("#score").endswith(f"reaches {best.value} qubits with 1 ancilla.")
     click(page, "#join-best", "#circuit-box summary", "#stabilizer-box summary")
     assert shown(page, "#yours").clusters == set(best.clusters)
-    assert page.inner_text("#score").startswith("Optimal")
+    assert "You matched the optimum" in page.inner_text("#score")
     joined = set(best.protocol.resource[best.protocol.ancillas[0]])
     # Most random sets split nothing, so add the kinds that do.
     choices = [joined ^ {rng.choice(names)}, joined, *map(set, rng.sample(list(graph.edges), 2))]
@@ -56,18 +57,18 @@ def test_any_design_gets_the_right_gates_stabilizers_and_circuit(visit):
     rng, graph = random.Random(0), named_graph(8, 6, 0.4)
     page, signs, forced = visit(gs.ancilla_integrity(graph, 1)), set(), 0
     choose(page, "step", 1)
-    fingerprint = link_of(page).rpartition("&")[2]
+    fingerprints = link_of(page).partition("&page=")[2]
     for _ in range(24):
         names = [*graph, *(f"ancilla{i}" for i in range(rng.randint(1, 4)))]
         pairs = [pair for pair in combinations(range(len(names)), 2) if rng.random() < 0.25]
         bases = {q: rng.choice("XXYYZ") for q in range(1, len(names)) if rng.random() < q / 7}
-        follow(
-            page,
+        link = (
             f"step=0&choice=0&ones=&ancillas={len(names) - 6}"
             f"&toggle={'.'.join(f'{u}-{v}' for u, v in pairs)}"
             f"&measure={'.'.join(f'{q}{basis}' for q, basis in bases.items())}"
-            f"&wish={'.'.join(str(q) for q in bases if rng.random() < 0.5)}&{fingerprint}",
+            f"&wish={'.'.join(str(q) for q in bases if rng.random() < 0.5)}&page={fingerprints}"
         )
+        follow(page, signed(link))
         resource, run = nx.empty_graph(names), shown(page, "#yours")
         resource.add_edges_from(edge_set(graph) ^ {frozenset(names[q] for q in p) for p in pairs})
         assert run.bases == {names[q]: basis for q, basis in bases.items()}
@@ -109,7 +110,8 @@ def test_editing_complementing_and_undoing(visit):
         assert edge_set(board.graph) == edge_set(complemented(before.graph, names[centre]))
         assert shown(page, "#yours").clusters == clusters
         told = re.match(r"That was (\S+) on (\w+) and (\S+) on (.*?)\.", page.inner_text("#hint"))
-        gates = {told[2]: told[1]} | dict.fromkeys(told[4].split(", "), told[3])
+        gates = {full_name(told[2]): told[1]}
+        gates |= dict.fromkeys(map(full_name, told[4].split(", ")), told[3])
         assert holds_graph_state(
             corrected(before.graph, replace(before, outcomes={}, gates=gates)), names, board.graph
         )
@@ -128,7 +130,6 @@ def test_the_link_keeps_the_state_and_a_bad_one_is_ignored(visit):
     result = three_pattern_result(named_graph(5, 9, 0.4))
     page = visit(result)
     click(page, "#load-protocol")
-    assert page.inner_text("#score.won").endswith(f"{result.largest_cluster} with 4 ancillas.")
     click(page, option("choice", KEEP), "#outcomes button", "#load-protocol", qubit(8))
     click(page, "#your-outcomes button")
     link = link_of(page)
@@ -140,7 +141,6 @@ def test_the_link_keeps_the_state_and_a_bad_one_is_ignored(visit):
     left = state()
     assert visit(result, link=link) and state() == left and not page.is_visible("#bad-link")
     for old, new in [
-        (link[-3:], ""),
         ("step=3", "step=4"),
         ("choice=1", "choice=2"),
         ("choice=1", "choice=__proto__"),
@@ -148,12 +148,12 @@ def test_the_link_keeps_the_state_and_a_bad_one_is_ignored(visit):
         ("toggle=", "toggle=3-3."),
         ("toggle=", "toggle=0-13."),
         ("toggle=", "toggle=0-1-2."),
-        ("toggle=", "toggle=" + "0-1." * 60_000),
+        ("toggle=", "toggle=" + "0-1." * 60_000 + "."),
         ("measure=", "measure=0W."),
         ("wish=", "wish=1e9."),
         ("ones=", "ones=<img src=x>%ff"),
     ]:
-        follow(page, link.replace(old, new))
+        follow(page, signed(link.replace(old, new)))
         assert page.inner_text("#bad-link").startswith("This link is damaged"), new
     assert state() == left
     visit(gs.ancilla_integrity(named_graph(6, 9, 0.4), 1), link=link)

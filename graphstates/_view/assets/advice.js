@@ -1,4 +1,4 @@
-// What "Try it" says about a tool, a basis and a result.
+// What "Try it" says about a tool and a basis.
 
 const TOOL_HINTS = {
   join: "Click a qubit to join it to the ringed ancilla, and again to part them. To join two ancillas, use “Edit lines”.",
@@ -12,6 +12,11 @@ const BASIS_RULES = {
   Z: "Z just removes the ancilla. Whatever it is joined to, the network stays as it was.",
   "": "Left unmeasured, it is one more qubit of the result.",
 };
+
+function hintText(tool, chosen, firstEnd, scene) {
+  if (firstEnd !== undefined) return `Now click the other end of the line from ${namesText([firstEnd], scene)}. To cancel, click it again or press Escape.`;
+  return tool === "join" && chosen === undefined ? "Click a qubit to add an ancilla that is joined to it." : TOOL_HINTS[tool];
+}
 
 function ruleText({ graph, bases }, ancilla) {
   if (ancilla === undefined) return "There is no ancilla. Add one, or measure the network’s own qubits.";
@@ -33,21 +38,4 @@ function complementText(before, after, qubit, scene) {
   const bases = turned.length ? ` The basis of ${namesText(turned, scene, 6)} turned along.` : "";
   const [centre, other] = [AT_CENTRE, AROUND].map((gate) => data.gates[gate].symbol);
   return `That was ${centre} on ${name} and ${other} on ${namesText(around, scene, 8)}.${bases} The clusters stay the same.`;
-}
-
-// The optimum is proven only for one ancilla on the page's own network.
-function scoreOf(design, { clusters, measured }) {
-  const [largest, ancillas] = [clusters[0]?.length ?? 0, ancillasOf(design)];
-  const yours = `Your largest cluster has ${counted(largest, "qubit")}.`;
-  if (!isNetwork(design.graph)) return { text: `${yours} The lines are no longer those of the page’s network.` };
-  const lost = members(measured & OWN).length;
-  if (lost) return { text: `${yours} It cost ${lost} of the network’s own.` };
-  if (measured !== setOf(ancillas)) return { text: yours };
-  if (ancillas.length === 1 && largest === data.best.value) {
-    return { won: true, text: `Optimal! One ancilla cannot get the largest cluster below ${largest}.` };
-  }
-  const { rival } = data;
-  if (!rival || ancillas.length < 2) return { text: `${yours} One ancilla can reach ${data.best.value}.` };
-  const won = largest <= rival.value && ancillas.length <= rival.ancillas;
-  return { won, text: `${yours} The protocol above reaches ${rival.value} with ${rival.ancillas} ancillas.` };
 }

@@ -1,7 +1,5 @@
 // The drawing on which the reader picks qubits, with the mouse or the keyboard.
 
-const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
-
 class Board extends Drawing {
   constructor(svg, pick) {
     super(svg);
@@ -15,6 +13,8 @@ class Board extends Drawing {
     });
     this.qubits.forEach((group, qubit) => {
       group.addEventListener("click", () => this.press(qubit));
+      // The Tab key scrolls only after this event.
+      group.addEventListener("focus", () => requestAnimationFrame(() => group.matches(":focus-visible") && this.bringIntoSight(qubit)));
       group.addEventListener("keydown", (event) => {
         if (event.altKey || event.ctrlKey || event.metaKey) return;
         if (event.key in ARROWS) this.moveFocus(this.neighbour(qubit, ARROWS[event.key]));
@@ -41,7 +41,14 @@ class Board extends Drawing {
 
   moveFocus(qubit) {
     moveStop(this.qubits, qubit);
-    this.qubits[qubit].focus();
+    this.qubits[qubit].focus({ preventScroll: true });
+  }
+
+  // The board scrolls by itself, because Firefox takes a focused group to lie in the top left corner.
+  bringIntoSight(qubit) {
+    if (this.shows([qubit])) return;
+    this.scrollTo([qubit]);
+    if (!this.shows([qubit])) scrollBy(0, this.screenPoints([qubit])[0][1] - innerHeight / 2);
   }
 
   // Up and down go by the picture. Left and right go in the graph's order, so they reach every qubit.

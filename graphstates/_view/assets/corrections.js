@@ -31,3 +31,13 @@ function showCorrections(container, run, drawing) {
     add(row, "dd", { class: "who" }, "every qubit is right as it is");
   }
 }
+
+// The meaning of each gate in a circuit's diagram and in its text, which has stim's names.
+function showGateKey(container, { gates, corrections }) {
+  container.replaceChildren();
+  for (const gate of new Set([...gates.values(), ...corrections.map(({ gate }) => gate)].filter(Boolean))) {
+    const [row, { name, symbol, meaning }] = [add(container, "div"), data.gates[gate]];
+    add(row, "dt", {}, symbol);
+    add(row, "dd", { class: "meaning" }, meaning + (name === symbol ? "" : ` (${name} in stim)`));
+  }
+}

@@ -3,9 +3,12 @@
 // Every move returns a new design, so that earlier ones can be brought back.
 
 const NETWORK = graphOf(data.size, data.network);
+const RESOURCE = graphOf(data.scene.qubits.length, data.resource);
 const OWN = bit(data.size) - 1n;
 const ancillasOf = ({ graph }) => range(graph.length).slice(data.size);
 const isNetwork = (graph) => NETWORK.every((around, qubit) => around === (graph[qubit] & OWN));
+const sameCircuit = (first, second) => sameItems(first.graph, second.graph) && sameItems(first.bases, second.bases);
+const sameDesign = (first, second) => sameCircuit(first, second) && first.ones === second.ones;
 
 function firstDesign() {
   return withAncilla({ graph: NETWORK, bases: NETWORK.map(() => ""), ones: 0n });
@@ -43,10 +46,11 @@ function bestDesign() {
   return withBasis(withToggled(firstDesign(), data.size, setOf(data.best.joined)), data.size, data.best.basis);
 }
 
-function designOf(graph, { measurements }) {
-  const bases = graph.map(() => "");
+// The page's own protocol for one of its choices.
+function designOf({ measurements }) {
+  const bases = RESOURCE.map(() => "");
   for (const { qubit, basis } of measurements) bases[qubit] = basis;
-  return { graph, bases, ones: 0n };
+  return { graph: RESOURCE, bases, ones: 0n };
 }
 
 // The network's scene with a bench above it, where ancillas stay put however they are wired.
@@ -56,11 +60,11 @@ function sceneWithBench(count) {
   const half = Math.max(ancillaRadius, 10, width / 56);
   const perRow = Math.floor(width / (4.6 * half));
   const height = half * (4.6 * Math.ceil(Math.max(count, 1) / perRow) + 1);
-  const ancillas = data.ancillas.slice(0, count).map((ancilla, i) => {
+  const ancillas = data.ancillas.slice(0, count).map((name, i) => {
     const row = Math.floor(i / perRow);
     const inRow = Math.min(perRow, count - row * perRow);
     const at = [size[0] / 2 + width * (((i % perRow) + 0.5) / inRow - 0.5), half * (4.6 * row + 3) - height];
-    return { ...ancilla, ancilla: true, at, tagAt: [at[0], at[1] - 2.4 * half] };
+    return { name, label: name, ancilla: true, at, tagAt: [at[0], at[1] - 2.4 * half] };
   });
   return {
     ...data.scene,

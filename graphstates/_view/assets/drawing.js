@@ -5,14 +5,58 @@ const SMALLEST_PIXELS = devicePixelRatio < 2 ? 7 : 5.5;
 const MOST_EDGES = 4000;
 const MOST_BENT = 400;
 
+// The least and the greatest coordinate, for x and for y.
+const spansOf = (points) => [0, 1].map((axis) => [Math.min, Math.max].map((end) => end(...points.map((point) => point[axis]))));
+const middleOf = (points) => spansOf(points).map(([least, greatest]) => (least + greatest) / 2);
+
 class Drawing {
   constructor(svg) {
     this.svg = svg;
     this.zoom = svg.closest("figure").querySelector(".zoom");
-    this.zoom.addEventListener("click", () => {
-      this.zoom.setAttribute("aria-pressed", svg.parentElement.classList.toggle("enlarged"));
+    this.zoom.addEventListener("click", () => this.enlarge(!this.isEnlarged));
+    svg.closest("figure").addEventListener("keydown", (event) => {
+      if (event.key === "Escape" && !event.defaultPrevented && this.isEnlarged) this.enlarge(false);
     });
     new ResizeObserver(([{ contentRect }]) => this.keepLegible(contentRect)).observe(svg);
+  }
+
+  get isEnlarged() {
+    return this.svg.parentElement.classList.contains("enlarged");
+  }
+
+  enlarge(enlarged) {
+    const frame = this.svg.parentElement;
+    frame.classList.toggle("enlarged", enlarged);
+    this.zoom.setAttribute("aria-pressed", enlarged);
+    // The arrow keys scroll a frame that has the focus.
+    if (enlarged) frame.tabIndex = 0;
+    else frame.removeAttribute("tabindex");
+    this.scrollTo(range(this.qubits.length));
+    frame.parentElement.scrollIntoView({ block: "nearest" });
+  }
+
+  // Where these qubits are on the screen.
+  screenPoints(qubits) {
+    const { a: scale, e: left, f: top } = this.svg.getScreenCTM();
+    return qubits.map((qubit) => this.scene.qubits[qubit].at).map(([x, y]) => [left + scale * x, top + scale * y]);
+  }
+
+  // Scrolls an enlarged drawing to where it shows the most of these qubits.
+  scrollTo(qubits) {
+    const frame = this.svg.parentElement;
+    const { left, top, width, height } = frame.getBoundingClientRect();
+    const points = this.screenPoints(qubits);
+    const around = ([x, y]) => points.filter(([u, v]) => Math.abs(u - x) < width / 2 && Math.abs(v - y) < height / 2);
+    const most = [middleOf(points), ...points].map(around).reduce((best, some) => (some.length > best.length ? some : best));
+    const [x, y] = middleOf(most);
+    frame.scrollBy(x - left - width / 2, y - top - height / 2);
+  }
+
+  // Whether the reader can see all of these qubits, within the frame and within the screen.
+  shows(qubits) {
+    const { left, right, top, bottom } = this.svg.parentElement.getBoundingClientRect();
+    const seen = ([x, y]) => x > left && x < right && y > Math.max(top, 0) && y < Math.min(bottom, innerHeight);
+    return this.screenPoints(qubits).every(seen);
   }
 
   setScene(scene) {
@@ -60,7 +104,7 @@ class Drawing {
     const scale = Math.min(box.width / size[0], box.height / size[1]);
     const tiny = scale * Math.min(LABEL_SIZE, inside ?? LABEL_SIZE) < SMALLEST_PIXELS;
     this.svg.classList.toggle("tiny", tiny);
-    this.zoom.hidden = !tiny && scale * radius >= 10 && this.zoom.getAttribute("aria-pressed") === "false";
+    this.zoom.hidden = !tiny && scale * radius >= 10 && !this.isEnlarged;
   }
 
   // Edges that were there `before` are dotted. `kinds` gives each qubit's classes, `tags` are

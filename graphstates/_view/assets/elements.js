@@ -1,5 +1,7 @@
 // Helpers for the document. Names only ever reach the page through textContent.
 
+const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] };
+
 const byId = (id) => document.getElementById(id);
 const data = JSON.parse(byId("data").textContent);
 const counted = (number, noun) => `${number} ${noun}${number === 1 ? "" : "s"}`;
@@ -22,7 +24,7 @@ function addText(parent, [x, y], size, kind, text) {
 
 function addRadio(parent, name, value, text) {
   const label = add(parent, "label");
-  add(label, "input", { type: "radio", name, value });
+  add(label, "input", { type: "radio", name, value, autocomplete: "off" });
   add(label, "span", { dir: "auto" }, text);
 }
 
@@ -39,9 +41,23 @@ function moveStop(elements, target) {
   elements.forEach((element, i) => element.setAttribute("tabindex", i === target ? 0 : -1));
 }
 
+// The same for the rows of a list, with the arrow keys to move between them.
+function makeOneStop(list, rows) {
+  moveStop(rows, 0);
+  list.onkeydown = (event) => {
+    const [dx, dy] = ARROWS[event.key] ?? [];
+    const next = rows.indexOf(event.target) + dx + dy;
+    if (!rows[next] || event.altKey || event.ctrlKey || event.metaKey) return;
+    moveStop(rows, next);
+    rows[next].focus();
+    event.preventDefault();
+  };
+}
+
+// The invisible marks keep a right-to-left name from reordering its neighbours.
+const isolated = (name) => (/[^ -\u058f]/.test(name) ? `\u2068${name}\u2069` : name);
+
 function namesText(qubits, scene, most = 24) {
-  // The invisible marks keep a right-to-left name from reordering its neighbours.
-  const isolated = (name) => (/[^ -\u058f]/.test(name) ? `\u2068${name}\u2069` : name);
   const names = qubits.slice(0, most).map((qubit) => isolated(scene.qubits[qubit].name));
   return names.join(", ") + (qubits.length > most ? ` and ${qubits.length - most} more` : "");
 }

@@ -4,6 +4,7 @@ const bit = (qubit) => 1n << BigInt(qubit);
 const has = (set, qubit) => (set & bit(qubit)) !== 0n;
 const setOf = (qubits) => qubits.reduce((set, qubit) => set | bit(qubit), 0n);
 const range = (size) => [...Array(size).keys()];
+const sameItems = (first, second) => first.length === second.length && first.every((item, i) => item === second[i]);
 const parity = (set) => members(set).length % 2;
 
 function members(set) {
@@ -34,8 +35,8 @@ function localComplement(graph, qubit) {
   for (const other of members(around)) graph[other] ^= around ^ bit(other);
 }
 
-// The components on these qubits, largest first.
-function clustersOf(graph, qubits) {
+// The components on these qubits.
+function componentsOf(graph, qubits) {
   const clusters = [];
   let seen = 0n;
   for (const start of qubits) {
@@ -48,14 +49,5 @@ function clustersOf(graph, qubits) {
     }
     clusters.push(cluster);
   }
-  return clusters.sort((a, b) => b.length - a.length);
-}
-
-// Such as "Cluster sizes: 9, 4, 4, 1 (7 times)".
-function sizesText(clusters) {
-  if (!clusters.length) return "No qubit is left";
-  const times = new Map();
-  for (const { length } of clusters) times.set(length, (times.get(length) ?? 0) + 1);
-  const parts = [...times].flatMap(([size, n]) => (n > 3 ? `${size} (${n}\u00a0times)` : Array(n).fill(size)));
-  return `Cluster size${clusters.length === 1 ? "" : "s"}: ${parts.join(", ")}`;
+  return clusters;
 }

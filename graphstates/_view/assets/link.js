@@ -1,14 +1,20 @@
 // The page's state as the part of its address after "#". A link holds numbers and bases, no names.
 //
-// #step=3&choice=0&ones=12&ancillas=2&toggle=0-12.12-13&measure=12X.13X&wish=13&network=1f2e3d4c
-// The network's fingerprint comes last, so that a link that was cut short is noticed.
+// #step=3&choice=0&ones=12&ancillas=2&toggle=0-12.12-13&measure=12X.13X&wish=13
+//   &page=5a6b7c8d&network=1f2e3d4c&check=9e8d7c6b
+// Two fingerprints say where the link was made, and the checksum shows whether it was changed since.
 
-const LONGEST_LINK = 200000;
-const LINK_FIELDS = ["step", "choice", "ones", "ancillas", "toggle", "measure", "wish", "network"];
+const LINK_FIELDS = ["step", "choice", "ones", "ancillas", "toggle", "measure", "wish", "page", "network"];
 
 class BadLink extends Error {}
 
-// Null if it would be too long.
+// The 32-bit FNV-1a hash, with its published offset and prime. It catches slips, and is no signature.
+function checksumOf(text) {
+  let hash = 0x811c9dc5;
+  for (let i = 0; i < text.length; i++) hash = Math.imul(hash ^ text.charCodeAt(i), 0x01000193);
+  return (hash >>> 0).toString(16).padStart(8, "0");
+}
+
 function linkOf({ step, choice, ones }, { graph, bases, ones: wished }) {
   const toggled = edgesOf(graph.map((around, qubit) => around ^ (NETWORK[qubit] ?? 0n)));
   const values = [
@@ -19,22 +25,24 @@ function linkOf({ step, choice, ones }, { graph, bases, ones: wished }) {
     toggled.map((edge) => edge.join("-")),
     bases.flatMap((basis, qubit) => (basis ? qubit + basis : [])),
     members(wished),
-    [data.fingerprint],
+    [data.fingerprints.page],
+    [data.fingerprints.network],
   ];
   const link = LINK_FIELDS.map((field, i) => `${field}=${values[i].join(".")}`).join("&");
-  return link.length > LONGEST_LINK ? null : link;
+  return `${link}&check=${checksumOf(link)}`;
 }
 
 // The state of the steps, and the design. Anyone may have written the link, so all is checked.
 function readLink(link) {
-  const ensure = (holds, fault = "is damaged") => {
+  const ensure = (holds, fault = "is damaged or was altered") => {
     if (!holds) throw new BadLink(fault);
   };
-  const form = new RegExp(`^${LINK_FIELDS.map((field) => `${field}=([\\w.-]*)`).join("&")}$`);
-  const fields = link.length <= LONGEST_LINK && link.match(form);
-  ensure(fields && fields.at(-1).length === data.fingerprint.length);
-  const [, step, choice, ones, ancillas, toggle, measure, wish, fingerprint] = fields;
-  ensure(fingerprint === data.fingerprint, "was made for another network");
+  ensure(!/&wish=[\d.]*&network=\w{8}$/.test(link), "was made by an older version of this page");
+  const form = new RegExp(`^(${LINK_FIELDS.map((field) => `${field}=([\\w.-]*)`).join("&")})&check=(\\w*)$`);
+  const [, checked, step, choice, ones, ancillas, toggle, measure, wish, page, network, check] = link.match(form) ?? [];
+  ensure(checked && check === checksumOf(checked));
+  ensure(network === data.fingerprints.network, "was made for another network");
+  ensure(page === data.fingerprints.page, "was made on another page of this network");
 
   const items = (text) => (text ? text.split(".") : []);
   function below(limit, text) {

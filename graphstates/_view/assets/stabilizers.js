@@ -15,12 +15,5 @@ function showStabilizers(list, drawing, graph, qubits, pending) {
     pointsAt(row, drawing, factors.map(([other]) => other));
     return row;
   });
-  moveStop(rows, 0);
-  list.onkeydown = (event) => {
-    const next = rows.indexOf(event.target) + ARROWS[event.key]?.[1];
-    if (!rows[next]) return;
-    moveStop(rows, next);
-    rows[next].focus();
-    event.preventDefault();
-  };
+  makeOneStop(list, rows);
 }

@@ -6,7 +6,6 @@ class Steps {
   constructor(changed) {
     const { scene } = data;
     this.changed = changed;
-    this.resource = graphOf(scene.qubits.length, data.resource);
     this.ancillas = setOf(range(scene.qubits.length).slice(data.size));
     this.choices = data.choices.map(({ edges, measurements, corrections, ...rest }) => ({
       ...rest,
@@ -20,7 +19,15 @@ class Steps {
     this.drawing = new Drawing(byId("network"));
     this.drawing.setScene(scene);
     this.choices.forEach(({ name }, i) => addRadio(byId("choices"), "choice", i, name));
+    byId("ancilla-names").textContent = this.namesNote();
     this.listen();
+  }
+
+  // A saved protocol and the command's summary have longer names, which do not fit in a square.
+  namesNote() {
+    const pairs = data.protocolNames.map((name, i) => [data.ancillas[i], name]).filter(([short, name]) => short !== name);
+    const texts = pairs.slice(0, 2).map(([short, name]) => `${short} for ${isolated(name)}`);
+    return texts.length ? `This page writes ${texts.join(", ")}${pairs.length > 2 ? ", and so on" : ""}.` : "";
   }
 
   listen() {
@@ -28,9 +35,16 @@ class Steps {
     byId("back").addEventListener("click", () => advance(-1));
     byId("next").addEventListener("click", () => advance(1));
     byId("step-tabs").addEventListener("change", () => this.change({ step: Number(radio("step")) }));
-    byId("choices").addEventListener("click", ({ target }) => {
+    const choose = ({ target }) => {
       const { step } = this.state;
       if (target.name) this.change({ choice: Number(target.value), step: step < MEASURE ? CORRECT : step });
+    };
+    byId("choices").addEventListener("click", choose);
+    // A browser sends no click for a key on the choice that is already selected.
+    byId("choices").addEventListener("keydown", (event) => {
+      if (event.key !== " " && event.key !== "Enter") return;
+      event.preventDefault();
+      choose(event);
     });
   }
 
@@ -48,7 +62,8 @@ class Steps {
     this.drawing.show(this.view(step, run));
     showOutcomes(byId("outcomes"), run, this.drawing, (qubit) => this.change({ ones: ones ^ bit(qubit) }));
     showCorrections(byId("corrections"), run, this.drawing);
-    const places = ["All in the provider’s lab", "Each circle is now with its own party", "Measured, but not yet corrected"];
+    const measuring = `${run.measured ? "Measured" : "Nothing is measured"}, ${run.gates.size ? "but not yet corrected" : "and nothing needs correcting"}`;
+    const places = ["All in the provider’s lab", "Each circle is now with its party", measuring];
     byId("place").textContent = places[step] ?? sizesText(run.clusters);
     byId("network").parentElement.classList.toggle("lab", step === PREPARE);
     byId("story").textContent = this.story(step, run);
@@ -59,7 +74,7 @@ class Steps {
   }
 
   view(step, { graph, measurements, measured, ones, gates, clusters }) {
-    const before = this.resource;
+    const before = RESOURCE;
     if (step < MEASURE) return { graph: before, kinds: (q) => [before[q] & this.ancillas && "joined"] };
     if (step === CORRECT) return { graph, before, clusters, kinds: (q) => [has(measured, q) && "measured gone"] };
     const tags = [
@@ -72,23 +87,27 @@ class Steps {
   story(step, { measurements, measured, keeps, gates, clusters }) {
     if (step === PREPARE) {
       const start = "The provider starts every qubit in |+⟩ and applies a CZ gate along every line.";
-      const wires = this.ancillas ? " The dashed lines join its ancillas to the darker qubits." : "";
-      const other = isNetwork(this.resource) ? "" : " The lines are not yet the network’s: measurements and one-qubit gates can make it from them.";
+      const wires = RESOURCE.slice(0, data.size).some((around) => around & this.ancillas) ? " The dashed lines join its ancillas to the darker qubits." : "";
+      const other = isNetwork(RESOURCE) ? "" : " The lines are not yet the network’s: measurements and one-qubit gates can make it from them.";
       return start + wires + other;
     }
     if (step === DISTRIBUTE) {
       const kept = this.ancillas ? ", and the ancillas stay behind" : "";
       const open = this.choices.length > 1 ? ", yet the choice is still open. Make it below" : "";
-      return `Each party receives one qubit${kept}. From now on no gate can act on two qubits${open}.`;
+      return `The qubits go to their parties${kept}. From now on no gate acts on two qubits${open}.`;
     }
     if (!measured) return `Nothing is measured, so ${gates.size ? "one-qubit gates do all the work" : "the network stays as it is"}.`;
+    const random = measurements.filter(({ fixed }) => !fixed).length;
     if (step === CORRECT) {
       const split = clusters.length > 1 ? "these clusters, which share no entanglement" : "the graph state drawn here";
-      return `Each party applies at most one gate. Change an outcome: the gates change, but the result is always ${keeps ? "exactly the network’s own state" : split}.`;
+      const change = random ? "Change an outcome: the gates may change, but the result is always" : "The result is";
+      return `Each qubit needs at most one gate. ${change} ${keeps ? "exactly the network’s graph state" : split}.`;
     }
-    let action = "The provider measures its ancillas. That rewires the network without touching it.";
-    if (measured & ~this.ancillas) action = "The dark qubits are measured. That rewires their neighbours, and they are lost.";
-    else if (measurements.every(({ basis }) => basis === "Z")) action = "Measuring an ancilla in Z removes it and leaves every other line alone.";
-    return `${action} Outcomes are random, and the ringed qubits now need correcting.`;
+    const onlyZ = measurements.every(({ basis }) => basis === "Z");
+    let action = "The provider measures its ancillas. That can rewire the network without touching it.";
+    if (measured & ~this.ancillas) action = `The dark qubits are measured, and are lost. ${onlyZ ? "In Z, that removes their lines and leaves all others alone" : "That can rewire what is near them"}.`;
+    else if (onlyZ) action = "Measuring an ancilla in Z removes it and leaves every other line alone.";
+    const chance = random === measurements.length ? "Outcomes are random" : random ? "Some outcomes are random" : "The outcomes are certain";
+    return `${action} ${chance}. ${gates.size ? "The ringed qubits now need correcting" : "With these, no qubit needs correcting"}.`;
   }
 }

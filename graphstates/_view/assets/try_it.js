@@ -27,9 +27,12 @@ class TryIt {
     };
     for (const [id, move] of Object.entries(moves)) this.onPress(id, () => this.change(move()));
     this.onPress("undo", () => {
-      this.show(this.earlier.pop());
+      this.show(...this.earlier.pop());
       this.changed();
     });
+    byId("join-best").hidden = !data.best;
+    // This listener captures, so that one Escape does not also close an enlarged board.
+    addEventListener("keydown", (event) => event.key === "Escape" && this.cancelLine(event), { capture: true });
     byId("tools").addEventListener("change", () => this.showBoard());
     byId("ancillas").addEventListener("change", () => this.choose(Number(radio("ancilla"))));
     byId("bases").addEventListener("change", () => this.change(withBasis(this.design, this.chosen, radio("basis"))));
@@ -61,18 +64,31 @@ class TryIt {
     }
   }
 
+  cancelLine(event) {
+    if (this.firstEnd === undefined) return;
+    event.preventDefault();
+    this.showBoard();
+  }
+
   choose(ancilla) {
     this.chosen = ancilla;
     this.showBoard();
   }
 
   change(design) {
-    this.earlier = [...this.earlier.slice(-MOST_UNDONE), this.design];
-    this.show(design);
+    this.showUndoably(design);
     this.changed();
   }
 
-  show(design) {
+  // A move that changes nothing leaves nothing to undo.
+  showUndoably(design) {
+    if (this.design && !sameDesign(design, this.design)) {
+      this.earlier = [...this.earlier.slice(-MOST_UNDONE), [this.design, this.chosen]];
+    }
+    this.show(design);
+  }
+
+  show(design, chosen) {
     if (design.graph.length !== this.design?.graph.length) {
       const ancillas = ancillasOf(design);
       const scene = sceneWithBench(ancillas.length);
@@ -82,6 +98,7 @@ class TryIt {
       for (const ancilla of ancillas) addRadio(byId("ancillas"), "ancilla", ancilla, scene.qubits[ancilla].label);
     }
     this.design = design;
+    this.chosen = chosen ?? this.chosen;
     this.run = runOf(protocolOf(design.graph, design.bases), design.ones);
     this.showBoard();
     this.showResult();
@@ -103,7 +120,7 @@ class TryIt {
     });
     setRadio("ancilla", chosen);
     setRadio("basis", bases[chosen]);
-    byId("hint").textContent = firstEnd === undefined ? TOOL_HINTS[tool] : `Now click the other end of the line from ${namesText([firstEnd], board.scene)}.`;
+    byId("hint").textContent = hintText(tool, chosen, firstEnd, board.scene);
     byId("wiring").textContent = complete ? wiringText(design, chosen, board.scene) : TOO_MANY_LINES;
     byId("rule").textContent = ruleText(design, chosen);
     byId("bases").disabled = chosen === undefined;
@@ -116,10 +133,10 @@ class TryIt {
     const { design, run, result } = this;
     const { graph, clusters, measured } = run;
     const complete = result.show({ graph, before: design.graph, clusters, kinds: (q) => [has(measured, q) && "measured gone"] });
-    const { won = false, text } = scoreOf(design, run);
+    const { kind, text } = verdictOf(design, run, result.scene);
     byId("your-sizes").textContent = sizesText(clusters) + (complete ? "" : `. ${TOO_MANY_LINES}`);
     byId("score").textContent = text;
-    byId("score").classList.toggle("won", won);
+    byId("score").className = kind;
     showOutcomes(byId("your-outcomes"), run, result, (qubit) => this.change({ ...design, ones: design.ones ^ bit(qubit) }));
     showCorrections(byId("your-corrections"), run, result);
   }
@@ -135,6 +152,7 @@ class TryIt {
       const drawn = drawCircuit(byId("circuit"), design.graph, run, board.scene);
       byId("diagram").hidden = !drawn;
       byId("no-diagram").hidden = drawn;
+      showGateKey(byId("gate-key"), run);
       byId("stim").textContent = circuitText(design.graph, run, board.scene);
     }
   }
