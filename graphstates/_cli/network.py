@@ -6,14 +6,13 @@ import typer
 
 from graphstates._cli import options, protocols, sampling
 from graphstates._cli.network_inputs import assignment, load_menu, run_arguments
-from graphstates._cli.network_summary import menu_line, report_json, report_lines, topology_line
+from graphstates._cli.network_summary import menu_line, report_lines, topology_line
 from graphstates._cli.sampling import number_option
 from graphstates._cli.terminal import progress_display, show, show_json
 from graphstates._formats.sources import load_graph
-from simulate import LinkModel, NetworkSweep, Protocol, network_sweep, simulate_network
+from simulate import LinkModel, Protocol, network_sweep, simulate_network
 from simulate._support.estimates import DEFAULT_CONFIDENCE
 from simulate._support.network_settings import HARDWARE
-from simulate._support.vertex_names import encode_name
 
 _Number = float | None
 _Several = list[str] | None
@@ -140,7 +139,7 @@ def network(
         values = sampling.sweep_values(first.text)
         with progress_display() as progress:
             result = network_sweep(menu, topology, first.name, values, progress=progress, **run)
-        sampling.write_sweep(result, csv, plot, _sweep_json(result, protocol) if as_json else None)
+        sampling.write_sweep(result, csv, plot, as_json)
         return
     with progress_display() as progress:
         report = simulate_network(menu, topology, progress=progress, **run)
@@ -150,7 +149,7 @@ def network(
 
         save_picture(route_picture(report), plot)
     if as_json:
-        show_json(report_json(report, protocol))
+        show_json(report.to_dict())
         return
     heading = (
         protocols.protocol_line(file, menu)
@@ -159,16 +158,3 @@ def network(
     )
     lines = report_lines(report, protocol, run["links"], run["noise"], hardware)
     show([heading, topology_line(source, topology, report), *lines])
-
-
-def _sweep_json(sweep: NetworkSweep, protocol: Protocol) -> dict[str, object]:
-    return {
-        "parameter": sweep.parameter,
-        "fibre": encode_name(sweep.fibre),
-        "party": encode_name(sweep.party),
-        "site": encode_name(sweep.site),
-        "values": list(map(sampling.number_json, sweep.values)),
-        **sampling.grid_json(sweep),
-        "reports": [report_json(report, protocol) for report in sweep.reports],
-        "endless": list(map(sampling.number_json, sweep.endless)),
-    }

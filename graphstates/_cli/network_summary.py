@@ -2,18 +2,15 @@
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict
 
-from graphstates._cli.sampling import number_json
-from graphstates._cli.summary import listed, section, sets_json
+from graphstates._cli.summary import listed, section
 from graphstates._formats.sources import read_as
-from simulate import DeliveredCluster, Estimate, LinkModel, NetworkReport, NoiseModel, Protocol
+from simulate import LinkModel, NetworkReport, NoiseModel, Protocol
 from simulate._support.durations import duration, duration_estimate, rate_estimate
 from simulate._support.estimates import sampling_line
 from simulate._support.graphs import Graph, positions
 from simulate._support.messages import counted, source_name
 from simulate._support.settings import setting_names
-from simulate._support.vertex_names import encode_name
 
 _SLOWEST_SHOWN = 5
 
@@ -152,59 +149,3 @@ def _busiest_sites(report: NetworkReport, links: LinkModel) -> Iterator[str]:
 def _aligned(rows: Sequence[Sequence[str]]) -> Iterable[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)
-
-
-def _estimate_json(estimate: Estimate) -> dict[str, object]:
-    return {end: number_json(value) for end, value in asdict(estimate).items()}
-
-
-def _cluster_json(cluster: DeliveredCluster, qubits: object) -> dict[str, object]:
-    estimates = ("fidelity", "key_bits_per_state", "key_bits_per_s", "pairwise_key_bits_per_s")
-    return {
-        "qubits": qubits,
-        **{name: (x := getattr(cluster, name)) and _estimate_json(x) for name in estimates},
-        "error_rates": [
-            {"qubit": encode_name(qubit), **_estimate_json(rate)}
-            for qubit, rate in cluster.error_rates.items()
-        ],
-        **{name: encode_name(getattr(cluster, name)) for name in ("scheme", "provider", "choice")},
-    }
-
-
-def report_json(report: NetworkReport, protocol: Protocol) -> dict[str, object]:
-    """Every field of the report, under its name. Of a delivery, only its size."""
-    members = sets_json([cluster.qubits for cluster in report.clusters], protocol.resource)
-    estimates = ("delivery_ms", "rate_hz", "cycle_rate_hz", "response_ms", "fidelity")
-    plain = ("scheme", "chosen", "shots", "confidence", "storage_ms", "length_source", "advice")
-    return {
-        "provider": encode_name(report.provider),
-        **{name: getattr(report, name) for name in (*plain, "request_hz", "link_pairs")},
-        **{name: _estimate_json(getattr(report, name)) for name in estimates},
-        "from_map": dict(report.from_map),
-        "shares": dict(report.shares),
-        **{
-            name: {str(key): _estimate_json(x) for key, x in getattr(report, name).items()}
-            for name in ("delivery_quantiles_ms", "infidelity_from")
-        },
-        "clusters": list(map(_cluster_json, report.clusters, members)),
-        "routes": [
-            vars(route) | {"qubits": encode_name(route.qubits), "sites": encode_name(route.sites)}
-            for route in report.routes
-        ],
-        "deliveries": [
-            {"qubits": encode_name(tuple(one.outputs)), "local_gates": one.local_gates}
-            for one in report.deliveries
-        ],
-        "fibres": [
-            vars(fibre)
-            | {"sites": encode_name(fibre.sites), "wait_ms": number_json(fibre.wait_ms)}
-            | {"own_settings": {n: x and number_json(x) for n, x in fibre.own_settings.items()}}
-            for fibre in report.fibres
-        ],
-        "sites": [
-            {"site": encode_name(site), **vars(needs), "qubits": encode_name(needs.qubits)}
-            | {"lifetime_ms": number_json(needs.lifetime_ms)}
-            for site, needs in report.sites.items()
-        ],
-        "on_demand": report.on_demand and report_json(report.on_demand, protocol),
-    }

@@ -9,10 +9,9 @@ import typer
 
 from graphstates._cli import options, protocols, sampling
 from graphstates._cli.sampling import number_option
-from graphstates._cli.summary import listed, section, sets_json
+from graphstates._cli.summary import listed, section
 from graphstates._cli.terminal import note, progress_display, show, show_json
 from simulate import (
-    ClusterFidelity,
     NoiseModel,
     NoiseReport,
     NoiseSweep,
@@ -24,7 +23,7 @@ from simulate._support.estimates import DEFAULT_CONFIDENCE, DEFAULT_SHOTS, sampl
 from simulate._support.graphs import Vertex, positions
 from simulate._support.messages import counted
 from simulate._support.settings import by_party, setting_name, setting_names, with_value
-from simulate._support.vertex_names import encode_name, find_parties
+from simulate._support.vertex_names import find_parties
 
 _PARAMETERS = setting_names(NoiseModel)
 # Below this many shots times qubits, starting processes takes longer than the sampling.
@@ -91,9 +90,9 @@ def noise(
             else noise_sweep(protocol, model, name, values, party=party, grid=grid, **run)
         )
     if isinstance(result, NoiseSweep):
-        sampling.write_sweep(result, csv, plot, _sweep_json(result, protocol) if as_json else None)
+        sampling.write_sweep(result, csv, plot, as_json)
     elif as_json:
-        show_json(_document(result, protocol))
+        show_json(result.to_dict())
     else:
         show([protocols.protocol_line(file, protocol), *_lines(result, protocol)])
     reports = result.reports if isinstance(result, NoiseSweep) else [result]
@@ -121,16 +120,6 @@ def _assignment(text: str, option: str, protocol: Protocol) -> tuple[Vertex | No
     return party, setting_name(name, _PARAMETERS), rest
 
 
-def _sweep_json(sweep: NoiseSweep, protocol: Protocol) -> dict[str, object]:
-    return {
-        "parameter": sweep.parameter,
-        "party": encode_name(sweep.party),
-        "values": list(map(sampling.number_json, sweep.values)),
-        **sampling.grid_json(sweep),
-        "reports": [_document(report, protocol) for report in sweep.reports],
-    }
-
-
 def _lines(report: NoiseReport, protocol: Protocol) -> Iterator[str]:
     yield sampling_line(report.shots, report.confidence)
     shown = [report.fidelity, *(cluster.fidelity for cluster in report.clusters)]
@@ -147,25 +136,3 @@ def _lines(report: NoiseReport, protocol: Protocol) -> Iterator[str]:
         for cluster in report.clusters
     )
     yield from section("Fidelity of each cluster", rows, len(report.clusters))
-
-
-def _fidelities(part: NoiseReport | ClusterFidelity) -> dict[str, object]:
-    return {
-        "fidelity": protocols.estimate_json(part.fidelity),
-        "direct_fidelity": protocols.estimate_json(part.direct_fidelity),
-    }
-
-
-def _document(report: NoiseReport, protocol: Protocol) -> dict[str, object]:
-    members = sets_json(protocol.clusters, protocol.resource)
-    return {
-        "shots": report.shots,
-        "confidence": report.confidence,
-        "delivery_probability": report.delivery_probability,
-        "direct_delivery_probability": report.direct_delivery_probability,
-        **_fidelities(report),
-        "clusters": [
-            {"qubits": qubits, **_fidelities(cluster)}
-            for qubits, cluster in zip(members, report.clusters, strict=True)
-        ],
-    }

@@ -96,26 +96,15 @@ def further_sweeps(assignments: Sequence[tuple[object, str, str]]) -> dict[Any, 
     return grid
 
 
-def grid_json(sweep: "NoiseSweep | NetworkSweep") -> dict[str, object]:
-    """The further settings of a sweep, if it has any."""
-    columns = {label: list(map(number_json, values)) for label, values in sweep.grid.items()}
-    return {"grid": columns} if columns else {}
-
-
-def number_json(value: float) -> float | str:
-    """JSON has no infinity."""
-    return value if math.isfinite(value) else "inf"
-
-
 def write_sweep(
-    sweep: "NoiseSweep | NetworkSweep", csv: Path | None, plot: Path | None, document: object | None
+    sweep: "NoiseSweep | NetworkSweep", csv: Path | None, plot: Path | None, as_json: bool
 ) -> None:
     """Save what was asked for, and print the JSON document, or else a table that was not saved."""
     if csv:
         sweep.save_csv(csv)
     if plot:
         sweep.plot(plot)
-    if document is not None:
-        show_json(document)
+    if as_json:
+        show_json(sweep.to_dict())
     elif not csv:
         show(sweep.to_csv().rstrip("\n").split("\n"))

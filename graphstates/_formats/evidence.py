@@ -165,10 +165,15 @@ def _may_be_cut_names(table: TextTable, is_named: bool) -> bool:
     if all(re.search(r"^.$|\d", name) for name in left | right):  # Letters and codes are whole.
         return is_ragged and not is_named
     words = {cell for row in rows for cell in row[2:] if not NUMBER.fullmatch(cell)}
-    # A vertex in both columns speaks for edges, and so does a label that different ends share.
-    recurs = len({row[1:3] for row in rows}) > len({row[2:3] for row in rows})
-    are_labels = all(map(str.islower, words)) and (recurs or all(n[:1].isupper() for n in right))
-    are_proper = not recurs and any(word.isalpha() and word.istitle() for word in words)
-    has_quotes = any(" " in name and name[0] != "(" for name in left | right)
-    has_edges = has_quotes or are_labels or (bool(left & right) and not are_proper)
-    return is_ragged or not has_edges or not words.isdisjoint(left | right)
+    if is_ragged or not words.isdisjoint(left | right):
+        return True
+    if any(" " in name and name[0] != "(" for name in left | right):
+        return False  # A writer that quotes one name with a space quotes them all.
+    # The rest of a name always follows the same word, but a label follows different ends.
+    follows_several_ends = len({row[1:3] for row in rows}) > len({row[2:3] for row in rows})
+    ends_are_capitalized = all(name[:1].isupper() for name in right)
+    if all(map(str.islower, words)) and (follows_several_ends or ends_are_capitalized):
+        return False  # They are labels, such as "fibre".
+    if not follows_several_ends and any(word.isalpha() and word.istitle() for word in words):
+        return True  # They are parts of proper names.
+    return left.isdisjoint(right)  # A vertex in both columns speaks for edges.

@@ -83,6 +83,9 @@ def read_graph(
         InputError: If the file is missing, faulty, ambiguous or too large.
         MissingExtraError: If YAML needs the `yaml` extra, or QPY the `qiskit` extra.
 
+    See Also:
+        `graph_family` makes a graph from a short description.
+
     Example:
         >>> import pathlib, tempfile
         >>> with tempfile.TemporaryDirectory() as folder:

@@ -39,7 +39,7 @@ def home_sites(
     except InputError as error:
         raise InputError(
             f"a party has no site: {str(error).rstrip('.')} "
-            "(a qubit lives at the site of its name, unless sites or --site gives another)"
+            "(a qubit lives at the site of its name, unless sites= gives another)"
         ) from None
 
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator, Mapping
 from dataclasses import dataclass, field
+from typing import Any
 
 from simulate._delivery.delivery import Delivery
 from simulate._support.durations import duration, duration_estimate, rate_estimate
@@ -9,6 +10,7 @@ from simulate._support.estimates import Estimate, sampling_line
 from simulate._support.graphs import Vertex
 from simulate._support.html_tables import html_table
 from simulate._support.messages import counted
+from simulate._support.plain_data import plain_data
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -166,6 +168,43 @@ class NetworkReport:
     shots: int
     confidence: float
     on_demand: "NetworkReport | None"
+
+    def to_dict(self) -> dict[str, Any]:
+        """Every field as plain data. A delivery shows only its qubits and its number of gates.
+
+        Returns:
+            What `graphstates network --json` prints. Infinity is the text "inf".
+
+        Raises:
+            InputError: If the name of a qubit or a site has no JSON form.
+
+        Example:
+            >>> import networkx as nx
+            >>> from simulate import Protocol, simulate_network
+            >>> pair = Protocol(nx.Graph(["AB"]), {}, {}, nx.Graph(["AB"]))
+            >>> topology = nx.Graph([("A", "B", {"length_km": 50})])
+            >>> simulate_network(pair, topology, shots=9).to_dict()["routes"][0]["sites"]
+            ['A', 'B']
+        """
+        clusters = [
+            plain_data(
+                cluster,
+                qubits=list(cluster.error_rates),
+                error_rates=[{"qubit": q, **vars(x)} for q, x in cluster.error_rates.items()],
+            )
+            for cluster in self.clusters
+        ]
+        document = plain_data(
+            self,
+            clusters=clusters,
+            deliveries=[
+                {"qubits": list(one.outputs), "local_gates": one.local_gates}
+                for one in self.deliveries
+            ],
+            sites=[{"site": site, **vars(needs)} for site, needs in self.sites.items()],
+            on_demand=self.on_demand and self.on_demand.to_dict(),
+        )
+        return dict(document)
 
     def __repr__(self) -> str:
         return (

@@ -98,6 +98,14 @@ def simulate_network(
             cannot keep up with the requests.
         VerificationError: If the protocol is wrong even without noise.
 
+    See Also:
+        `network_sweep` varies a setting, `draw_network` draws the routes, and `fewest_pairs` finds
+        deliveries.
+
+    References:
+        The factory is that of Avis, Rozpędek and Wehner (arXiv:2203.05517), and the key that of
+        Grasselli, Kampermann and Bruß (2018).
+
     Example:
         >>> import networkx as nx
         >>> from simulate import Protocol
@@ -195,6 +203,9 @@ def network_sweep(
     Raises:
         InputError: As `simulate_network` does, if the setting is unknown, or if no value delivers.
         VerificationError: If the protocol is wrong even without noise.
+
+    See Also:
+        `simulate_network` gives one report, and `noise_sweep` does the same with one try a link.
 
     Example:
         >>> import networkx as nx

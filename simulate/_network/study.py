@@ -144,7 +144,8 @@ class Study:
         homes = home_sites(self.protocol, topology, self._sites)
         provider = self._given_provider(topology, homes)
         network = Network(topology, models.links, models.noise, self._routes)
-        if needed := [provider] * (provider is not None) + list(homes.values()):
+        needed = [*homes.values()] if provider is None else [provider, *homes.values()]
+        if needed:
             network.check_connected(needed)
         for message in _notes_on(network, request_hz):
             self.note(message)
@@ -174,6 +175,7 @@ class Study:
         shots = self._number_of_shots(ahead, later, pairs)
         counts = [max(1, round(choice.share * shots)) for choice in self._choices]
         counts[0] = max(1, shots - sum(counts[1:]))
+        # The three kinds of run take every third stream of random numbers.
         return Setting(
             [Run(plan, timing, counts[i], 3 * i) for i, plan in enumerate(ahead)],
             [Run(plan, Timing(0.0), counts[i], 3 * i + 1) for i, plan in enumerate(later)],
@@ -227,7 +229,8 @@ class Study:
     ) -> int:
         work = sum(map(work_per_shot, pairs))
         work += sum(max(map(work_per_shot, plans), default=0) for plans in (ahead, later))
-        affordable = max(_FEWEST_DEFAULT_SHOTS, int(float(f"{_DEFAULT_WORK / work:.1g}")))
+        to_one_digit = int(float(f"{_DEFAULT_WORK / work:.1g}"))
+        affordable = max(_FEWEST_DEFAULT_SHOTS, to_one_digit)
         shots = min(DEFAULT_SHOTS, affordable) if self._shots is None else int(self._shots)
         if shots * work > _LONG_RUN_WORK:
             self.note(
@@ -271,7 +274,8 @@ class Study:
         request_hz, confidence = setting.request_hz, self._confidence
         topology = setting.runs[0].plan.network.topology
         fixed = self._given_provider(topology, home_sites(self.protocol, topology, self._sites))
-        chosen = ("scheme",) * (len(self._schemes) > 1) + ("provider",) * (fixed is None)
+        is_free = {"scheme": len(self._schemes) > 1, "provider": fixed is None}
+        chosen = tuple(name for name in is_free if is_free[name])
 
         def report(runs: list[Run], chosen: tuple[str, ...]) -> NetworkReport:
             sampled = []

@@ -1,7 +1,7 @@
 """A network's reports along one setting, as a table and as charts."""
 
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import dataclass, field
 from operator import attrgetter
 from typing import Any
 
@@ -9,19 +9,18 @@ from simulate._network.network_report import NetworkReport
 from simulate._network.topology import fibre_name
 from simulate._support import figures
 from simulate._support.durations import duration, rate_estimate
-from simulate._support.estimates import Estimate
-from simulate._support.files import FilePath, write_whole
+from simulate._support.estimates import Estimate, with_intervals
+from simulate._support.files import FilePath
 from simulate._support.graphs import Vertex
-from simulate._support.html_tables import html_table
 from simulate._support.settings import with_unit
-from simulate._support.spreadsheets import csv_text
-from simulate._support.sweep_grid import GridColumns, grid_lines, sweep_extent
+from simulate._support.sweep_grid import GridColumns, grid_lines
+from simulate._support.sweep_table import SweepTable
 
 _MOST_NAMED_POINTS = 12
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class NetworkSweep:
+class NetworkSweep(SweepTable):
     """A report for each value of one setting.
 
     Attributes:
@@ -45,67 +44,25 @@ class NetworkSweep:
     endless: tuple[float, ...]
     grid: GridColumns = field(default_factory=dict, hash=False)
 
-    def __repr__(self) -> str:
-        return f"NetworkSweep({self._label!r}, {sweep_extent(self.values, self.grid)})"
+    def _owner(self) -> object:
+        if self.fibre is not None:
+            return fibre_name(self.fibre)
+        return self.site if self.party is None else self.party
 
-    def _repr_html_(self) -> str:
-        rows = []
-        for report, *point in zip(self.reports, self.values, *self.grid.values(), strict=True):
-            rows.append([*(f"{value:g}" for value in point), rate_estimate(report.rate_hz)])
-            for one in filter(None, (report, report.on_demand)):
-                rows[-1] += [duration(one.response_ms.value), str(one.fidelity)]
-        header = [self._label, *self.grid, "Rate", "Response", "Fidelity"]
-        header += ["Response on demand", "Fidelity on demand"]
-        return html_table(f"The network at {sweep_extent(self.values, self.grid)}", rows, header)
+    def _headlines(self, report: NetworkReport) -> dict[str, object]:
+        shown: dict[str, object] = {"Rate": rate_estimate(report.rate_hz)}
+        for way, one in (("", report), (" on demand", report.on_demand)):
+            shown[f"Response{way}"] = duration(one.response_ms.value) if one else ""
+            shown[f"Fidelity{way}"] = one.fidelity if one else ""
+        return shown
 
-    def to_csv(self) -> str:
-        """A header, then one row for each value.
-
-        Returns:
-            The text of the table. docs/guide/network.md lists its columns.
-
-        Example:
-            >>> import networkx as nx
-            >>> from simulate import Protocol, network_sweep
-            >>> pair = Protocol(nx.Graph(["AB"]), {}, {}, nx.Graph(["AB"]))
-            >>> topology = nx.Graph([("A", "B", {"length_km": 50})])
-            >>> sweep = network_sweep(pair, topology, "lifetime_ms", [1, 10], shots=100)
-            >>> sweep.to_csv().split(",")[:5]
-            ['lifetime_ms', 'shots', 'provider', 'scheme', 'delivery_ms']
-        """
-        names = list(_columns(self.reports[0]))
-        header = [self._label, *self.grid, "shots", "provider", *names]
-        header += [f"on_demand_{name}" for name in names]
-        more = list(_further_columns(self.reports[0]))
-        header += [*more, *(f"on_demand_{name}" for name in more)]
-        rows = []
-        for report, *point in zip(self.reports, self.values, *self.grid.values(), strict=True):
-            later = _columns(report.on_demand) if report.on_demand else dict.fromkeys(names)
-            cells = [*_columns(report).values(), *later.values()]
-            for one in (report, report.on_demand):
-                cells += _further_columns(one).values() if one else [None] * len(more)
-            rows.append([*point, report.shots, report.provider, *cells])
-        return csv_text([header, *rows])
-
-    def save_csv(self, path: FilePath) -> None:
-        """Write `to_csv()`, whole or not at all.
-
-        Args:
-            path: The file to write.
-
-        Raises:
-            InputError: If it cannot be written.
-
-        Example:
-            >>> import networkx as nx, pathlib, tempfile
-            >>> from simulate import Protocol, network_sweep
-            >>> pair = Protocol(nx.Graph(["AB"]), {}, {}, nx.Graph(["AB"]))
-            >>> topology = nx.Graph([("A", "B", {"length_km": 50})])
-            >>> sweep = network_sweep(pair, topology, "lifetime_ms", [1, 10], shots=100)
-            >>> with tempfile.TemporaryDirectory() as folder:
-            ...     sweep.save_csv(pathlib.Path(folder, "sweep.csv"))
-        """
-        write_whole(path, self.to_csv())
+    def _columns(self, report: NetworkReport) -> dict[str, object]:
+        columns: dict[str, object] = {"shots": report.shots, "provider": report.provider}
+        for group in (_first_columns, _further_columns):
+            ahead = group(report)
+            later = group(report.on_demand) if report.on_demand else dict.fromkeys(ahead)
+            columns |= ahead | {f"on_demand_{name}": cell for name, cell in later.items()}
+        return columns
 
     def plot(self, path: FilePath | None = None) -> Any:
         """Chart the fidelity, rate and response time, in advance and on demand.
@@ -168,8 +125,7 @@ class NetworkSweep:
         self, ax: Any, title: str, figure_of: Callable[[NetworkReport], Estimate]
     ) -> list[float]:
         """Draw one figure of the reports, and return the values shown."""
-        rising, shown = sorted(set(self.values)), []
-        place_of = dict(zip(rising, figures.sweep_places(ax, rising), strict=True))
+        place_of, shown = self._places(ax), []
         for series, (label, points) in enumerate(self._series().items()):
             estimates = [figure_of(report) for _, report in points]
             figures.plot_estimates(
@@ -200,24 +156,18 @@ class NetworkSweep:
                 ax.annotate(text, point, (4, 4), textcoords="offset points", size=8)
                 last = place
 
-    @property
-    def _label(self) -> str:
-        owner = self.party if self.fibre is None else fibre_name(self.fibre)
-        owner = self.site if owner is None else owner
-        return self.parameter if owner is None else f"{owner}.{self.parameter}"
-
 
 def _worst_cluster(report: NetworkReport) -> Estimate:
     fidelities = (cluster.fidelity for cluster in report.clusters)
     return min(fidelities, key=attrgetter("value"), default=report.fidelity)
 
 
-def _columns(report: NetworkReport) -> dict[str, object]:
+def _first_columns(report: NetworkReport) -> dict[str, object]:
     estimates = {"delivery_ms": report.delivery_ms}
     estimates |= {f"delivery_p{100 * q:g}_ms": e for q, e in report.delivery_quantiles_ms.items()}
     estimates |= {name: getattr(report, name) for name in ("rate_hz", "response_ms", "fidelity")}
     estimates |= {f"cluster_{i}_fidelity": c.fidelity for i, c in enumerate(report.clusters, 1)}
-    return {"scheme": report.scheme, **_with_intervals(estimates)}
+    return {"scheme": report.scheme, **with_intervals(estimates)}
 
 
 def _further_columns(report: NetworkReport) -> dict[str, object]:
@@ -228,13 +178,4 @@ def _further_columns(report: NetworkReport) -> dict[str, object]:
         for name in ("key_bits_per_s", "pairwise_key_bits_per_s"):
             if key := getattr(cluster, name):
                 estimates[f"cluster_{number}_{name}"] = key
-    return {"link_pairs": report.link_pairs, **_with_intervals(estimates)}
-
-
-def _with_intervals(estimates: dict[str, Estimate]) -> dict[str, object]:
-    columns: dict[str, object] = {}
-    for name, estimate in estimates.items():
-        columns |= {
-            f"{name}_{end}".removesuffix("_value"): x for end, x in asdict(estimate).items()
-        }
-    return columns
+    return {"link_pairs": report.link_pairs, **with_intervals(estimates)}

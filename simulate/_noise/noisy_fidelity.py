@@ -61,6 +61,9 @@ def noisy_fidelity(
         InputError: If an argument is out of range, or `noise` names an unknown party.
         VerificationError: If the protocol is wrong even without noise.
 
+    See Also:
+        `noise_sweep` varies a setting, and `simulate_network` lets links retry on a map.
+
     Example:
         >>> import networkx as nx
         >>> from simulate import Protocol
@@ -111,6 +114,9 @@ def noise_sweep(
     Raises:
         InputError: If the parameter or a party is unknown, or a value is out of range.
         VerificationError: If the protocol is wrong even without noise.
+
+    See Also:
+        `noisy_fidelity` gives one report, and `network_sweep` does the same on a map.
 
     Example:
         >>> import networkx as nx
@@ -223,6 +229,7 @@ class _Study:
             ),
             shots=self._shots,
             confidence=self._confidence,
+            _qubits=self._protocol.qubits,
         )
 
 

@@ -1,18 +1,20 @@
 """What a noisy network does to a protocol, at one setting or along a sweep."""
 
-from dataclasses import astuple, dataclass, field
+from dataclasses import dataclass, field
 from itertools import product
 from typing import Any
 
 from simulate._support import figures
-from simulate._support.estimates import Estimate, sampling_line
-from simulate._support.files import FilePath, write_whole
+from simulate._support.estimates import Estimate, sampling_line, with_intervals
+from simulate._support.files import FilePath
 from simulate._support.graphs import Vertex
 from simulate._support.html_tables import html_table
 from simulate._support.messages import counted
+from simulate._support.plain_data import plain_data
 from simulate._support.settings import with_unit
-from simulate._support.spreadsheets import csv_text
-from simulate._support.sweep_grid import GridColumns, grid_lines, sweep_extent
+from simulate._support.sweep_grid import GridColumns, grid_lines
+from simulate._support.sweep_table import SweepTable
+from simulate._support.vertex_names import sets_json
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +53,28 @@ class NoiseReport:
     clusters: tuple[ClusterFidelity, ...]
     shots: int
     confidence: float
+    _qubits: tuple[Vertex, ...] = field(default=(), compare=False)
+    """The protocol's qubits, in whose order a cluster is listed."""
+
+    def to_dict(self) -> dict[str, Any]:
+        """The report as plain data.
+
+        Returns:
+            What `graphstates noise --json` prints.
+
+        Raises:
+            InputError: If a qubit's name has no JSON form.
+
+        Example:
+            >>> import networkx as nx
+            >>> from simulate import NoiseModel, Protocol, noisy_fidelity
+            >>> pair = Protocol(nx.path_graph("ab"), {}, {}, nx.path_graph("ab"))
+            >>> noisy_fidelity(pair, NoiseModel(), shots=9).to_dict()["clusters"][0]["qubits"]
+            ['a', 'b']
+        """
+        members = sets_json((cluster.qubits for cluster in self.clusters), self._qubits)
+        clusters = [plain_data(c, qubits=x) for c, x in zip(self.clusters, members, strict=True)]
+        return dict(plain_data(self, clusters=clusters))
 
     def __repr__(self) -> str:
         return (
@@ -73,7 +97,7 @@ class NoiseReport:
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
-class NoiseSweep:
+class NoiseSweep(SweepTable):
     """A report for each value of one parameter.
 
     Attributes:
@@ -90,59 +114,26 @@ class NoiseSweep:
     reports: tuple[NoiseReport, ...]
     grid: GridColumns = field(default_factory=dict, hash=False)
 
-    def __repr__(self) -> str:
-        return f"NoiseSweep({self._label!r}, {sweep_extent(self.values, self.grid)})"
+    def _owner(self) -> object:
+        return self.party
 
-    def _repr_html_(self) -> str:
-        rows = (
-            [
-                *(f"{x:g}" for x in point),
-                f"{r.delivery_probability:.4g}",
-                r.fidelity,
-                r.direct_fidelity,
-            ]
-            for r, *point in zip(self.reports, self.values, *self.grid.values(), strict=True)
-        )
-        header = [self._label, *self.grid, "Delivery probability", "Fidelity", "Direct fidelity"]
-        return html_table(f"Noise at {sweep_extent(self.values, self.grid)}", rows, header)
+    def _headlines(self, report: NoiseReport) -> dict[str, object]:
+        return {
+            "Delivery probability": f"{report.delivery_probability:.4g}",
+            "Fidelity": report.fidelity,
+            "Direct fidelity": report.direct_fidelity,
+        }
 
-    def to_csv(self) -> str:
-        """A header, then one row for each value.
-
-        Returns:
-            The text of the table. docs/guide/noise.md lists its columns.
-
-        Example:
-            >>> import networkx as nx
-            >>> from simulate import NoiseModel, Protocol, noise_sweep
-            >>> pair = Protocol(nx.path_graph(2), {}, {}, nx.path_graph(2))
-            >>> sweep = noise_sweep(pair, NoiseModel(), "length_km", [0, 25], shots=100)
-            >>> sweep.to_csv().splitlines()[2].split(",")[:3]
-            ['25.0', '100', '0.1']
-        """
-        rows = [_columns(report) for report in self.reports]
-        points = zip(rows, self.values, *self.grid.values(), strict=True)
-        body = ([*point, *row.values()] for row, *point in points)
-        return csv_text([[self._label, *self.grid, *rows[0]], *body])
-
-    def save_csv(self, path: FilePath) -> None:
-        """Write `to_csv()`, whole or not at all.
-
-        Args:
-            path: The file to write.
-
-        Raises:
-            InputError: If it cannot be written.
-
-        Example:
-            >>> import networkx as nx, pathlib, tempfile
-            >>> from simulate import NoiseModel, Protocol, noise_sweep
-            >>> pair = Protocol(nx.path_graph(2), {}, {}, nx.path_graph(2))
-            >>> sweep = noise_sweep(pair, NoiseModel(), "length_km", [0, 25], shots=100)
-            >>> with tempfile.TemporaryDirectory() as folder:
-            ...     sweep.save_csv(pathlib.Path(folder, "sweep.csv"))
-        """
-        write_whole(path, self.to_csv())
+    def _columns(self, report: NoiseReport) -> dict[str, object]:
+        exact = ("shots", "delivery_probability", "direct_delivery_probability")
+        parts: dict[str, NoiseReport | ClusterFidelity] = {"": report}
+        parts |= {f"cluster_{i}_": cluster for i, cluster in enumerate(report.clusters, 1)}
+        estimates = {
+            prefix + name: getattr(part, name)
+            for prefix, part in parts.items()
+            for name in ("fidelity", "direct_fidelity")
+        }
+        return {name: getattr(report, name) for name in exact} | with_intervals(estimates)
 
     def plot(self, path: FilePath | None = None) -> Any:
         """Chart the fidelities and the delivery probabilities against the parameter.
@@ -167,8 +158,7 @@ class NoiseSweep:
         """
         figure = figures.windowless_figure((9, 3.6), "constrained")
         fidelity, delivery = figure.subplots(1, 2, sharex=True)
-        rising = sorted(set(self.values))
-        place_of = dict(zip(rising, figures.sweep_places(fidelity, rising), strict=True))
+        place_of = self._places(fidelity)
         lines = product(grid_lines(self.values, self.grid).items(), ("", "direct_"))
         for series, ((name, points), prefix) in enumerate(lines):
             label, reports = (prefix[:-1] or "protocol") + name, [self.reports[i] for i in points]
@@ -189,22 +179,3 @@ class NoiseSweep:
         if path is not None:
             figures.save_figure(figure, path)
         return figure
-
-    @property
-    def _label(self) -> str:
-        return self.parameter if self.party is None else f"{self.party}.{self.parameter}"
-
-
-def _columns(report: NoiseReport) -> dict[str, float]:
-    columns = {
-        "shots": report.shots,
-        "delivery_probability": report.delivery_probability,
-        "direct_delivery_probability": report.direct_delivery_probability,
-    }
-    parts: dict[str, NoiseReport | ClusterFidelity] = {"": report}
-    parts |= {f"cluster_{i}_": cluster for i, cluster in enumerate(report.clusters, 1)}
-    for prefix, part in parts.items():
-        for name in ("fidelity", "direct_fidelity"):
-            names = (f"{prefix}{name}{end}" for end in ("", "_low", "_high"))
-            columns.update(zip(names, astuple(getattr(part, name)), strict=True))
-    return columns

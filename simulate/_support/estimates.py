@@ -1,7 +1,8 @@
 """Sampled numbers with their confidence intervals, and checks of the options of sampling."""
 
 import math
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import astuple, dataclass
 from numbers import Real
 from statistics import NormalDist
 
@@ -52,6 +53,15 @@ def proportion(hits: int, shots: int, confidence: float) -> Estimate:
     radius = math.sqrt(square * (hits * (shots - hits) / shots + square / 4)) / (shots + square)
     low = centre - radius if hits else 0.0
     return Estimate(hits / shots, low, centre + radius if hits < shots else 1.0)
+
+
+def with_intervals(estimates: Mapping[str, Estimate]) -> dict[str, object]:
+    """Three columns for each: its value, `_low` and `_high`."""
+    return {
+        name + ending: number
+        for name, estimate in estimates.items()
+        for ending, number in zip(("", "_low", "_high"), astuple(estimate), strict=True)
+    }
 
 
 def sampling_line(shots: int, confidence: float) -> str:

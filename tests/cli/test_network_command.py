@@ -52,6 +52,7 @@ def test_options_override_the_file_and_give_what_python_gives(network):
         seed=3,
     )
     assert set(document) == set(vars(report))
+    assert document == report.to_dict()
     assert document["rate_hz"] == vars(report.rate_hz)
     pair, cluster = document["clusters"][1], report.clusters[1]
     assert set(pair) == set(vars(cluster))
@@ -134,6 +135,11 @@ def test_a_second_sweep_makes_a_grid(network):
     document = strict_json(network(*grid, "--csv", "g.csv", "--plot", "g.svg", "--json").out)
     assert document["values"] == [100, 100, 900, 900]
     assert document["grid"] == {"Di -- Ed.success": [0.1, 0.3] * 2}
+    further = {("Di -- Ed", "success"): [0.1, 0.3]}
+    sweep = gs.network_sweep(
+        two_clusters(), town(), "lifetime_ms", [100, 900], grid=further, shots=500
+    )
+    assert document == sweep.to_dict()
     single = network("--lifetime-ms", 900, "--set", "Di -- Ed.success=0.1", "--json")
     assert document["reports"][2] == strict_json(single.out)
     assert Path("g.csv").read_text().startswith("lifetime_ms,Di -- Ed.success,shots,provider,")

@@ -94,6 +94,10 @@ def test_a_second_sweep_makes_a_grid(noise):
     document = json.loads(noise(*grid, "--csv", "g.csv", "--plot", "g.svg", "--json").out)
     assert document["values"] == [0, 0, 0, 25, 25, 25]
     assert document["grid"] == {"Bo.pauli_z": [0, 0.1, 0.4] * 2}
+    options = {"grid": {("Bo", "pauli_z"): [0, 0.1, 0.4]}, "shots": 2000}
+    sweep = gs.noise_sweep(two_clusters(), gs.NoiseModel(), "length_km", [0, 25], **options)
+    assert document == sweep.to_dict()
+    assert sweep.to_records()[4]["fidelity"] == sweep.reports[4].fidelity.value
     single = noise("--length-km", 25, "--set", "Bo.pauli_z=0.1", "--json")
     assert document["reports"][4] == json.loads(single.out)
     rows = list(csv.reader(Path("g.csv").read_text().splitlines()))
