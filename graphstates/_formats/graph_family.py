@@ -41,6 +41,9 @@ def graph_family(spec: str) -> Graph:
     Raises:
         InputError: If there is no such family, the sizes do not fit it, or the graph is too large.
 
+    See Also:
+        `read_graph` reads a file, and `backend_graph` the coupling map of a chip.
+
     Example:
         >>> list(graph_family("grid:2x2").edges)
         [(0, 1), (0, 2), (1, 3), (2, 3)]

@@ -10,6 +10,7 @@ from simulate._model.protocol_data import Correction
 from simulate._support.cliffords import NAMES
 from simulate._support.errors import InputError
 from simulate._support.graphs import Edge, Graph, Vertex
+from simulate._support.html_tables import html_table
 
 PAIR, PREPARE = "PAIR", "RX"
 TWO_QUBIT_GATES = ("CX", "CZ")
@@ -87,6 +88,15 @@ class DeliveryData:
                 held[site] += change
                 most[site] = max(most[site], held[site])
         return {site: count - held[site] for site, count in most.items()}
+
+    def _repr_html_(self) -> str:
+        links = ((f"pairs on {u!r} - {v!r}", f"{count:,}") for (u, v), count in self.pairs.items())
+        rows = [
+            ("qubits", f"{len(self.target):,}"),
+            ("local gates", f"{self.local_gates:,}"),
+            *links,
+        ]
+        return html_table("Delivery", rows)
 
     def __repr__(self) -> str:
         return (

@@ -276,6 +276,9 @@ def stabilizer_experiment(
         InputError: If the protocol leaves no qubit, or does not fit the backend.
         MissingExtraError: If Qiskit is not installed.
 
+    See Also:
+        `fit_backend` gives one fitted circuit, and `noisy_fidelity` a fidelity without a chip.
+
     Example:
         >>> import networkx as nx
         >>> from simulate import Protocol

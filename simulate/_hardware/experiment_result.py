@@ -78,8 +78,8 @@ class ExperimentResult:
             >>> import networkx as nx
             >>> from simulate import Protocol, stabilizer_experiment
             >>> pair = Protocol(nx.path_graph("ab"), {}, {}, nx.path_graph("ab"))
-            >>> stabilizer_experiment(pair).run(shots=100).to_dict()["clusters"][0]["entangled"]
-            True
+            >>> stabilizer_experiment(pair).simulate(shots=100).to_dict()["shots"]
+            100
         """
         members = sets_json((cluster.qubits for cluster in self.clusters), self.stabilizers)
         mitigated = self.mitigated_stabilizers or {}

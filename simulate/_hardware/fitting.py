@@ -139,6 +139,9 @@ def fit_backend(
         InputError: If the backend is unknown or too small, or lacks what an option needs.
         MissingExtraError: If Qiskit is not installed.
 
+    See Also:
+        `stabilizer_experiment` tests the state on the chip, and `backend_graph` gives its graph.
+
     Example:
         >>> import networkx as nx
         >>> from simulate import Protocol

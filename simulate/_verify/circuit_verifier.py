@@ -78,6 +78,12 @@ def verify_circuit(
             Clifford or a misspelt mark, or if an argument does not fit it.
         MissingExtraError: If QPY is given and Qiskit is not installed.
 
+    See Also:
+        `verify` takes protocols too, and `Protocol.from_circuit` turns a circuit into one.
+
+    References:
+        Missing one-qubit gates are found by the linear equations of Bouchet (1991).
+
     Example:
         >>> import networkx as nx
         >>> bell = stim.Circuit("H 0 \\n CX 0 1")

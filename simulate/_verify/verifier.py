@@ -67,6 +67,12 @@ def verify(
             protocol leaves.
         MissingExtraError: If QPY is given and Qiskit is not installed.
 
+    See Also:
+        `verify_circuit` has the details for circuits, and `noisy_fidelity` adds faulty gates.
+
+    References:
+        Gidney, "Stim: a fast stabilizer circuit simulator" (2021).
+
     Example:
         >>> from simulate import Protocol
         >>> forgetful = Protocol(nx.path_graph("abc"), {"b": "Z"}, {}, nx.empty_graph("ac"))

@@ -183,6 +183,7 @@ STAR, CLIQUE = nx.star_graph(AWKWARD_NAMES), nx.complete_graph(AWKWARD_NAMES)
     [
         (lambda: gs.distance(PATH, CYCLE), "Target 2"),
         (lambda: gs.clustering_menu(PATH, [[AWKWARD_NAMES[:3], AWKWARD_NAMES[3:]]]), "Choice 1"),
+        (lambda: gs.fewest_pairs(PATH, None, time_limit=0).delivery, "pairs on"),
         (lambda: gs.fewest_edges(CLIQUE), "6 edges (the fewest)"),
         (lambda: gs.local_equivalence(STAR, CLIQUE), "complement at"),
         (lambda: gs.rank_distance(PATH, CYCLE), "Pairs toggled"),
