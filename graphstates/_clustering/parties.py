@@ -113,7 +113,14 @@ def _weights(
     return weight_of
 
 
+def attribute_name(graph: Graph, name: str) -> str | None:
+    """The vertex attribute of this name, if there is one. The readers spell them in lower case."""
+    spellings = (name, name.lower())
+    return next((s for s in spellings if any(s in data for data in graph.nodes.values())), None)
+
+
 def _attribute(graph: Graph, attribute: str) -> dict[Vertex, int]:
+    attribute = attribute_name(graph, attribute) or attribute
     if missing := [qubit for qubit, data in graph.nodes.items() if attribute not in data]:
         raise InputError(f"the attribute {attribute!r} is missing at {name_some(missing)}; add it")
     # Files often hold whole numbers as floats.

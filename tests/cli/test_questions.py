@@ -3,6 +3,8 @@ from pathlib import Path
 
 import pytest
 
+from graphstates._search.clock import Clock
+
 NO_LIMIT = ("--time-limit", "inf")
 
 
@@ -166,3 +168,16 @@ def test_fewest_gates_moves_both_protocols_to_one_resource(command):
 def test_group_names_that_look_alike_get_a_note(command):
     Path("parts.csv").write_text("node,cluster\n0,west\n1,West\n2,east\n")
     assert "'west' and 'West'" in command("ancillas", "path:3", "--partition", "parts.csv").err
+
+
+def test_the_time_limit_is_shared_with_the_saving_of_gates(command, monkeypatch):
+    limits, start = [], Clock.__init__
+
+    def recording(clock, time_limit, *others):
+        limits.append(time_limit)
+        start(clock, time_limit, *others)
+
+    monkeypatch.setattr(Clock, "__init__", recording)
+    assert command("cluster", "complete:6", "--fewest-gates", "--time-limit", 20).status == 0
+    whole, *parts = limits
+    assert whole == 20 and len(parts) == 2 and max(parts) <= 12

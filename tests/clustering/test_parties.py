@@ -194,7 +194,7 @@ def test_bad_parties_and_weights_are_named(options, words):
 
 def test_the_commands_and_their_pictures(command):
     Path("parties.csv").write_text("qubit,party\n0,Delft\n5,Delft\n1,Leiden\n2,Leiden\n")
-    Path("weights.csv").write_text("name,weight\nDelft,3\n3,2\n")
+    Path("weights.csv").write_text("weight,note,name\n3,,Delft\n2,new,3\n")
     options = ["path:6", "--parties", "parties.csv"]
     out = command("cluster", *options, "-k", 2, "--plot", "p.svg", "--html", "p.html").out
     assert "Largest cluster, in parties: 4 before, 2 after" in out
@@ -212,3 +212,11 @@ def test_the_commands_and_their_pictures(command):
     Path("parties.csv").write_text("0,1\n1,2,3\n")
     assert command("cluster", *options[:3]).is_refusal("the qubit 1 is in both")
     assert command("cluster", "path:6", "--weights", "load").is_refusal("no vertex attribute")
+
+
+def test_weights_from_an_attribute_of_the_graphs_file(command):
+    graph = PATH.copy()
+    nx.set_node_attributes(graph, {qubit: 1 + 4 * (qubit == "a") for qubit in graph}, "Users")
+    nx.write_graphml(graph, "users.graphml")
+    out = command("cluster", "users.graphml", "--weights", "Users").out
+    assert "Largest cluster, by weight: 10 before, 5 after" in out

@@ -24,7 +24,7 @@ from simulate._support.graphs import Graph, Vertex, parts_by_label
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, gates_of, graph_of
 
-_SECONDS_PER_QUBIT = 1e-4
+_SECONDS_PER_QUBIT = 1.5e-4
 
 _Groups = tuple[frozenset[Vertex], ...]
 
