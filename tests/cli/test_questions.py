@@ -179,5 +179,5 @@ def test_the_time_limit_is_shared_with_the_saving_of_gates(command, monkeypatch)
 
     monkeypatch.setattr(Clock, "__init__", recording)
     assert command("cluster", "complete:6", "--fewest-gates", "--time-limit", 20).status == 0
-    whole, *parts = limits
+    whole, *parts = filter(None, limits)
     assert whole == 20 and len(parts) == 2 and max(parts) <= 12

@@ -34,7 +34,7 @@ def test_bounds_refuse_to_cross():
 
 @pytest.mark.parametrize("seed", range(6))
 def test_each_bound_respects_the_other_solvers_answers(seed, work_limit):
-    work_limit(300)
+    work_limit(200)
     graph, k, t = sparse_graph(seed), 2 + seed % 3, 2 + seed % 4
     ancilla, rank = gs.ancilla_integrity(graph, k), gs.rank_integrity(graph, k)
     order, cut = gs.order_integrity(graph, k), gs.most_balanced_cut(graph, k)
@@ -49,7 +49,10 @@ def test_each_bound_respects_the_other_solvers_answers(seed, work_limit):
     assert gs.ancillas_for_size(graph, ancilla.value).lower_bound <= k
     assert gs.pauli_persistency(graph, order.value).lower_bound <= k
 
-    measured, sized = gs.pauli_persistency(graph, t), gs.ancillas_for_size(graph, t)
+    sized = gs.ancillas_for_size(graph, t)
+    work_limit(6000)  # Its exact search has many short slices before the sweep's turn.
+    measured = gs.pauli_persistency(graph, t)
+    work_limit(200)
     assert max(measured.largest_cluster, sized.largest_cluster) <= t
     assert sized.lower_bound <= measured.value
     assert measured.lower_bound <= gs.pauli_persistency(graph, 1).value

@@ -7,7 +7,11 @@ import networkx as nx
 import pytest
 
 import graphstates as gs
-from graphstates._clustering.size_bounds.crossings import Crossings
+from graphstates._clustering.size_bounds.crossings import (
+    Crossings,
+    _crossing_cells,
+    _surviving_weight,
+)
 from graphstates._clustering.size_bounds.girth import only_deletion_helps
 from graphstates._clustering.size_bounds.windows import Windows
 from graphstates._graphs.numbered import bit_rows, neighbour_lists
@@ -89,20 +93,21 @@ def test_crossings_never_pass_a_planted_solution(family, seed):
         assert crossing_bound(lattice, k, list(weight.values()), apart) <= max(20, heaviest)
 
 
-def test_crossings_allow_for_a_flip_that_breaks_two_rows():
-    """Between two halves of a grid, all of two rows' ends are joined to each other."""
-    graph = nx.grid_2d_graph(8, 16)
-    graph.remove_edges_from(((row, 7), (row, 8)) for row in range(8))
-    graph.add_edges_from(((a, 7), (b, 8)) for a in (3, 4) for b in (3, 4))
-    assert crossing_bound(graph, 1) <= gs.ancilla_integrity(graph, 1).value == 64
+def test_crossings_allow_for_one_ancilla_that_breaks_both_rows_of_a_ladder():
+    ladder = nx.grid_2d_graph(2, 16)
+    ladder.add_edges_from([((0, 7), (1, 8)), ((1, 7), (0, 8))])
+    cells = _crossing_cells(*zip(*ladder, strict=True), [1] * 32)
+    assert _surviving_weight(cells, 1, 2) <= gs.ancilla_integrity(ladder, 1).value <= 16
+    assert _surviving_weight(cells, 1, 1) == gs.order_integrity(ladder, 1).value == 31
+    assert crossing_bound(nx.grid_2d_graph(30, 30), 8) == 30**2 - 4 * 8**2
 
 
 def test_the_solvers_use_the_bounds_and_name_them(work_limit, command):
     work_limit(1000)
     grid = gs.order_integrity(gs.graph_family("grid:30x30"), 8)
     assert grid.lower_bound >= 836 and "cross" in grid.proved_by
+    work_limit(260)
     assert gs.ancillas_for_size(gs.graph_family("grid:30x30"), 640, verify=False).lower_bound >= 9
-    work_limit(200)
     out = command("cluster", "random:120,0.5", "-k", 6).out
     assert "is proved by the balanced cuts of small subgraphs" in out
 
