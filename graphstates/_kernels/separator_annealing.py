@@ -24,6 +24,7 @@ from graphstates._kernels.dialect import (
     zeros,
 )
 from graphstates._kernels.loader import Kernel
+from graphstates._kernels.random_draws import draw
 from graphstates._search.clock import Clock
 
 _NO_BIN = -1
@@ -118,17 +119,6 @@ def _example() -> _State:
 
 
 @inlined
-def _draw(walk: _Walk, below: int) -> int:
-    """Marsaglia's xorshift generator, whose seed is not 0. It has no arithmetic to overflow."""
-    word = walk.seed
-    word ^= word << 13
-    word ^= word >> 7 & (1 << 57) - 1
-    word ^= word << 17
-    walk.seed = word
-    return (word >> 33 & 0x7FFFFFFF) * below >> 31
-
-
-@inlined
 def _odds(uphill: float, cost: int) -> float:
     return uphill if cost == 1 else uphill ** float(cost)
 
@@ -139,12 +129,12 @@ def _anneal(state: _State) -> int:
     walk, fuel = state.walk[0], state.fuel[0]
     uphill = walk.uphill
     while fuel > 0 and walk.count > 0:
-        slot = _draw(walk, walk.count)
+        slot = draw(walk, walk.count)
         vertex = separator[slot]
         around = neighbours[starts[vertex] : starts[vertex + 1]]
         fuel -= 4 + len(around)
-        choice = _draw(walk, len(around) + 1)
-        target = bin_of[around[choice]] if choice < len(around) else _draw(walk, len(room))
+        choice = draw(walk, len(around) + 1)
+        target = bin_of[around[choice]] if choice < len(around) else draw(walk, len(room))
         if target == _NO_BIN:
             continue
         odds = 1 / _odds(uphill, costs[vertex])
@@ -152,14 +142,14 @@ def _anneal(state: _State) -> int:
             if bin_of[other] != target and bin_of[other] != _NO_BIN:
                 odds *= _odds(uphill, costs[other])
         full = room[target] < weights[vertex]
-        if _draw(walk, 1 << 30) >= (odds * uphill if full else odds) * (1 << 30):
+        if draw(walk, 1 << 30) >= (odds * uphill if full else odds) * (1 << 30):
             continue
         if full:  # Make room by evicting a member.
-            member = _draw(walk, len(bin_of))
+            member = draw(walk, len(bin_of))
             if bin_of[member] != target or room[target] + weights[member] < weights[vertex]:
                 continue
             further = costs[member] - 1
-            if further and _draw(walk, 1 << 30) >= _odds(uphill, further) * (1 << 30):
+            if further and draw(walk, 1 << 30) >= _odds(uphill, further) * (1 << 30):
                 continue
             _evict(state, walk, member)
         walk.count -= 1
