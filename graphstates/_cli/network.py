@@ -1,40 +1,29 @@
 """`graphstates network`."""
 
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
+from graphstates._cli import network_options as shared
 from graphstates._cli import options, protocols, sampling
 from graphstates._cli.network_inputs import assignment, load_menu, run_arguments
 from graphstates._cli.network_summary import menu_line, report_lines, topology_line
 from graphstates._cli.sampling import number_option
 from graphstates._cli.terminal import progress_display, show, show_json
 from graphstates._formats.sources import load_graph
-from simulate import LinkModel, Protocol, network_sweep, simulate_network
+from graphstates._planning.quick_look import quick_look
+from simulate import Protocol, network_sweep, simulate_network
 from simulate._support.estimates import DEFAULT_CONFIDENCE
-from simulate._support.network_settings import HARDWARE
 
 _Number = float | None
 _Several = list[str] | None
 _OWNER_KEYWORDS = {"fibres": "fibre", "sites": "site", "parties": "party"}
 
 
-def _link_option(name: str, help: str) -> Any:
-    return number_option(f"{help}; {getattr(LinkModel, name):g} by default.")
-
-
 def network(
     context: typer.Context,
-    file: Annotated[
-        str,
-        typer.Argument(
-            metavar="PROTOCOL",
-            help="A saved protocol, a circuit file or a menu's folder, or - for standard input.",
-        ),
-    ],
-    source: Annotated[
-        str, typer.Argument(metavar="TOPOLOGY", help="A graph file of sites and fibres.")
-    ],
+    file: shared.Protocols,
+    source: shared.Topology,
     provider: Annotated[
         str | None,
         typer.Option(metavar="SITE", help="The provider's site; by default a quick one."),
@@ -46,48 +35,30 @@ def network(
             help="factory, edges or fewest_pairs; by default the quicker of the first two.",
         ),
     ] = None,
-    site: Annotated[
-        _Several,
-        typer.Option(metavar="QUBIT=SITE", help="Where a qubit or ancilla lives. May be repeated."),
-    ] = None,
+    site: shared.Site = None,
     route: Annotated[
         _Several,
         typer.Option(metavar="SITES", help='The way of pairs, as "A -- B -- C". May be repeated.'),
     ] = None,
-    hardware: Annotated[
-        str | None,
-        typer.Option(metavar="NAME", help=f"Start from round figures for {', '.join(HARDWARE)}."),
-    ] = None,
+    hardware: shared.Hardware = None,
     settings: sampling.Settings = None,
-    success: Annotated[_Number, _link_option("success", "Chance of an attempt before loss")] = None,
-    attempt_ms: Annotated[_Number, _link_option("attempt_ms", "Least time of an attempt")] = None,
-    pair_fidelity: Annotated[_Number, _link_option("pair_fidelity", "Of a new pair")] = None,
-    lifetime_ms: Annotated[_Number, _link_option("lifetime_ms", "Of a memory")] = None,
-    swap_success: Annotated[_Number, _link_option("swap_success", "Chance of a swap")] = None,
-    cutoff_ms: Annotated[_Number, number_option("Drop a pair that is older.")] = None,
+    success: shared.Success = None,
+    attempt_ms: shared.Attempt = None,
+    pair_fidelity: shared.PairFidelity = None,
+    lifetime_ms: shared.Lifetime = None,
+    swap_success: shared.SwapSuccess = None,
+    cutoff_ms: shared.Cutoff = None,
     repeater_km: Annotated[_Number, number_option("Put repeaters in a longer fibre.")] = None,
-    modes: Annotated[
-        int | None, typer.Option(metavar="M", help="Attempts in a slot, shared by a link's routes.")
-    ] = None,
+    modes: shared.Modes = None,
     purify: Annotated[
         int | None, typer.Option(metavar="R", help="Rounds of purification on each link.")
     ] = None,
-    midpoint: Annotated[bool | None, typer.Option(help="Photons meet half way.")] = None,
+    midpoint: shared.Midpoint = None,
     nested_swaps: Annotated[bool | None, typer.Option(help="Swap in a balanced order.")] = None,
-    limits: Annotated[
-        _Several,
-        typer.Option(
-            "--memories", metavar="[SITE=]N", help="Qubits a site holds. May be repeated."
-        ),
-    ] = None,
-    request_hz: Annotated[_Number, number_option("Rate of a stream of requests.")] = None,
-    share: Annotated[
-        _Several,
-        typer.Option(
-            metavar="CHOICE=X", help="How often a menu's choice is asked for. May be repeated."
-        ),
-    ] = None,
-    length_km: Annotated[_Number, number_option("Length of fibres that have none.")] = None,
+    limits: shared.Memories = None,
+    request_hz: shared.Requests = None,
+    share: shared.Share = None,
+    length_km: shared.Length = None,
     loss_db_per_km: sampling.Loss = None,
     speed_km_per_ms: sampling.Speed = None,
     gate_error: sampling.GateError = None,
@@ -95,14 +66,7 @@ def network(
     measurement_error: sampling.MeasurementError = None,
     t2_ms: sampling.T2 = None,
     hold_ms: sampling.Hold = None,
-    own: Annotated[
-        list[str] | None,
-        typer.Option(
-            "--set",
-            metavar="OWNER.NAME=X",
-            help='The own value of a party, a site or a fibre "A -- B". May be repeated.',
-        ),
-    ] = None,
+    own: shared.Own = None,
     sweep: Annotated[
         list[str] | None,
         typer.Option(
@@ -158,3 +122,6 @@ def network(
     )
     lines = report_lines(report, protocol, run["links"], run["noise"], hardware)
     show([heading, topology_line(source, topology, report), *lines])
+    if better := quick_look(menu, topology, run, report):
+        figures = f"{better.fidelity:.2f} for the worst cluster, at {better.rate_hz:.3g} Hz"
+        show(["", f"`graphstates plan` does better: a quick look found a fidelity of {figures}."])

@@ -9,7 +9,7 @@ from graphstates._cli import network_options as shared
 from graphstates._cli import options, protocols, sampling
 from graphstates._cli.network_inputs import load_menu, run_arguments
 from graphstates._cli.network_summary import menu_line, topology_line
-from graphstates._cli.plan_summary import need_json, need_lines, plan_json, plan_lines
+from graphstates._cli.plan_summary import need_lines, plan_lines
 from graphstates._cli.sampling import number_option
 from graphstates._cli.terminal import note, progress_display, show, show_json
 from graphstates._formats.sources import load_graph
@@ -117,7 +117,9 @@ def plan(
             save_picture(found._picture(), plot)
         needs = hardware_needs(found, seed=seed, progress=progress, **wanted) if wanted else None
     if as_json:
-        show_json(plan_json(found) | {"needs": needs and list(map(need_json, needs))})
+        show_json(
+            found.to_dict() | ({"needs": [one.to_dict() for one in needs or ()]} if wanted else {})
+        )
     else:
         heading = (
             protocols.protocol_line(file, menu)

@@ -1,20 +1,15 @@
-"""A plan in words and as JSON."""
+"""A plan in words."""
 
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from dataclasses import asdict
-from typing import Any
 
-from graphstates._cli.network_summary import _aligned, report_json
-from graphstates._cli.sampling import number_json
-from graphstates._planning.changes import PlanChange
+from graphstates._cli.network_summary import _aligned
 from graphstates._planning.goals import Figures, figures_of
 from graphstates._planning.hardware_needs import HardwareNeed
 from graphstates._planning.network_plan import NetworkPlan
 from simulate import NetworkReport
 from simulate._support.durations import duration, rate_estimate
 from simulate._support.estimates import sampling_line
-from simulate._support.vertex_names import encode_name
 
 _GOALS = {
     "fidelity": "the worst cluster's fidelity",
@@ -154,34 +149,3 @@ def need_lines(
     yield from _indented(f"To reach {goal} by one improvement, with a new plan", rows)
     if needs[-1].value is not None:
         yield f"  The other errors of gates and measurements fall in step with {needs[-1].setting}."
-
-
-def _figures_json(subject: NetworkPlan | PlanChange) -> dict[str, Any]:
-    return {name: (x := getattr(subject, name)) and asdict(x) for name in _FIGURES}
-
-
-def plan_json(plan: NetworkPlan) -> dict[str, Any]:
-    """The plan's fields under their names. An alternative has its figures and its scheme."""
-    protocol = next(iter(plan._layout.protocols.values()))
-    plain = ("goal", "min_rate_hz", "min_fidelity", "met", "obstacles", "finished")
-    return {
-        **{name: getattr(plan, name) for name in plain},
-        **_figures_json(plan),
-        "verified": True,
-        "report": report_json(plan.report, protocol),
-        "baseline": plan.baseline and report_json(plan.baseline, protocol),
-        "changes": [{"description": c.description, **_figures_json(c)} for c in plan.changes],
-        "alternatives": [
-            {"scheme": p.report.scheme, **_figures_json(p)} for p in plan.alternatives
-        ],
-        "on_demand_plans": [
-            {"choice": encode_name(name), **plan_json(later)}
-            for name, later in plan.on_demand_plans.items()
-        ],
-    }
-
-
-def need_json(need: HardwareNeed) -> dict[str, Any]:
-    """The need, with the figures of its plan."""
-    values = {name: (x := getattr(need, name)) and number_json(x) for name in ("now", "value")}
-    return {"setting": need.setting, **values, **_figures_json(need.plan)}

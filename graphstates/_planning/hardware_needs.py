@@ -14,6 +14,7 @@ from graphstates._planning.problem import Layout, Problem
 from graphstates._search.clock import Clock
 from graphstates._search.seeds import seeded
 from simulate import InputError
+from simulate._support.plain_data import plain_data
 from simulate._support.progress import ProgressOption
 
 #: Each value gets a short search, which starts from the plans that other values had.
@@ -40,6 +41,23 @@ class HardwareNeed:
     now: float | None
     value: float | None
     plan: NetworkPlan
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields as plain data, with the figures of the plan in its place.
+
+        Returns:
+            An entry of the `needs` that `graphstates plan --need --json` prints.
+
+        Example:
+            >>> import graphstates as gs
+            >>> from graphstates._planning.plan_network import plan_network
+            >>> pair, noise = gs.graph_family("path:2"), gs.NoiseModel(length_km=10)
+            >>> wish = gs.Protocol(pair, {}, {}, pair)
+            >>> plan = plan_network(wish, pair, noise=noise, max_purify=0)
+            >>> hardware_needs(plan, fidelity=0.9999)[0].to_dict()["setting"]
+            'pair_fidelity'
+        """
+        return dict(plain_data(self, plan=self.plan._figures()))
 
 
 class _Lever(NamedTuple):
@@ -79,6 +97,9 @@ def hardware_needs(
 
     Raises:
         InputError: If `plan` is no plan, no figure is given, or one is out of range.
+
+    See Also:
+        `plan_network` makes the plan, and `network_sweep` varies a setting under one fixed plan.
 
     Example:
         >>> import networkx as nx

@@ -12,6 +12,7 @@ from graphstates._planning.settings_text import settings_text
 from graphstates._search.proof import proven
 from simulate import Estimate, InputError, NetworkReport
 from simulate._support.files import FilePath, check_writable, write_whole
+from simulate._support.plain_data import plain_data
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -87,6 +88,37 @@ class NetworkPlan:
     def on_demand(self) -> "NetworkPlan | None":
         """The plan for delivering after the request; of a menu, the one with the worst fidelity."""
         return min(self.on_demand_plans.values(), key=lambda p: p.fidelity.value, default=None)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The fields and the figures as plain data. An alternative has its figures and scheme.
+
+        Returns:
+            What `graphstates plan --json` prints.
+
+        Raises:
+            InputError: If the name of a qubit or a site has no JSON form.
+
+        Example:
+            >>> import graphstates as gs
+            >>> from graphstates._planning.plan_network import plan_network
+            >>> pair, noise = gs.graph_family("path:2"), gs.NoiseModel(length_km=10)
+            >>> wish = gs.Protocol(pair, {}, {}, pair)
+            >>> plan = plan_network(wish, pair, noise=noise, max_purify=0)
+            >>> plan.to_dict()["met"]
+            True
+        """
+        data = plain_data(
+            self,
+            report=self.report.to_dict(),
+            baseline=self.baseline and self.baseline.to_dict(),
+            alternatives=[p._figures() | {"scheme": p.report.scheme} for p in self.alternatives],
+            on_demand_plans=[{"choice": n} | p.to_dict() for n, p in self.on_demand_plans.items()],
+        )
+        return {"met": self.met, **self._figures(), **data}
+
+    def _figures(self) -> dict[str, Any]:
+        names = ("fidelity", "rate_hz", "key_bits_per_s")
+        return {name: plain_data(getattr(self, name)) for name in names}
 
     def save(self, folder: FilePath) -> None:
         """Write protocol.json and settings.toml, which `graphstates network` replays.

@@ -85,6 +85,10 @@ def plan_network(
             unknown, or is the key of a protocol without a GHZ state.
         VerificationError: If the protocol is wrong even without noise.
 
+    See Also:
+        `simulate_network` samples one way of your own, and `hardware_needs` tells which better
+        hardware would reach a goal.
+
     Example:
         >>> import networkx as nx
         >>> import graphstates as gs

@@ -119,5 +119,5 @@ def check_has_key(problem: Problem) -> None:
                 return
     raise InputError(
         "no cluster is a GHZ state or a Bell pair, so there is no key; choose another goal, or "
-        "make such a state with `vertex-minor --ghz`"
+        "extract such a state first"
     )

@@ -42,7 +42,7 @@ def plan_picture(
     on_demand: Sequence[Point],
 ) -> Picture:
     """`hosts` are the sites of the ancillas, and `plain` what is chosen without a plan."""
-    routes = route_picture(report)
+    routes = route_picture(report, purified=purified, hosts=hosts)
     return beside([routes, _trade_offs(chosen, plain, plans, on_demand)], 8)
 
 

@@ -1,7 +1,7 @@
 """A network's fibres as a map: wide where many routes run, and dark where pairs are slow."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 import networkx as nx
 import numpy as np
@@ -32,7 +32,7 @@ from graphstates._view.stage import MOST_EDGES, MOST_QUBITS, Stage, drawable, se
 from graphstates._view.storyboard import Key, with_key
 from simulate import FibreLoad, InputError, NetworkReport
 from simulate._support.durations import duration
-from simulate._support.graphs import Graph
+from simulate._support.graphs import Edge, Graph, Vertex
 from simulate._support.messages import counted
 
 # It darkens steadily, so it reads in grey too.
@@ -41,9 +41,14 @@ _MOST_TIMED, _MOST_REPEATERS, _TIME_SIZE, _BAR = 12, 12, 8.0, 200.0
 
 
 def route_picture(
-    report: NetworkReport, *, pos: Coordinates | None = None, labels: bool = True
+    report: NetworkReport,
+    *,
+    pos: Coordinates | None = None,
+    labels: bool = True,
+    purified: Collection[Edge] = (),
+    hosts: Collection[Vertex] = (),
 ) -> Picture:
-    """The map, with the headline figures above it."""
+    """The map, with the headline figures above it. `hosts` hold ancillas, as the provider does."""
     graph = _topology(report)
     used = [fibre for fibre in report.fibres if fibre.routes]
     busy = {site for fibre in used for site in fibre.sites} | {report.provider}
@@ -58,12 +63,14 @@ def route_picture(
     for fibre in reversed(used):
         colour = _colour(_share(fibre.wait_ms, waits))
         marks.append(Lines(stage.curves([fibre.sites]), colour, _width(fibre.routes, most)))
+    if purified := [ends for ends in purified if graph.has_edge(*ends)]:
+        marks.append(Lines(stage.curves(purified), PAPER, 0.8, dashed=True))
     repeaters = [at for fibre in used for at in _repeaters(stage, fibre)]
     marks += [Dot(at, 1.8, PAPER, INK) for at in repeaters]
     fills = {site: QUBIT if report.sites[site].qubits else PAPER for site in graph}
-    fills[report.provider] = INK
+    fills |= dict.fromkeys([report.provider, *(site for site in hosts if site in graph)], INK)
     for site, fill in fills.items():
-        is_provider = site == report.provider
+        is_provider = fill == INK
         outline = PAPER if is_provider else MUTED
         marks.append(Dot(stage.points[site], stage.radius, fill, outline, square=is_provider))
     marks += names(stage, {v: ink_on(fill) if stage.inside else INK for v, fill in fills.items()})
@@ -83,6 +90,8 @@ def route_picture(
         f"{report.rate_hz.value:.3g} Hz at fidelity {report.fidelity.value:.3g}"
     )
     note = f"Provider at {label(report.provider)}; scheme: {report.scheme}."
+    note += " Squares hold the ancillas." * (len(hosts) > 1)
+    note += " Fibres with a dashed core purify their pairs." * bool(purified)
     return with_key(titled(body, "Routes and waiting times", figures), key, note)
 
 

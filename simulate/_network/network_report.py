@@ -136,7 +136,8 @@ class NetworkReport:
         storage_ms: The mean time that the qubits of one delivery spend in memory, added up.
         length_source: Where the fibres' lengths come from.
         from_map: For each setting that the topology itself gives, its values and their field.
-        advice: Sentences on what holds a poor figure down, and what to change.
+        advice: Sentences on what holds a poor figure down, and on a change that helped in a
+            trial. A sweep and the side on demand name the causes alone.
         shots: The number of deliveries sampled.
         confidence: The level of the intervals.
         on_demand: The same report for distributing the target after the request. It is None within

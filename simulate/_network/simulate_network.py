@@ -6,6 +6,7 @@ from typing import Any
 
 from simulate._delivery.delivery import Delivery
 from simulate._model.protocol_data import ProtocolData
+from simulate._network.advice import advice
 from simulate._network.fibre_routes import EndlessDeliveryError
 from simulate._network.link_model import LINK_SETTINGS, LinkModel
 from simulate._network.menus import Menu, Shares
@@ -133,7 +134,11 @@ def simulate_network(
     (report,) = study.reports([setting], workers, scheduler)
     if isinstance(report, EndlessDeliveryError):
         raise report
-    return report
+    if only:
+        return report
+    return replace(
+        report, advice=tuple(advice(setting.ahead[0].plan, report, study.attempt(setting)))
+    )
 
 
 def network_sweep(

@@ -1,9 +1,10 @@
 """A protocol or a menu on one topology, planned and sampled under each of several settings."""
 
+import copy
 import math
 import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from contextlib import closing
+from contextlib import closing, suppress
 from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any, NamedTuple
@@ -12,7 +13,7 @@ import networkx as nx
 
 from simulate._delivery.delivery import Delivery
 from simulate._model.protocol_data import ProtocolData
-from simulate._network.advice import never_ends
+from simulate._network.advice import Attempt, never_ends
 from simulate._network.choosing import Chooser, home_sites, quickest
 from simulate._network.delivery_plan import DeliveryPlan
 from simulate._network.fibre_routes import EndlessDeliveryError, Network
@@ -51,6 +52,7 @@ _DEFAULT_WORK = 400_000_000
 _FEWEST_DEFAULT_SHOTS = 100
 #: A trial is rough, so a stream this near to its rate is left for the shots to judge.
 _TRIAL_MARGIN = 1.1
+_MOST_TRIAL_SHOTS = 5000
 _LONG_RUN_WORK = 30 * _DEFAULT_WORK
 #: Below this much work, starting processes takes longer than the sampling.
 _WORTH_PROCESSES = 2 * _DEFAULT_WORK
@@ -183,6 +185,22 @@ class Study:
             [Run(plan, Timing(0.0), shots, 3 * i + 2) for i, plan in enumerate(pairs)],
             request_hz,
         )
+
+    def attempt(self, setting: Setting) -> Attempt:
+        """Tries a remedy: the same run in advance, briefly and in silence, under other models."""
+        twin = copy.copy(self)
+        twin._only, twin._reporter, twin._noted = "in_advance", Reporter(None), set()
+        shots = sum(run.shots for run in setting.ahead)
+        twin._shots = min(_MOST_TRIAL_SHOTS, max(_FEWEST_DEFAULT_SHOTS, shots // 10))
+
+        def sample(links: LinkModel, noise: NoiseModel) -> NetworkReport | None:
+            with warnings.catch_warnings(action="ignore", category=InputNote), suppress(InputError):
+                varied = twin.setting(Models(links, noise, setting.request_hz))
+                (report,) = twin.reports([varied], 1, None)
+                return report if isinstance(report, NetworkReport) else None
+            return None
+
+        return sample
 
     def _given_provider(self, topology: Topology, homes: Sites) -> Vertex | None:
         """The site that the caller named, or else the one that all named ancillas share."""

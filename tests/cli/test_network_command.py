@@ -141,7 +141,8 @@ def test_a_second_sweep_makes_a_grid(network):
     )
     assert document == sweep.to_dict()
     single = network("--lifetime-ms", 900, "--set", "Di -- Ed.success=0.1", "--json")
-    assert document["reports"][2] == strict_json(single.out)
+    causes_alone = {"advice": document["reports"][2]["advice"]}  # A sweep tries no remedy.
+    assert document["reports"][2] == strict_json(single.out) | causes_alone
     assert Path("g.csv").read_text().startswith("lifetime_ms,Di -- Ed.success,shots,provider,")
     assert "on demand, Di -- Ed.success 0.3" in Path("g.svg").read_text()
 

@@ -50,17 +50,32 @@ def test_a_hopeless_rate_names_its_fibres_and_the_remedy_works():
     report = gs.simulate_network(bare(["AB", "BC"]), topology, shots=100)
     assert report.advice[0].startswith("The rate is hopeless: A -- B (900 km) takes 5.7e+08 years")
     assert "B -- C" not in report.advice[0]
-    assert report.advice[0].endswith("set repeater_km to 100.")
+    assert "Set repeater_km to 100: in a trial that gave" in report.advice[0]
     assert len(str(report.delivery_ms)) < 40
     links = gs.LinkModel(repeater_km=100, lifetime_ms=1e5)
     assert gs.simulate_network(bare(["AB", "BC"]), topology, links=links, shots=100).advice == ()
+
+
+def test_a_remedy_that_fails_its_trial_is_not_given():
+    own = {ends: {"pair_fidelity": 0.9} for ends in town().edges}
+    (sentence,) = run(links=replace(LINKS, lifetime_ms=1e9, fibres=own)).advice
+    assert sentence.endswith("pairs of its links.")
+
+
+def test_a_middling_fidelity_gets_advice_with_the_figures_of_its_trial():
+    links = replace(LINKS, lifetime_ms=1e9, pair_fidelity=0.98)
+    report = run(links=links)
+    assert 0.7 < report.fidelity.value < 0.89
+    wanted = float(report.advice[0].partition("Set pair_fidelity to ")[2].split(":")[0])
+    promised = float(report.advice[0].partition("a fidelity of ")[2].split()[0])
+    assert abs(run(links=replace(links, pair_fidelity=wanted)).fidelity.value - promised) < 0.03
 
 
 @pytest.mark.parametrize(("name", "poor"), [("pair_fidelity", 0.9), ("lifetime_ms", 50)])
 def test_a_poor_fidelity_names_its_cause_and_the_remedy_works(name, poor):
     links = replace(LINKS, **{"pair_fidelity": 1, "lifetime_ms": 1e9, name: poor})
     (sentence,) = run(links=links).advice
-    wanted = float(sentence.partition(f"raise {name} to ")[2].split(",")[0].rstrip("."))
+    wanted = float(sentence.partition(f"Set {name} to ")[2].split(":")[0])
     assert 0.88 < run(links=replace(links, **{name: wanted})).fidelity.value < 0.97
 
 
@@ -144,7 +159,7 @@ def test_a_shorter_cutoff_trades_rate_for_fidelity_and_an_endless_one_is_left_ou
         result = sweep("cutoff-ms", [math.inf, 0, 40], **options)
     assert (result.values, result.endless) == ((math.inf, 40), (0,))
     without, short = result.reports
-    assert without == run(**options)
+    assert without == replace(run(**options), advice=without.advice)  # A sweep tries no remedy.
     assert short.rate_hz.high < without.rate_hz.low
     assert short.fidelity.low > without.fidelity.high
     pytest.importorskip("matplotlib")
