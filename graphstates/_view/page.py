@@ -8,11 +8,14 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from string import Template
 
+import networkx as nx
+
+from graphstates._view.captions import sizes_text
 from graphstates._view.claims import size_in
-from graphstates._view.matrix_pictures import matrix_panels
+from graphstates._view.matrix_pictures import adjacency_picture, matrix_panels
 from graphstates._view.page_data import page_data
 from graphstates._view.page_offer import Offer, PageSubject, offer_of
-from graphstates._view.picture import Picture, Text, padded
+from graphstates._view.picture import Picture, Text, padded, titled
 from graphstates._view.stage import drawable, too_dense
 from graphstates._view.svg import data_address, to_svg
 from simulate import Protocol
@@ -69,12 +72,30 @@ def _changes(offer: Offer) -> Iterable[str]:
     """Each choice as matrices and as a list of clusters."""
     for name, protocol in offer.choices:
         panels = matrix_panels(protocol, offer.network, offer.perturbation)
+        if offer.sizes:
+            panels[-1] = _weighed_matrix(offer, protocol)
         yield Template(_asset("change.html")).substitute(
             heading=f"<h3><bdi>{html.escape(name)}</bdi></h3>" * (len(offer.choices) > 1),
             matrices="\n".join(map(_image, panels)),
             change=_change_text(offer.network, protocol),
             clusters="\n".join(_cluster_items(offer, protocol)),
         )
+
+
+def _weighed_matrix(offer: Offer, protocol: Protocol) -> Picture:
+    """The last matrix, with the sizes that the rest of the page gives."""
+    after: Graph = nx.empty_graph(offer.network)
+    after.add_edges_from(protocol.target.edges)
+    sizes = [size for size, _ in _sized_clusters(offer, protocol)]
+    matrix = adjacency_picture(after, protocol.clusters, titles=False)
+    return titled(matrix, "After", sizes_text(sizes, offer.unit))
+
+
+def _sized_clusters(offer: Offer, protocol: Protocol) -> list[tuple[int, frozenset[Vertex]]]:
+    """Largest first."""
+    sizes, number = offer.sizes, positions(offer.network)
+    sized = [(sizes.of([number[q] for q in c]) if sizes else len(c), c) for c in protocol.clusters]
+    return sorted(sized, key=lambda pair: -pair[0])
 
 
 def _change_text(network: Graph, protocol: Protocol) -> str:
@@ -109,16 +130,12 @@ def _image(picture: Picture) -> str:
 
 
 def _cluster_items(offer: Offer, protocol: Protocol) -> Iterable[str]:
-    clusters, number = protocol.clusters, positions(offer.network)
-
-    def size_of(cluster: frozenset[Vertex]) -> int:
-        return offer.sizes.of([number[q] for q in cluster]) if offer.sizes else len(cluster)
-
-    for cluster in sorted(clusters, key=size_of, reverse=True)[:_MOST_CLUSTERS]:
+    clusters = _sized_clusters(offer, protocol)
+    for size, cluster in clusters[:_MOST_CLUSTERS]:
         members = [qubit for qubit in protocol.target if qubit in cluster]
         names = ", ".join(map(printable, members[:_MOST_NAMES]))
         names += ", …" * (len(members) > _MOST_NAMES)
-        size = size_in(size_of(cluster), offer.unit) + ", with the qubits" * bool(offer.sizes)
-        yield f"<li><strong>{size}:</strong> {html.escape(names)}</li>"
+        title = size_in(size, offer.unit) + ", with the qubits" * bool(offer.sizes)
+        yield f"<li><strong>{title}:</strong> {html.escape(names)}</li>"
     if len(clusters) > _MOST_CLUSTERS:
         yield f"<li>… and {len(clusters) - _MOST_CLUSTERS:,} more</li>"

@@ -203,6 +203,7 @@ def test_sizes_count_parties_and_weights(visit, weights):
     assert f"cannot go below {text(result.value)}." in header
     assert "Leiden" in page.text_content("#given") and not page.is_visible("#join-best")
     assert page.text_content(".clusters li").startswith(text(result.value))
+    assert page.locator(".matrices img").last.get_attribute("alt").endswith(text(result.value))
     click(page, option("step", 1))
     assert "one qubit" not in page.inner_text("#story")
     click(page, option("step", 3), "#load-protocol")

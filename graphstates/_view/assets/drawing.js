@@ -111,7 +111,8 @@ class Drawing {
   // [qubit, text, class] to write beside it, and the wires of the `chosen` ancilla stand out.
   show({ graph, before = [], clusters = [], kinds = () => [], tags = [], chosen }) {
     const [colours, numbers] = [new Map(), new Map()];
-    clusters.forEach((cluster, i) => {
+    // The matrices deal out their colours by the number of qubits too, whatever sizes count.
+    [...clusters].sort((a, b) => b.length - a.length || a[0] - b[0]).forEach((cluster, i) => {
       for (const qubit of cluster) {
         colours.set(qubit, cluster.length > 1 ? data.palette[i % data.palette.length] : null);
         numbers.set(qubit, i);
