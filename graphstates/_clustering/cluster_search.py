@@ -14,9 +14,9 @@ from graphstates._clustering.transitions import state_after
 from graphstates._cuts.random_pivots import guess_share, guess_sides, nearest_in_size
 from graphstates._cuts.vertex_separators import (
     annealing,
-    busiest_vertices,
     greedy_separator,
     greedy_separators,
+    plain_separators,
 )
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._kernels.slices import exact_share
@@ -69,7 +69,7 @@ class ClusterSearch(SizeSearch):
         exact, cooling = self._descending(balanced=True), self._annealing()
         bounding = SizeBounds(problem, self.bounds, budget=self._budget, limit=self._limit)
         raising = bounding.job(deleting=by_deletion)
-        jobs = [(cooling, 4 + 60 // share), (raising, 8)]
+        jobs = [(cooling, 4 + 60 // share), (raising, 32)]
         if not (problem.has_rows and fits_in_memory(problem.size, self._next_question[0])):
             self._clock.ensure_limit()
         if problem.has_rows:
@@ -109,8 +109,8 @@ class ClusterSearch(SizeSearch):
             for bound in problem.packing.size_bound(self._budget, bounds.value, apart=True):
                 bounds.raise_lower(bound, Reason.PIECES)
                 yield
-            self._offer_separator(busiest_vertices(problem.neighbours, self._budget))
-            for separator in greedy_separators(problem.tied, bounds):
+            plain = plain_separators(problem.tied, self._budget)
+            for separator in chain(plain, greedy_separators(problem.tied, bounds)):
                 self._offer_separator(separator)
                 yield
         if problem.has_rows and self._question(bounds.lower)[1] == 1:

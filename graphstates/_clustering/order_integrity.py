@@ -17,8 +17,8 @@ from graphstates._clustering.solving import problem_of
 from graphstates._clustering.sweep.sweep_search import SweepSearch
 from graphstates._cuts.vertex_separators import (
     annealing,
-    busiest_vertices,
     greedy_separators,
+    plain_separators,
 )
 from graphstates._kernels.sweep.sweep import Candidate
 from graphstates._search.bounds import Bounds, Reason
@@ -99,9 +99,11 @@ class OrderSearch:
         self, problem: ClusteringProblem, k: int, clock: Clock, rng: random.Random
     ) -> None:
         self._problem, self._k, self._rng = problem, k, rng
-        first = busiest_vertices(problem.neighbours, k)
+        first, *others = plain_separators(problem.tied, k)
         value = problem.sizes.largest_without(problem.neighbours, first)
         self.bounds = Bounds(value, first, min(1, value), clock, "largest component")
+        for separator in others:
+            self._offer(separator)
 
     def _offer(self, deleted: list[int]) -> bool:
         sizes, neighbours = self._problem.sizes, self._problem.neighbours

@@ -73,9 +73,12 @@ class Packing:
             yield low
 
 
-def busiest_vertices(neighbours: Neighbours, count: int) -> list[int]:
-    """Those of the highest degrees."""
-    return sorted(range(len(neighbours)), key=lambda vertex: -len(neighbours[vertex]))[:count]
+def plain_separators(graph: TiedGraph, count: int) -> Iterator[list[int]]:
+    """The qubits of the highest degrees, and the heaviest if there are weights."""
+    busiest = sorted(range(graph.qubits), key=lambda vertex: -len(graph.neighbours[vertex]))
+    yield busiest[:count]
+    if max(graph.weights, default=0) > 1:
+        yield sorted(busiest, key=lambda vertex: -graph.weights[vertex])[:count]
 
 
 def greedy_separator(graph: TiedGraph, limit: int, last: Sequence[int] = ()) -> list[int]:

@@ -220,3 +220,13 @@ def test_weights_from_an_attribute_of_the_graphs_file(command):
     nx.write_graphml(graph, "users.graphml")
     out = command("cluster", "users.graphml", "--weights", "Users").out
     assert "Largest cluster, by weight: 10 before, 5 after" in out
+
+
+def test_one_heavy_qubit():
+    assert gs.ancilla_integrity(nx.empty_graph(1), 3, weights={0: 3}).value == 3
+
+
+@pytest.mark.parametrize("solver", [gs.ancilla_integrity, gs.order_integrity])
+def test_cutting_the_heaviest_qubit_loose_is_among_the_first_answers(solver, work_limit):
+    work_limit(20)
+    assert solver(gs.graph_family("grid:20x20"), 1, weights={210: 300}).value == 399

@@ -51,7 +51,7 @@ class Tidying:
     def job(self, other_start: Solution | None = None) -> Job:
         """Work on the first solution, and on another of the same size, until nothing is to gain."""
         problem, first = self._problem, self._first
-        if self._budget == 0 or self._limit <= 1:
+        if self._budget == 0 or min(self._limit, problem.size) <= 1:
             return
         is_plain = problem.sizes.is_plain
         if self._budget == 1 and is_plain:
