@@ -12,6 +12,8 @@ Build it from Bell pairs, on a map or across the modules of a machine
     `fewest_pairs`, `place_on_modules`
 Find its rate and its fidelity
     `simulate_network`, `LinkModel`, `noisy_fidelity`, `NoiseModel`
+Plan its delivery with the hardware at hand
+    `plan_network`, `hardware_needs`
 Check a protocol or a circuit
     `verify`, `Protocol`
 Run it on a chip
@@ -62,6 +64,10 @@ if TYPE_CHECKING:
     from graphstates._formats.backend_graph import backend_graph
     from graphstates._formats.graph_family import graph_family
     from graphstates._formats.read_graph import read_graph
+    from graphstates._planning.changes import PlanChange
+    from graphstates._planning.hardware_needs import HardwareNeed, hardware_needs
+    from graphstates._planning.network_plan import NetworkPlan
+    from graphstates._planning.plan_network import plan_network
     from graphstates._search.bounds import Bounded
     from graphstates._search.clock import TimeLimitError
     from graphstates._splits.split_decomposition import (
@@ -160,18 +166,21 @@ __all__ = [
     "FewestEdges",
     "FibreLoad",
     "GraphState",
+    "HardwareNeed",
     "InputError",
     "InputNote",
     "InstructionSheet",
     "LinkModel",
     "LocalEquivalence",
     "MissingExtraError",
+    "NetworkPlan",
     "NetworkReport",
     "NetworkSweep",
     "NoiseModel",
     "NoiseReport",
     "NoiseSweep",
     "Perturbation",
+    "PlanChange",
     "Progress",
     "Protocol",
     "Route",
@@ -208,6 +217,7 @@ __all__ = [
     "flip_distance",
     "flip_integrity",
     "graph_family",
+    "hardware_needs",
     "integrity_curve",
     "lc_orbit",
     "local_equivalence",
@@ -220,6 +230,7 @@ __all__ = [
     "order_integrity",
     "pauli_persistency",
     "place_on_modules",
+    "plan_network",
     "rank_distance",
     "rank_integrity",
     "read_graph",

@@ -62,6 +62,9 @@ COMMANDS = {
     "network": CommandEntry(
         _RUN, "Rate and fidelity over fibres, memories and repeaters", "p.json map.csv"
     ),
+    "plan": CommandEntry(
+        _RUN, "The best way to deliver it with the hardware at hand", "p.json map.csv --memories 8"
+    ),
     "survey": CommandEntry(
         _CLUSTER, "The same measures on many graphs, a row each", "graphs.g6 -o table.csv"
     ),

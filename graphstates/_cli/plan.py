@@ -15,9 +15,8 @@ from graphstates._cli.terminal import note, progress_display, show, show_json
 from graphstates._formats.sources import load_graph
 from graphstates._planning.hardware_needs import hardware_needs
 from graphstates._planning.network_plan import check_folder
-from graphstates._planning.plan_network import plan_network
+from graphstates._planning.plan_network import PLANNING_SECONDS, plan_network
 from graphstates._planning.posing import goal_of
-from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from simulate import InputError, Protocol
 from simulate._support.estimates import DEFAULT_CONFIDENCE
 from simulate._support.messages import source_name
@@ -85,7 +84,7 @@ def plan(
         int | None, typer.Option(help="Deliveries behind each figure; by default up to 40,000.")
     ] = None,
     confidence: protocols.Confidence = DEFAULT_CONFIDENCE,
-    time_limit: options.TimeLimit = DEFAULT_TIME_LIMIT,
+    time_limit: options.TimeLimit = PLANNING_SECONDS,
     seed: options.Seed = 0,
     as_json: options.Json = False,
     format: options.Format = None,

@@ -64,11 +64,6 @@ def _column(side: NetworkPlan, plan: NetworkPlan) -> dict[str, str]:
     # A choice's plan on demand has the network to itself, so its key is no share of the menu's.
     if side.key_bits_per_s and (side is plan or not plan.report.shares):
         column["Key, bits a second"] = f"{side.key_bits_per_s.value:.3g}"
-    pairwise = [
-        c.pairwise_key_bits_per_s.value for c in report.clusters if c.pairwise_key_bits_per_s
-    ]
-    if pairwise:
-        column["  from Bell pairs"] = f"{min(pairwise):.3g}"
     lost = ", ".join(f"{estimate.value:.3f}" for estimate in report.infidelity_from.values())
     return column | {
         "Response time": duration(report.response_ms.value),

@@ -89,8 +89,8 @@ def _steps(
         now = replace(now, repeater_km=layout.repeater_km)
         none = [ends for ends, km in layout.repeater_km.items() if km == math.inf]
         fewer = [ends for ends in layout.repeater_km if ends not in none]
-        parts = [f"no repeaters in {_fibres(none)}"] * bool(none)
-        parts += [f"fewer repeaters in {_fibres(fewer)}"] * bool(fewer)
+        kinds = (("no", none), ("fewer", fewer))
+        parts = [f"{word} repeaters in {_fibres(fibres)}" for word, fibres in kinds if fibres]
         yield f"use {' and '.join(parts)}", None if is_searched else now
     if is_searched:
         yield f"that takes {counted(report.link_pairs, 'pair')}", now

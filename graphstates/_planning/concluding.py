@@ -21,9 +21,9 @@ _SMALLER_LOSS = 0.96
 def fresh_plan(problem: Problem, layout: Layout, goal: Goal, shots: int, seed: int) -> NetworkPlan:
     """The plan with its own report, and nothing to compare it with."""
     with without_notes():
-        report = problem.sample(layout, shots, seed, whole=goal.name == "key")
+        report = problem.sample(layout, shots, seed)
     return NetworkPlan(
-        report=replace(report, on_demand=None),
+        report=report,
         goal=goal.name,
         min_rate_hz=goal.least.rate_hz,
         min_fidelity=goal.least.fidelity,
@@ -47,7 +47,7 @@ def concluded(search: PlanSearch, winner: Candidate, shots: int, seed: int) -> N
         if one.layout != winner.layout
     ]
     kept = _undominated([plan, *others], lambda one: figures_of(one.report), margin=1.0)
-    alternatives = sorted({plan, *kept}, key=lambda one: -one.rate_hz.value)
+    alternatives = sorted(dict.fromkeys([plan, *kept]), key=lambda one: -one.rate_hz.value)
     return replace(
         plan,
         obstacles=tuple(_obstacles(goal, plan.report, [one.report for one in alternatives])),

@@ -50,10 +50,9 @@ class HardwareNeed:
 
         Example:
             >>> import graphstates as gs
-            >>> from graphstates._planning.plan_network import plan_network
             >>> pair, noise = gs.graph_family("path:2"), gs.NoiseModel(length_km=10)
             >>> wish = gs.Protocol(pair, {}, {}, pair)
-            >>> plan = plan_network(wish, pair, noise=noise, max_purify=0)
+            >>> plan = gs.plan_network(wish, pair, noise=noise, max_purify=0)
             >>> hardware_needs(plan, fidelity=0.9999)[0].to_dict()["setting"]
             'pair_fidelity'
         """
@@ -104,11 +103,10 @@ def hardware_needs(
     Example:
         >>> import networkx as nx
         >>> import graphstates as gs
-        >>> from graphstates._planning.plan_network import plan_network
         >>> pair, line = nx.Graph(["AC"]), nx.path_graph("ABC")
         >>> links, noise = gs.LinkModel(pair_fidelity=0.9), gs.NoiseModel(length_km=10)
         >>> wish = gs.Protocol(pair, {}, {}, pair)
-        >>> plan = plan_network(wish, line, links=links, noise=noise, max_purify=0)
+        >>> plan = gs.plan_network(wish, line, links=links, noise=noise, max_purify=0)
         >>> [(need.setting, need.value) for need in hardware_needs(plan, fidelity=0.95)]
         [('pair_fidelity', 0.98), ('lifetime_ms', None), ('modes', None), ('cz_error', None)]
     """

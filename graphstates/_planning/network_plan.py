@@ -28,7 +28,8 @@ class NetworkPlan:
     """The best way to deliver a protocol that a heuristic search found, with fresh figures.
 
     Attributes:
-        report: The sampled `NetworkReport`. Its `on_demand` is that of the plan `on_demand`.
+        report: The sampled `NetworkReport`. Its `on_demand` is that of the plan `on_demand`, or
+            None for a menu. It has no pairwise keys, since those need a plan of their own.
         goal: "fidelity", "rate" or "key".
         min_rate_hz: The least rate that was asked for, or else the one that the planner kept.
         min_fidelity: The least fidelity that was asked for, or 0.
@@ -100,10 +101,9 @@ class NetworkPlan:
 
         Example:
             >>> import graphstates as gs
-            >>> from graphstates._planning.plan_network import plan_network
             >>> pair, noise = gs.graph_family("path:2"), gs.NoiseModel(length_km=10)
             >>> wish = gs.Protocol(pair, {}, {}, pair)
-            >>> plan = plan_network(wish, pair, noise=noise, max_purify=0)
+            >>> plan = gs.plan_network(wish, pair, noise=noise, max_purify=0)
             >>> plan.to_dict()["met"]
             True
         """
@@ -134,10 +134,9 @@ class NetworkPlan:
         Example:
             >>> import os, tempfile
             >>> import graphstates as gs
-            >>> from graphstates._planning.plan_network import plan_network
             >>> line = gs.graph_family("path:3")
             >>> noise = gs.NoiseModel(length_km=10)
-            >>> plan = plan_network(gs.Protocol(line, {}, {}, line), line, noise=noise)
+            >>> plan = gs.plan_network(gs.Protocol(line, {}, {}, line), line, noise=noise)
             >>> with tempfile.TemporaryDirectory() as folder:
             ...     plan.save(folder)
             ...     sorted(os.listdir(folder))
@@ -180,10 +179,9 @@ class NetworkPlan:
 
         Example:
             >>> import graphstates as gs
-            >>> from graphstates._planning.plan_network import plan_network
             >>> line = gs.graph_family("path:3")
             >>> noise = gs.NoiseModel(length_km=10)
-            >>> figure = plan_network(gs.Protocol(line, {}, {}, line), line, noise=noise).plot()
+            >>> figure = gs.plan_network(gs.Protocol(line, {}, {}, line), line, noise=noise).plot()
         """
         from graphstates._view.canvas import to_figure
 

@@ -12,14 +12,16 @@ from graphstates._planning.goals import Goal
 from graphstates._planning.network_plan import NetworkPlan
 from graphstates._planning.plan_search import PlanSearch
 from graphstates._planning.posing import Menu, check_has_key, goal_of, has_clusters, posed
-from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
+from graphstates._search.clock import Clock
 from graphstates._search.seeds import seeded
 from simulate import InputError, InputNote, LinkModel, NoiseModel
 from simulate._support.estimates import DEFAULT_CONFIDENCE, check_shots
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption
 
-REPORTED_SHOTS = 40_000
+_REPORTED_SHOTS = 40_000
+#: The search ends by itself, mostly within a minute. A busy machine should get the same plan.
+PLANNING_SECONDS = 300.0
 
 
 def plan_network(
@@ -40,7 +42,7 @@ def plan_network(
     on_demand: bool = True,
     shots: int | None = None,
     confidence: float = DEFAULT_CONFIDENCE,
-    time_limit: float | None = DEFAULT_TIME_LIMIT,
+    time_limit: float | None = PLANNING_SECONDS,
     seed: int | None = 0,
     progress: ProgressOption = None,
 ) -> NetworkPlan:
@@ -99,7 +101,7 @@ def plan_network(
         >>> plan.baseline.link_pairs, plan.report.link_pairs, round(plan.fidelity.value, 2)
         (4, 3, 0.86)
     """
-    clock, rng = Clock(time_limit, progress), seeded(seed)
+    rng = seeded(seed)
     seed = rng.getrandbits(32) if seed is None else int(seed)
     wanted = goal_of(goal, min_fidelity, min_rate_hz)
     if shots is not None:
@@ -119,15 +121,18 @@ def plan_network(
     )
     if wanted.name == "key":
         check_has_key(problem)
+    # The first sample may have had to compile, which must not take the search's time.
+    clock = Clock(time_limit, progress)
     clock.reserve(math.inf if on_demand else 0)
     search = PlanSearch(problem, wanted, rng, clock)
     if (winner := search.run()) is None:
         raise InputError(f"found no plan that delivers; without one, {refusal or 'time ran out'}")
     clock.report("sampling the plan")
-    plan = concluded(search, winner, shots or problem.shots(REPORTED_SHOTS), seed)
+    plan = concluded(search, winner, shots or problem.shots(_REPORTED_SHOTS), seed)
     if not on_demand:
         return plan
     clock.reserve(0)
+    clock = Clock(0) if search.interrupted else clock
     later = dict(_on_demand(plan, search.goal, rng, seed, clock))
     plan = replace(plan, on_demand_plans=later)
     only = later.get(None)
@@ -147,7 +152,9 @@ def _on_demand(
         if not has_clusters(problem):
             continue
         search = PlanSearch(problem, goal, rng, clock)
-        if winner := search.run():
+        winner = search.run()
+        clock = Clock(0) if search.interrupted else clock
+        if winner:
             clock.report("sampling the plan on demand")
             yield name, concluded(search, winner, plan.report.shots, seed)
         else:

@@ -79,7 +79,7 @@ class PlanSearch:
         self._forms: dict[tuple[int, ...], Protocols] = {
             tuple(bit_rows(resource)): problem.protocols
         }
-        self.finished = False
+        self.finished = self.interrupted = False
         self.plain = self._sample(problem.plain, timed=False)
 
     @property
@@ -107,8 +107,8 @@ class PlanSearch:
             self._explore(searched_schemes)
             self._refine()
             self.finished = True
-        except STOPS:
-            pass
+        except STOPS as stop:
+            self.interrupted = isinstance(stop, KeyboardInterrupt)
         return self._decide()
 
     def _explore(self, searched_schemes: bool) -> None:

@@ -100,14 +100,12 @@ class Problem:
             "shares": self.shares,
         }
 
-    def sample(
-        self, layout: Layout, shots: int, seed: int, *, whole: bool = False
-    ) -> NetworkReport:
-        """This side's report. A `whole` one in advance has the pairwise keys too."""
+    def sample(self, layout: Layout, shots: int, seed: int) -> NetworkReport:
+        """This side alone, since fibres that are set for it would be unfair to any other."""
         return simulate(
             layout.protocols.get(None, layout.protocols),
             self.topology,
-            only=None if whole and self.side == "in_advance" else self.side,
+            only=self.side,
             shots=shots,
             seed=seed,
             confidence=self.confidence,

@@ -123,7 +123,6 @@ def test_each_goal_wins_by_its_own_measure():
     assert plans["rate"].rate_hz.low > plans["fidelity"].rate_hz.high
     keys = {goal: one.key_bits_per_s for goal, one in plans.items()}
     assert keys["key"].high > max(keys["rate"].value, keys["fidelity"].value)
-    assert plans["key"].report.clusters[0].pairwise_key_bits_per_s.value > 0
     least = plans["rate"].fidelity.value + 0.03
     careful = gs.plan_network(ghz, valley(), goal="rate", min_fidelity=least, **options)
     assert careful.fidelity.value >= least and careful.rate_hz.low > plans["fidelity"].rate_hz.high
@@ -166,6 +165,14 @@ def test_what_the_user_fixes_stays():
         rounds = {frozenset(f.sites): f.own_settings.get("purify", 1) for f in one.report.fibres}
         assert max(rounds.values()) <= 1 and rounds[frozenset(["Ems", "Rust"])] == 0
         assert not any(fibre.repeaters for fibre in one.report.fibres)
+
+
+def test_repeaters_are_left_out_where_they_only_add_errors():
+    line, links = fibres(("A", "B", 30), ("B", "C", 240)), gs.LinkModel(repeater_km=20)
+    options = {"links": links, "max_purify": 0, "min_rate_hz": 30, "on_demand": False}
+    plan = gs.plan_network(bare(["AC"]), line, **options)
+    assert {fibre.length_km: fibre.repeaters for fibre in plan.report.fibres} == {30: 0, 240: 5}
+    assert "no repeaters in A -- B and fewer repeaters in B -- C" in plan.changes[-1].description
 
 
 def test_failing_swaps_are_nested():

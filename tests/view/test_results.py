@@ -163,7 +163,7 @@ def test_a_curve_refuses_fidelities_that_do_not_fit():
 NO_RESULTS = {
     *("Bounded", "LinkModel", "NoiseModel", "Progress", "Estimate", "Correction", "Failure"),
     *("ClusterFidelity", "ClusterWitness", "DeliveredCluster", "FibreLoad", "Route", "SiteNeeds"),
-    *("SplitLeaf", "SplitNode", "SplitTree"),
+    *("SplitLeaf", "SplitNode", "SplitTree", "PlanChange", "HardwareNeed"),
 }
 
 
