@@ -16,6 +16,7 @@ _GOALS = {
     "rate": "the rate",
     "key": "the key of the worst GHZ state",
 }
+_HOPELESS_MS = 60_000
 _FIGURES = ("fidelity", "rate_hz", "key_bits_per_s")
 
 
@@ -44,8 +45,19 @@ def plan_lines(plan: NetworkPlan, hardware: str | None, *, is_rate_kept: bool) -
     yield from _indented("What changed in advance, and what each change gained", _changes(plan))
     if plan.alternatives[1:]:
         yield from _indented("Plans that trade rate against fidelity", _alternatives(plan))
-    if plan.obstacles:
-        yield from ("", *plan.obstacles, "--need tells which better hardware would do.")
+    if remarks := [*plan.obstacles, *_warnings(plan)]:
+        yield from ("", *remarks, "--need tells which better hardware would do.")
+
+
+def _warnings(plan: NetworkPlan) -> Iterator[str]:
+    """The best plan may still be of no use, though no limit says so."""
+    is_slow = plan.report.delivery_ms.value > _HOPELESS_MS
+    if plan.fidelity.high < 0.5:
+        yield "A fidelity below one half does not even show that a cluster is entangled."
+    if is_slow or plan.fidelity.high < 0.5:
+        yield from plan.report.advice
+    if is_slow and not any(fibre.repeaters for fibre in plan.report.fibres):
+        yield "The planner places repeaters only if --repeater-km allows them."
 
 
 def _indented(title: str, rows: Iterable[Sequence[str]]) -> Iterator[str]:

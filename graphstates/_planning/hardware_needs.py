@@ -1,6 +1,7 @@
 """Which single improvement of the hardware reaches a goal, with a new plan."""
 
 import math
+import random
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
@@ -110,6 +111,7 @@ def hardware_needs(
         >>> [(need.setting, need.value) for need in hardware_needs(plan, fidelity=0.95)]
         [('pair_fidelity', 0.98), ('lifetime_ms', None), ('modes', None), ('cz_error', None)]
     """
+    rng, clock = seeded(seed), Clock(None, progress)
     if not isinstance(plan, NetworkPlan):
         raise InputError(f"a {type(plan).__name__} is no plan; give the result of plan_network")
     if (fidelity, rate_hz, key_bits_per_s) == (None, None, None):
@@ -122,7 +124,7 @@ def hardware_needs(
     )
     if goal.name == "key":
         check_has_key(plan._problem)
-    trials = _Trials(plan, goal, seed, Clock(None, progress))
+    trials = _Trials(plan, goal, rng, clock)
     today = trials.plan(plan._problem)
     if today.met:
         return ()
@@ -132,8 +134,8 @@ def hardware_needs(
 class _Trials:
     """Short searches for one goal on varied hardware."""
 
-    def __init__(self, plan: NetworkPlan, goal: Goal, seed: int | None, clock: Clock) -> None:
-        self._goal, self._rng, self._clock = goal, seeded(seed), clock
+    def __init__(self, plan: NetworkPlan, goal: Goal, rng: random.Random, clock: Clock) -> None:
+        self._goal, self._rng, self._clock = goal, rng, clock
         self._shots, self._seed = plan.report.shots, self._rng.getrandbits(32)
         self._first = [plan._layout, *(other._layout for other in plan.alternatives)]
         self._today = plan

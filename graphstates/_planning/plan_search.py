@@ -93,7 +93,8 @@ class PlanSearch:
         goal = self._goal
         if not goal.keeps_rate:
             return goal
-        quickest = max((one.figures.rate_hz for one in self.candidates), default=0.0)
+        rates = (one.figures.rate_hz for one in self.candidates)
+        quickest = max(filter(math.isfinite, rates), default=0.0)
         least = float(f"{KEPT_RATE * quickest:.3g}")
         return Goal(goal.name, goal.least._replace(rate_hz=least))
 
@@ -104,8 +105,9 @@ class PlanSearch:
         try:
             for layout in known:
                 self._sample(layout)
-            self._explore(searched_schemes)
-            self._refine()
+            if not self.plain or self.plain.report.link_pairs:  # Else there is no time to trade.
+                self._explore(searched_schemes)
+                self._refine()
             self.finished = True
         except STOPS as stop:
             self.interrupted = isinstance(stop, KeyboardInterrupt)

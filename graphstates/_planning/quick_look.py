@@ -11,7 +11,7 @@ from graphstates._search.clock import Clock
 from simulate import NetworkReport
 from simulate._support.graphs import Graph
 
-_EFFORT, _SECONDS = 0.04, 2.0
+_EFFORT, _SECONDS = 0.04, 5.0
 #: With more qubits, or with shots so dear that there are fewer, a look is not quick.
 _MOST_QUBITS, _SHOTS = 100, 5000
 _WORTH_TELLING = 0.02

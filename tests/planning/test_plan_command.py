@@ -12,8 +12,10 @@ from tests.planning.maps import bare, fibres, hardware, split, valley
 
 
 @pytest.fixture(autouse=True)
-def short_searches(monkeypatch):
+def short_searches(monkeypatch, request):
     """These tests are about files and words, for which any plan serves."""
+    if "quick_look" in request.node.name:
+        return
     monkeypatch.setattr(plan_search, "_WORK_PER_PART", 60)
     monkeypatch.setattr(plan_search, "_HASTES", (0.02, 1.0))
     monkeypatch.setattr(plan_search, "_ROUNDS", ((2, 4000),))
@@ -112,6 +114,12 @@ def test_a_missed_goal_is_saved_and_has_a_status(command, files):
     assert run.status == 0 and "needs 0.99" in rows["pair_fidelity"]
     assert "cannot alone" in rows["lifetime_ms"]
     assert command("plan", *options, "--no-on-demand", "--need", "fidelity=1").status == 1
+
+
+def test_a_useless_best_plan_says_so(command, files):
+    options = ["--loss-db-per-km", 3, "--lifetime-ms", 100, "--purify", 0, "--shots", 500]
+    out = command("plan", "pair.json", "map.csv", *options).out
+    assert all(words in out for words in ("below one half", "hopeless", "--repeater-km"))
 
 
 def test_bad_options_are_refused_before_the_search(command, files):

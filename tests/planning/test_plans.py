@@ -198,6 +198,26 @@ def test_a_goal_out_of_reach_gives_the_nearest_plan_and_the_reason():
     assert quick.rate_hz.high >= quick.baseline.cycle_rate_hz.value
 
 
+def test_a_state_within_one_site_needs_no_plan():
+    plan = gs.plan_network(bare(["ab"]), valley(), sites={"a": "Ulm", "b": "Ulm"}, shots=100)
+    assert plan.met and plan.changes == () and plan.report.link_pairs == 0
+    assert "this plan" in plan._repr_svg_()
+
+
+def test_ctrl_c_ends_both_searches_with_the_best_so_far():
+    activities = []
+
+    def interrupt(progress):
+        activities.append(progress.activity)
+        if progress.activity.endswith("factory"):
+            raise KeyboardInterrupt
+
+    options = {"max_purify": 0, "shots": 5000, "progress": interrupt, **hardware()}
+    plan = gs.plan_network(split(), valley(), **options)
+    assert not plan.finished and plan.fidelity.low > worst(plan.baseline).high
+    assert not plan.on_demand.finished and "planning on demand: edges" not in activities
+
+
 def test_out_of_time_the_plain_choice_is_returned():
     plan = gs.plan_network(split(), valley(), time_limit=0, shots=500, **hardware())
     assert not plan.finished and plan.fidelity == worst(plan.baseline)
