@@ -12,7 +12,7 @@ from graphstates._cli.cluster import KeepEntangled
 from graphstates._cli.matching import load_alike
 from graphstates._cli.party_options import PartiesFile, WeightsSource, size_options
 from graphstates._cli.sampling import split_assignment, typed_number
-from graphstates._cli.summary import clustering_json, graph_json, graph_line, state_lines, verdict
+from graphstates._cli.summary import graph_json, graph_line, state_lines, verdict
 from graphstates._cli.terminal import progress_display, show, show_json
 from graphstates._clustering.integrity_curve import integrity_curve
 from graphstates._clustering.result import Clustering
@@ -89,7 +89,9 @@ def curve(
     if latex:
         write_whole(latex, curve_table(results, "latex", alone=alone, fidelities=fidelities))
     if as_json:
-        points = [{"k": k} | clustering_json(graph, result) for k, result in enumerate(results)]
+        points = [
+            {"k": k} | graph_json(graph) | result.to_dict() for k, result in enumerate(results)
+        ]
         for point, fidelity in zip(points, fidelities or (), strict=False):
             point["fidelity"] = asdict(fidelity)
         show_json(

@@ -7,11 +7,9 @@ import typer
 from graphstates._cli import options
 from graphstates._cli.matching import load_alike
 from graphstates._cli.summary import (
-    bounds_json,
     cluster_lines,
     graph_json,
     graph_line,
-    sets_json,
     verdict,
 )
 from graphstates._cli.terminal import progress_display, show, show_json
@@ -37,8 +35,7 @@ def cut(
     with progress_display() as progress:
         result = most_balanced_cut(graph, k, time_limit=time_limit, seed=seed, progress=progress)
     if as_json:
-        sides = {"rank": result.rank, "sides": sets_json(result.sides, graph)}
-        show_json({"k": k} | graph_json(graph) | bounds_json(result) | sides)
+        show_json({"k": k} | graph_json(graph) | result.to_dict())
     else:
         headline = f"Width: {result.width:,} ({verdict(result)}), at rank {result.rank}"
         show([graph_line(source, graph), headline, *cluster_lines("Sides", result.sides, graph)])

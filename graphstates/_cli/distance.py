@@ -10,10 +10,8 @@ from graphstates._cli import options, pictures
 from graphstates._cli.fewest_gates import FewestGates, GateCount, GateSaving
 from graphstates._cli.matching import load_alike
 from graphstates._cli.summary import (
-    bounds_json,
     graph_json,
     graph_line,
-    measurements_json,
     protocol_lines,
     state_lines,
     verdict,
@@ -26,7 +24,6 @@ from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from simulate import InputError
 from simulate._support.graphs import Graph
 from simulate._support.messages import counted, source_name
-from simulate._support.vertex_names import encode_name
 
 
 def distance(
@@ -113,13 +110,6 @@ def _lines(
 
 
 def _document(graphs: Sequence[Graph], result: SharedResource) -> dict[str, object]:
-    return {
-        **graph_json(graphs[0]),
-        **bounds_json(result),
-        "ancillas": [encode_name(ancilla) for ancilla in result.ancillas],
-        "targets": [
-            graph_json(graph) | {"measurements": measurements_json(protocol)}
-            for graph, protocol in zip(graphs, result.protocols, strict=True)
-        ],
-        "verified": all(result.verifications or [False]),
-    }
+    document = graph_json(graphs[0]) | (data := result.to_dict())
+    targets = zip(graphs, data["targets"], strict=True)
+    return document | {"targets": [graph_json(graph) | target for graph, target in targets]}

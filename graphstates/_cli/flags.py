@@ -3,6 +3,7 @@
 import re
 
 _FLAGS = {
+    "logical=": "--logical",
     "sites=": "--site",
     "input_qubits=": "--input-qubits",
     "output_qubits=": "--output-qubits",

@@ -13,16 +13,13 @@ from graphstates._cli.matching import load_alike
 from graphstates._cli.partitions import Groups, read_groups
 from graphstates._cli.summary import (
     bound_line,
-    bounds_json,
     broken_groups,
     cluster_lines,
     graph_json,
     graph_line,
     group_lines,
     listed,
-    measurements_json,
     section,
-    sets_json,
     state_lines,
     verdict,
 )
@@ -33,7 +30,6 @@ from simulate import InputError, Protocol
 from simulate._support.files import check_writable
 from simulate._support.graphs import Graph, fresh_names, positions
 from simulate._support.messages import counted
-from simulate._support.vertex_names import encode_name
 
 _KEEP = "keep"
 
@@ -171,21 +167,10 @@ def _bases(protocol: Protocol) -> str:
 def _document(
     graph: Graph, choices: Mapping[str, Groups], result: ClusteringMenu, paths: Sequence[Path]
 ) -> dict[str, object]:
-    return {
-        **graph_json(graph),
-        **bounds_json(result),
-        "proved_by": result.proved_by,
-        "ancillas": [encode_name(ancilla) for ancilla in result.ancillas],
-        "alone": sets_json([result.alone], graph)[0],
-        "choices": [
-            {
-                "name": name,
-                "clusters": sets_json(protocol.clusters, graph),
-                "broken": list(broken_groups(groups, protocol.clusters)),
-                "measurements": measurements_json(protocol),
-            }
-            for (name, groups), protocol in zip(choices.items(), result.protocols, strict=True)
-        ],
-        "saved": list(map(str, paths)),
-        "verified": all(result.verifications or [False]),
-    }
+    data = result.to_dict()
+    named = zip(choices.items(), data["choices"], result.protocols, strict=True)
+    data["choices"] = [
+        {"name": name, **choice, "broken": list(broken_groups(groups, protocol.clusters))}
+        for (name, groups), choice, protocol in named
+    ]
+    return graph_json(graph) | data | {"saved": list(map(str, paths))}

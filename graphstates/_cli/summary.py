@@ -9,12 +9,13 @@ from graphstates._cli.terminal import show, show_json
 from graphstates._clustering.result import Clustering
 from graphstates._formats.sources import read_as
 from graphstates._search.bounds import Bounded
+from graphstates._search.documents import state_json
 from graphstates._view.captions import size_text
 from simulate import Correction, Protocol, Verification
 from simulate._support.graphs import Graph, Vertex, parts_by_label, positions
 from simulate._support.messages import counted
 from simulate._support.stabilizer_states import gates_of
-from simulate._support.vertex_names import encode_name
+from simulate._support.vertex_names import sets_json
 
 _MOST_NAMES = 10
 _MOST_LINES = 8
@@ -44,13 +45,8 @@ def graph_line(name: str, graph: Graph) -> str:
 
 
 def graph_json(graph: Graph) -> dict[str, object]:
-    """The input's size, and the format that it was read as. A state that is no graph adds gates."""
-    gates = [{"qubit": encode_name(q), "gate": gate} for q, gate in gates_of(graph).items()]
-    return {
-        "qubits": len(graph),
-        "edges": graph.number_of_edges(),
-        "file_format": graph.graph.get("file_format"),
-    } | ({"gates_to_state": gates} if gates else {})
+    """The input's size and gates, and the format that it was read as."""
+    return state_json(graph, gates_of(graph)) | {"file_format": graph.graph.get("file_format")}
 
 
 def state_lines(name: str, graph: Graph) -> Iterator[str]:
@@ -70,26 +66,6 @@ def verdict(result: Bounded) -> str:
 def bound_line(lower_bound: int, proved_by: str) -> str:
     """What the bound rests on."""
     return f"The bound {lower_bound:,} is proved by {proved_by}"
-
-
-def bounds_json(result: Bounded) -> dict[str, object]:
-    """The fields that every result has."""
-    return {"value": result.value, "lower_bound": result.lower_bound, "optimal": result.optimal}
-
-
-def sets_json(sets: Iterable[Collection[Vertex]], graph: Graph) -> list[list[object]]:
-    """Sets of vertices, each in the graph's order."""
-    order = positions(graph)
-    return [[encode_name(v) for v in sorted(part, key=order.__getitem__)] for part in sets]
-
-
-def measurements_json(protocol: Protocol) -> list[dict[str, object]]:
-    """Each measured qubit, with its basis and its neighbours in the resource."""
-    joined = sets_json((protocol.resource[q] for q in protocol.measurements), protocol.resource)
-    return [
-        {"qubit": encode_name(qubit), "basis": basis, "joined_to": neighbours}
-        for (qubit, basis), neighbours in zip(protocol.measurements.items(), joined, strict=True)
-    ]
 
 
 def cluster_lines(
@@ -194,31 +170,6 @@ def _party_lines(result: Clustering) -> Iterator[str]:
     return section(f"Clusters ({len(result.clusters):,})", lines, len(result.clusters))
 
 
-def clustering_json(graph: Graph, result: Clustering) -> dict[str, object]:
-    """The same facts for programs."""
-    protocol = result.protocol
-    document = {
-        **graph_json(graph),
-        **bounds_json(result),
-        "counts": result.counts,
-        "proved_by": result.proved_by,
-        "size_unit": result.size_unit,
-        "largest_before": max(result._sizes_before(graph), default=0),
-        "largest_after": result.largest_cluster,
-        "clusters": sets_json(result.clusters, graph),
-        "alone": sets_json([result.alone], graph)[0],
-        "ancillas": [encode_name(ancilla) for ancilla in protocol.ancillas],
-        "measurements": measurements_json(protocol),
-        "verified": bool(result.verification),
-    }
-    if result.size_unit != "qubits":
-        document["cluster_sizes"] = list(result.cluster_sizes)
-        document["cluster_parties"] = [list(map(encode_name, c)) for c in result.cluster_parties]
-    return (
-        document if result.flips is None else document | {"flips": sets_json(result.flips, graph)}
-    )
-
-
 def deliver(
     source: str,
     graph: Graph,
@@ -245,7 +196,7 @@ def deliver(
         result.keep_protocol.save(keep)
     draw(result)
     if as_json:
-        document = {**(question or {}), **clustering_json(graph, result), **gates.json()}
+        document = {**(question or {}), **graph_json(graph), **result.to_dict(), **gates.json()}
         if groups is not None:
             document["groups"] = dict(zip(groups, sets_json(groups.values(), graph), strict=True))
             document["broken"] = list(broken_groups(groups, result.clusters))

@@ -11,7 +11,6 @@ from graphstates._cli.matching import Names, load_alike
 from graphstates._cli.summary import (
     graph_json,
     graph_line,
-    measurements_json,
     protocol_lines,
     state_lines,
     verification_lines,
@@ -20,6 +19,7 @@ from graphstates._cli.terminal import note, progress_display, show, show_json
 from graphstates._conversion.vertex_minor.extract_ghz import ghz_star
 from graphstates._conversion.vertex_minor.vertex_minor import vertex_minor as find_protocol
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
+from graphstates._search.documents import measurements_json
 from graphstates._search.proof import proven
 from simulate import InputError, Protocol, Verification
 from simulate._support.graphs import Graph

@@ -53,6 +53,9 @@ def ancillas_for_size(
             clusters of that size must leave a qubit alone.
             Also if a qubit is in two parties, or a weight is no positive integer.
 
+    See Also:
+        `ancillas_needed` takes the groups, and `pauli_persistency` does without ancillas.
+
     Example:
         >>> import networkx as nx
         >>> ancillas_for_size(nx.path_graph(11), 3).value

@@ -59,6 +59,9 @@ def ancillas_needed(
     Raises:
         InputError: If the parts miss, repeat or invent a vertex, or the graph is not simple.
 
+    See Also:
+        `clustering_menu` offers several groupings, and `ancillas_for_size` chooses them itself.
+
     Example:
         >>> import networkx as nx
         >>> ancillas_needed(nx.cycle_graph(6), [{0, 1}, {2, 3}, {4, 5}]).value

@@ -3,9 +3,9 @@
 from collections.abc import Generator
 from functools import partial
 from itertools import chain, islice
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
-from graphstates._clustering.exact_decision import Decision, PackedState, fits_in_memory
+from graphstates._clustering.exact_decision import PackedState
 from graphstates._clustering.groups.rank_bound import rising_bounds
 from graphstates._clustering.partition_cost import PartitionCost, part_masks
 from graphstates._clustering.problem import Solution
@@ -19,21 +19,51 @@ from graphstates._cuts.vertex_separators import (
     plain_separators,
 )
 from graphstates._graphs.lagrangian import Lagrangian
-from graphstates._kernels.slices import exact_share
+from graphstates._kernels.slices import exact_may_finish, fits_in_memory
 from graphstates._search.bounds import Reason
 from graphstates._search.turns import Job, taking_turns
 from simulate import VerificationError
 
 if TYPE_CHECKING:
     from graphstates._clustering.sweep.sweep_search import SweepSearch
+    from graphstates._kernels.cluster_decision import ClusterDecision
     from graphstates._kernels.sweep.sweep import Candidate
 
 # With more clusters than this, their unions may be too many for the balanced search alone.
 _FEW_CLUSTERS = 4
-_OPENING_SLICES, _PROBE_SLICES, _REPAIR_SLICES, _GUESS_STEPS = 7, 8, 7, 5000
-_RANK_SLICES, _DENSE_SLICES, _CROSSING_SLICES = 16, 80, 200
+# Most small graphs are settled by this many slices of the exact search, and most large ones get a
+# good answer from this many of annealing. Finding crossing families takes about 150.
+_OPENING_EXACT, _OPENING_ANNEALING, _OPENING_CROSSINGS = 7, 28, 200
+# The slices after which a probe for a bound, or a repair of the best answer, is given up.
+_PROBE_SLICES, _REPAIR_SLICES = 8, 7
+# The states that may be tried in severing a guessed cut.
+_GUESS_STEPS = 5000
 # Slices times vertices: a slice of the search among deletions passes over the graph.
 _DELETING_WORK = 200_000
+
+
+class _Shares(NamedTuple):
+    """The slices that each job gets in one turn. They were tuned on the benchmarks."""
+
+    balanced_cuts: int
+    single_clusters: int
+    annealing: int
+    size_bounds: int
+    rank_bound: int = 16
+    repairs: int = _REPAIR_SLICES
+    probes: int = 2
+
+
+#: By whether the graph is dense, and whether the exact search may finish. If it may, it gets most
+#: of the time. If not, annealing does on a sparse graph, and the windows' bound on a dense one.
+_SHARES = {
+    (False, True): _Shares(balanced_cuts=16, single_clusters=8, annealing=7, size_bounds=32),
+    (False, False): _Shares(balanced_cuts=1, single_clusters=1, annealing=64, size_bounds=32),
+    (True, True): _Shares(balanced_cuts=80, single_clusters=8, annealing=4, size_bounds=12),
+    (True, False): _Shares(balanced_cuts=1, single_clusters=1, annealing=4, size_bounds=80),
+}
+# So many more slices of a hopeful exact search may be quicker than loading the sweep.
+_BEFORE_THE_SWEEP = 4
 
 
 class ClusterSearch(SizeSearch):
@@ -65,41 +95,36 @@ class ClusterSearch(SizeSearch):
             yield from self._sweep(ancillas=True).on_forest()
         yield from self._without_kernels()
         by_deletion = yield from self._is_deletion_enough()
-        share = exact_share(problem.size, self._next_question[0])
+        may_finish = exact_may_finish(problem.size, self._next_question[0])
         exact, cooling = self._descending(balanced=True), self._annealing()
         bounding = SizeBounds(problem, self.bounds, budget=self._budget, limit=self._limit)
         raising = bounding.job(deleting=by_deletion)
-        jobs = [(cooling, 4 + 60 // share), (raising, 32)]
+        shares = _SHARES[bounding.is_dense, may_finish]
+        jobs = [(cooling, shares.annealing), (raising, shares.size_bounds)]
         if not (problem.has_rows and fits_in_memory(problem.size, self._next_question[0])):
             self._clock.ensure_limit()
         if problem.has_rows:
-            # Most graphs are settled by a moment of the one, or get a good answer from the other.
-            yield from chain(islice(exact, _OPENING_SLICES), islice(cooling, 4 * _OPENING_SLICES))
+            yield from chain(islice(exact, _OPENING_EXACT), islice(cooling, _OPENING_ANNEALING))
             singletons = self._bounding_singletons()
-            yield from islice(singletons, _RANK_SLICES)
-            exact_slices = share
-            if bounding.is_dense:
-                # Only the balanced cuts give a bound here: the whole graph's if they may finish.
-                exact_slices, windows = (_DENSE_SLICES, 12) if share > 1 else (1, _DENSE_SLICES)
-                jobs = [(cooling, 4), (raising, windows)]
-            elif share == 1:  # No search will do better soon.
-                yield from islice(raising, _CROSSING_SLICES)
+            yield from islice(singletons, shares.rank_bound)
+            if not (bounding.is_dense or may_finish):
+                yield from islice(raising, _OPENING_CROSSINGS)
             jobs = [
-                (exact, exact_slices),
-                (self._descending(balanced=False), max(1, share // 2)),
-                (singletons, _RANK_SLICES),
+                (exact, shares.balanced_cuts),
+                (self._descending(balanced=False), shares.single_clusters),
+                (singletons, shares.rank_bound),
                 *jobs,
                 (self._guessing(), guess_share(problem.size)),
-                (self._repairing(), _REPAIR_SLICES),
-                (self._ascending(), 2),
+                (self._repairing(), shares.repairs),
+                (self._ascending(), shares.probes),
             ]
         if by_deletion:
             jobs.append((self._deleting(), 1 + _DELETING_WORK // problem.size))
         others = taking_turns(jobs)
-        yield from islice(others, share // 4)  # That may be quicker than loading the sweep.
+        yield from islice(others, _BEFORE_THE_SWEEP if may_finish else 0)
         if problem.sizes.is_plain:
             sweep, turn = self._sweep(ancillas=not by_deletion), sum(slices for _, slices in jobs)
-            yield from sweep.beside(others, turn, promising=share > 1)
+            yield from sweep.beside(others, turn, promising=may_finish)
         yield from others
 
     def _without_kernels(self) -> Job:
@@ -150,9 +175,11 @@ class ClusterSearch(SizeSearch):
         fits = self._problem.sizes.largest_in(state.rows) <= self._next_question[1]
         return fits and self.offer(self._problem.reaching(state))
 
-    def _decision(self, start: PackedState, budget: int, limit: int, balanced: bool) -> Decision:
+    def _decision(
+        self, start: PackedState, budget: int, limit: int, balanced: bool
+    ) -> "ClusterDecision":
         by_rank = self._problem.by_rank
-        return Decision(start, budget, limit, self._clock, by_rank=by_rank, balanced=balanced)
+        return start.decision(budget, limit, self._clock, by_rank=by_rank, balanced=balanced)
 
     def _few_clusters(self, limit: int) -> bool:
         return self._problem.untouched.largest <= _FEW_CLUSTERS * limit
@@ -193,7 +220,7 @@ class ClusterSearch(SizeSearch):
                 patience *= 4
             yield
 
-    def _trying(self, decision: Decision, slices: int) -> Job:
+    def _trying(self, decision: "ClusterDecision", slices: int) -> Job:
         for _ in range(slices):
             decision.advance()
             if decision.found:

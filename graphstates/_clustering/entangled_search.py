@@ -9,7 +9,6 @@ from functools import partial
 from itertools import islice
 
 from graphstates._clustering.cluster_search import ClusterSearch
-from graphstates._clustering.exact_decision import fits_in_memory
 from graphstates._clustering.problem import ClusteringProblem, Solution
 from graphstates._clustering.size_search import SizeSearch, Start
 from graphstates._clustering.transitions import state_after
@@ -24,7 +23,7 @@ from graphstates._cuts.vertex_separators import annealing, greedy_separator
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import component_masks
 from graphstates._graphs.traversal import largest_without
-from graphstates._kernels.slices import exact_share
+from graphstates._kernels.slices import exact_share, fits_in_memory
 from graphstates._search.bounds import Reason
 from graphstates._search.turns import Job, taking_turns
 from simulate import InputError
@@ -48,7 +47,7 @@ class EntangledSearch(SizeSearch):
         if not problem.sizes.is_plain:
             raise InputError(
                 "with parties or weights, qubits are kept entangled for a given number of ancillas "
-                "only; try a few numbers, as `curve` does"
+                "only; try a few numbers"
             )
         first = entangled_cut(problem, greedy_separator(problem.tied, limit), limit)
         if first is None:

@@ -53,6 +53,13 @@ def ancilla_integrity(
         InputError: If `k` is no whole number or the graph is not simple.
             Also if a qubit is in two parties, or a weight is no positive integer.
 
+    See Also:
+        `integrity_curve` tries every budget, and `ancillas_for_size` asks the other way round.
+
+    References:
+        Bourneuf, Claudet, Kim, McCarty, Sullivan and Thomassé, "A combinatorial framework for
+        clustering graph states", defines it.
+
     Example:
         >>> import networkx as nx
         >>> result = ancilla_integrity(nx.complete_multipartite_graph(2, 2, 2), 1)
@@ -114,6 +121,13 @@ def rank_integrity(
             would make more edges than a graph may have.
             Also if a qubit is in two parties, or a weight is no positive integer.
 
+    See Also:
+        `ancilla_integrity` is never larger, and `flip_integrity` is the case k = 1.
+
+    References:
+        Bourneuf, Claudet, Kim, McCarty, Sullivan and Thomassé, "A combinatorial framework for
+        clustering graph states", defines it.
+
     Example:
         >>> import networkx as nx
         >>> rank_integrity(nx.path_graph(9), 2).value
@@ -163,6 +177,13 @@ def flip_integrity(
         InputError: If the graph is not simple, or the flip would make more edges than a graph
             may have.
             Also if a qubit is in two parties, or a weight is no positive integer.
+
+    See Also:
+        `rank_integrity` takes a larger budget, and `split_decomposition` shows every split.
+
+    References:
+        Bourneuf, Claudet, Kim, McCarty, Sullivan and Thomassé, "A combinatorial framework for
+        clustering graph states", defines it.
 
     Example:
         >>> import networkx as nx

@@ -75,6 +75,9 @@ def integrity_curve(
             graph is not simple.
             Also if a qubit is in two parties, or a weight is no positive integer.
 
+    See Also:
+        `draw_curve` charts the results, and `curve_table` lists them.
+
     Example:
         >>> import networkx as nx
         >>> [result.value for result in integrity_curve(nx.path_graph(11), 3)]

@@ -72,6 +72,9 @@ def order_integrity(
         InputError: If `k` is negative, an option is invalid or the graph is not simple.
             Also if a qubit is in two parties, or a weight is no positive integer.
 
+    See Also:
+        `pauli_persistency` allows every basis, and `ancilla_integrity` measures no such qubit.
+
     Example:
         >>> import networkx as nx
         >>> result = order_integrity(nx.path_graph("abcde"), 1)

@@ -81,6 +81,9 @@ def pauli_persistency(
         InputError: If `t` is below 1, an option is invalid or the graph is not simple.
             Also if a qubit is in two parties, or a weight is no positive integer.
 
+    See Also:
+        `order_integrity` measures only in Z, and `ancillas_for_size` spends ancillas instead.
+
     Example:
         >>> import networkx as nx
         >>> ring = nx.cycle_graph(5)

@@ -13,6 +13,7 @@ from graphstates._graphs.numbered import neighbour_lists
 from graphstates._graphs.sizes import Sizes
 from graphstates._graphs.traversal import components
 from graphstates._search.bounds import Bounded, Bounds, Reason
+from graphstates._search.documents import measurements_json, state_json
 from graphstates._search.proof import proven
 from graphstates._search.question import Question
 from graphstates._states.graph_state import GraphState
@@ -21,6 +22,7 @@ from simulate import Protocol, Verification, VerificationError
 from simulate._support.files import FilePath, write_whole
 from simulate._support.graphs import Graph, Vertex, positions
 from simulate._support.stabilizer_states import gates_of
+from simulate._support.vertex_names import encode_name, sets_json
 
 _Counted: TypeAlias = Literal["largest cluster", "ancillas", "measurements"]
 
@@ -147,6 +149,41 @@ class Clustering(Bounded, OfState):
             return None
         names = list(self.protocol.target)
         return tuple(frozenset(names[v] for v in flip) for flip in as_flips(self._perturbation))
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data.
+
+        Returns:
+            What `graphstates cluster --json` prints, without the keys about its files and options.
+
+        Raises:
+            InputError: If the name of a qubit has no JSON form.
+
+        Example:
+            >>> import graphstates as gs
+            >>> path = gs.graph_family("path:4")
+            >>> gs.ancilla_integrity(path, 1).to_dict()["clusters"]
+            [[0, 1], [2, 3]]
+        """
+        graph = self.original
+        data = {
+            **state_json(graph, self.gates_to_state),
+            **self._bounds_json(),
+            "counts": self.counts,
+            "proved_by": self.proved_by,
+            "size_unit": self.size_unit,
+            "largest_before": max(self._sizes_before(graph), default=0),
+            "largest_after": self.largest_cluster,
+            "clusters": sets_json(self.clusters, graph),
+            "alone": sets_json([self.alone], graph)[0],
+            "ancillas": list(map(encode_name, self.protocol.ancillas)),
+            "measurements": measurements_json(self.protocol),
+            "verified": bool(self.verification),
+        }
+        if self.size_unit != "qubits":
+            data["cluster_sizes"] = list(self.cluster_sizes)
+            data["cluster_parties"] = [list(map(encode_name, c)) for c in self.cluster_parties]
+        return data if self.flips is None else data | {"flips": sets_json(self.flips, graph)}
 
     def save_html(self, path: FilePath, *, title: str = "Graph state") -> None:
         """Write one self-contained page on which to step through the protocol and try others.

@@ -24,6 +24,9 @@ def cut_rank(graph: State, side: Iterable[Vertex]) -> int:
     Raises:
         InputError: If the graph is not simple, or `side` is not a collection of its vertices.
 
+    See Also:
+        `most_balanced_cut` finds an even cut of low rank.
+
     Example:
         >>> import networkx as nx
         >>> cut_rank(nx.cycle_graph(6), {0, 2, 4})

@@ -1,7 +1,8 @@
 """Balanced cuts of low rank, in the user's names."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from typing import Any
 
 from graphstates._cuts.cut_rank import cut_rank
 from graphstates._graphs.numbered import neighbour_lists
@@ -11,6 +12,7 @@ from simulate import VerificationError
 from simulate._support.graphs import Graph, Vertex, name_some
 from simulate._support.html_tables import html_table
 from simulate._support.stabilizer_states import State, graph_of
+from simulate._support.vertex_names import sets_json
 
 
 @dataclass(frozen=True, kw_only=True, eq=False)
@@ -32,11 +34,30 @@ class Cut(Bounded):
 
     sides: tuple[frozenset[Vertex], frozenset[Vertex]]
     rank: int
+    _vertices: tuple[Vertex, ...] = field(default=(), repr=False)
 
     @property
     def width(self) -> int:
         """The size of the larger side."""
         return self.value
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data.
+
+        Returns:
+            What `graphstates cut --json` prints, without the keys about its input and options.
+
+        Raises:
+            InputError: If the name of a qubit has no JSON form.
+
+        Example:
+            >>> import graphstates as gs
+            >>> path = gs.graph_family("path:4")
+            >>> gs.most_balanced_split(path).to_dict()["rank"]
+            1
+        """
+        sides = sets_json(self.sides, self._vertices)
+        return self._bounds_json() | {"rank": self.rank, "sides": sides}
 
     def _repr_html_(self) -> str:
         proof = "optimal" if self.optimal else f"best found, lower bound {self.lower_bound:,}"
@@ -59,6 +80,9 @@ def most_balanced_split(graph: State) -> Cut:
     Raises:
         InputError: If the graph is not simple.
 
+    See Also:
+        `most_balanced_cut` allows a higher rank, and `split_decomposition` shows every split.
+
     Example:
         >>> import networkx as nx
         >>> most_balanced_split(nx.path_graph(7)).width
@@ -77,4 +101,10 @@ def checked_cut(graph: Graph, side: Iterable[int], k: int, *, lower_bound: int) 
     rank = cut_rank(graph, smaller)
     if rank > k or len(larger) < lower_bound:
         raise VerificationError(f"a cut of rank {rank} and width {len(larger)} breaks its bounds")
-    return Cut(value=len(larger), lower_bound=lower_bound, sides=(larger, smaller), rank=rank)
+    return Cut(
+        value=len(larger),
+        lower_bound=lower_bound,
+        sides=(larger, smaller),
+        rank=rank,
+        _vertices=tuple(names),
+    )

@@ -7,7 +7,7 @@ is the same problem on a smaller state. docs/proofs/many-ancillas.md has the num
 Each level holds a state. It either inherits a cut that is not severed yet, or enumerates its own.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 from graphstates._graphs.lagrangian import Lagrangian
@@ -68,7 +68,9 @@ class ClusterDecision:
         by_rank: bool,
         balanced: bool,
         sizes: Sizes | None = None,
+        renumbering: Callable[[Lagrangian], Lagrangian] = lambda state: state,
     ) -> None:
+        self._renumbering = renumbering
         self._size = size = len(rows)
         self._sizes = sizes or Sizes(size)
         self._rows, self._clock = w.pack(rows, size), clock
@@ -101,7 +103,8 @@ class ClusterDecision:
         if FOUND in statuses:
             shard = self._finder = self._shards[statuses.index(FOUND)]
             last = _level(shard, shard.search[0].depth)
-            self.found = Lagrangian(list(map(w.unpack, last.rows)), w.unpack(last.swapped))
+            rows, swapped = list(map(w.unpack, last.rows)), w.unpack(last.swapped)
+            self.found = self._renumbering(Lagrangian(rows, swapped))
 
     def resume(self) -> None:
         """Pass over the `found` state. From then on, `refuted` means that there are no more.
@@ -309,7 +312,7 @@ def _large_components(level: _Level, search: _Search, growth: Growth, scratch: _
 
 @kernel
 def _is_no_better(level: _Level, search: _Search, growth: Growth) -> bool:
-    """With an ancilla left for joining, the clusters of a final state do not tell."""
+    """Whether a final state loses the tie. One with a spare ancilla may yet win it by joining."""
     if level.status.budget or level.status.defects:
         return False
     w.clear(growth.unused)

@@ -1,6 +1,8 @@
 """Running kernels in short slices, on two cores.
 
 A slice is a fixed amount of work, never of time, so the outcome is the same on every machine.
+A kernel's *fuel* is the work that it may still do in its slice, counted in operations on vertex
+sets. A *shard* is the part of an exact search that one thread does.
 """
 
 import math
@@ -32,9 +34,14 @@ def fits_in_memory(vertices: int, budget: int) -> bool:
     return (budget + 2) * vertices * word_count(vertices) * 8 <= _MOST_MATRIX_BYTES
 
 
+def exact_may_finish(vertices: int, k: int) -> bool:
+    """Whether the exact search's nᵏ/k! nodes can be visited within about a minute."""
+    return math.comb(vertices, min(k, vertices // 2)) < _PROMISING_NODES
+
+
 def exact_share(vertices: int, k: int) -> int:
     """The exact search's slices in each turn: many if it may finish, else few."""
-    return 16 if math.comb(vertices, min(k, vertices // 2)) < _PROMISING_NODES else 1
+    return 16 if exact_may_finish(vertices, k) else 1
 
 
 def shard_count(vertices: int, k: int) -> int:

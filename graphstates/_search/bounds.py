@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 from enum import StrEnum
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 from graphstates._search.clock import Clock
 from simulate import VerificationError
@@ -33,6 +33,9 @@ class Bounded:
     def optimal(self) -> bool:
         """Whether `value` is proven to be the minimum."""
         return self.value == self.lower_bound
+
+    def _bounds_json(self) -> dict[str, Any]:
+        return {"value": self.value, "lower_bound": self.lower_bound, "optimal": self.optimal}
 
 
 class Reason(StrEnum):

@@ -185,6 +185,9 @@ def split_decomposition(graph: State) -> SplitDecomposition:
     Raises:
         InputError: If the graph is not simple.
 
+    See Also:
+        `draw_split_tree` draws it, and `most_balanced_split` picks the most even split.
+
     Example:
         >>> import networkx as nx
         >>> ring = nx.cycle_graph("abcde")

@@ -71,8 +71,8 @@ def cost_text(protocol: Protocol) -> str:
     return " and ".join(counted(number, noun) for number, noun in counts if number) or "nothing"
 
 
-def verdict_text(result: ClusteringLike) -> str:
-    """What is proven about a result."""
+def verdict_text(result: ClusteringLike, claim: str) -> str:
+    """What is proven about a result: the `claim`, if it has one, and the simulation."""
     best = f"Best found: {result.value:,}; lower bound: {result.lower_bound:,}."
     check = "Verified in stim for every outcome." if result.verification else "Not simulated."
-    return f"{'Proven optimal.' if result.optimal else best} {check}"
+    return f"{claim or ('Proven optimal.' if result.optimal else best)} {check}"

@@ -6,6 +6,7 @@ from dataclasses import replace
 import networkx as nx
 
 from graphstates._view.captions import cost_text, gate_symbol, sizes_text, verdict_text
+from graphstates._view.claims import proven_text
 from graphstates._view.matrix_pictures import adjacency_picture, matrix_panels, matrix_sum
 from graphstates._view.panels import cluster_colours, panel
 from graphstates._view.picture import (
@@ -216,7 +217,7 @@ def clustering_picture(
         only=only,
         pos=pos,
         labels=labels,
-        note=verdict_text(result),
+        note=verdict_text(result, proven_text(result)),
         perturbation=None if dots else result.perturbation,
         weighed=None if result.size_unit == "qubits" else result,
     )

@@ -32,6 +32,9 @@ def ancilla_hardness_instance(graph: State, k: int) -> tuple[Graph, int]:
     Raises:
         InputError: If the graph is not simple, `k` is below 4, or the new graph would be too large.
 
+    See Also:
+        `clique_gadget` is the paper's own reduction, to rank integrity.
+
     Example:
         >>> import networkx as nx
         >>> instance, t = ancilla_hardness_instance(nx.complete_graph(5), 4)

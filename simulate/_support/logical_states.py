@@ -26,8 +26,8 @@ def unchosen(code: Sequence[stim.PauliString], size: int) -> str:
     label = "0" * free if free <= 8 else "00..."
     return (
         f"{counted(len(code), 'independent generator')} on {counted(size, 'qubit')} leave "
-        f"{counted(free, 'logical qubit')} open; add generators, or choose the logical state, as "
-        f'with --logical {label} or GraphState.from_stabilizers(generators, logical="{label}")'
+        f"{counted(free, 'logical qubit')} open; add generators, or choose a state such as "
+        f'"{label}" with logical='
     )
 
 

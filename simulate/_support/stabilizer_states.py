@@ -67,7 +67,8 @@ def graph_of(state: State, role: str = "the graph", *, form_matters: bool = Fals
     try:
         graph = graph_of_stabilizers(state)
     except InputError as error:
-        raise InputError(f"{role}: {error}") from None
+        where = " in GraphState.from_stabilizers" * str(error).endswith("logical=")
+        raise InputError(f"{role}: {error}{where}") from None
     if form_matters and not all(is_diagonal(clifford_number(g)) for g in gates_of(graph).values()):
         warnings.warn(
             f"{role}: this answer depends on which of the state's equivalent graphs is taken; it "

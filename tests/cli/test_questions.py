@@ -3,6 +3,7 @@ from pathlib import Path
 
 import pytest
 
+import graphstates as gs
 from graphstates._search.clock import Clock
 
 NO_LIMIT = ("--time-limit", "inf")
@@ -181,3 +182,27 @@ def test_the_time_limit_is_shared_with_the_saving_of_gates(command, monkeypatch)
     assert command("cluster", "complete:6", "--fewest-gates", "--time-limit", 20).status == 0
     whole, *parts = filter(None, limits)
     assert whole == 20 and len(parts) == 2 and max(parts) <= 12
+
+
+def holds_all_of(document, data):
+    if isinstance(data, dict):
+        return all(key in document and holds_all_of(document[key], data[key]) for key in data)
+    if isinstance(data, list):
+        return len(document) == len(data) and all(map(holds_all_of, document, data))
+    return document == data
+
+
+def test_a_command_prints_its_results_dictionary(command):
+    graph, other = gs.graph_family("tree:9"), gs.graph_family("cycle:9")
+    Path("choice.txt").write_text("0,1,2,3\n4,5,6,7,8\n")
+    for line, result, own in [
+        ("cluster tree:9 -k 2 --by rank", gs.rank_integrity(graph, 2), "by k keep_entangled"),
+        ("measure tree:9 --size 2", gs.pauli_persistency(graph, 2), ""),
+        ("cut tree:9 -k 2", gs.most_balanced_cut(graph, 2), "k qubits edges"),
+        ("distance tree:9 cycle:9", gs.distance(graph, other), ""),
+        ("menu tree:9 choice.txt", gs.clustering_menu(graph, [[range(4), range(4, 9)]]), "saved"),
+    ]:
+        document, data = json.loads(command(*line.split(), "--json").out), result.to_dict()
+        assert holds_all_of(document, data)
+        added = {key for key in document.keys() - data.keys() if not key.startswith("cz_gates")}
+        assert added == {"file_format", *own.split()}

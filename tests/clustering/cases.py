@@ -5,7 +5,7 @@ import random
 
 import networkx as nx
 
-from graphstates._clustering.exact_decision import Decision, PackedState
+from graphstates._clustering.exact_decision import PackedState
 from graphstates._graphs.lagrangian import Lagrangian
 from graphstates._graphs.numbered import bit_rows
 from graphstates._search.clock import Clock
@@ -43,7 +43,7 @@ def planted_graph(seed, kinds, clusters, size):
 
 
 def start_decision(graph, budget, limit, **options):
-    return Decision(PackedState(Lagrangian(bit_rows(graph))), budget, limit, Clock(None), **options)
+    return PackedState(Lagrangian(bit_rows(graph))).decision(budget, limit, Clock(None), **options)
 
 
 def decide(graph, budget, limit, **options):

@@ -9,7 +9,7 @@ import networkx as nx
 import pytest
 
 import graphstates as gs
-from graphstates._clustering.exact_decision import Decision, PackedState
+from graphstates._clustering.exact_decision import PackedState
 from graphstates._clustering.parties import sizes_of
 from graphstates._clustering.partition_cost import PartitionCost
 from graphstates._graphs.lagrangian import Lagrangian
@@ -99,7 +99,7 @@ def test_the_kernel_alone_and_the_solvers_match_every_grouping(seed, either_shar
     best = best_by_partitions(graph, k, **options)
     start = PackedState(Lagrangian(bit_rows(graph)), sizes_of(graph, **options))
     for limit, balanced in itertools.product((best - 1, best), (False, True)):
-        decision = Decision(start, k, limit, Clock(None), by_rank=False, balanced=balanced)
+        decision = start.decision(k, limit, Clock(None), by_rank=False, balanced=balanced)
         while not (decision.found or decision.refuted):
             decision.advance()
         assert decision.refuted == (limit < best)

@@ -193,7 +193,7 @@ def test_labels_on_random_codes_behave_as_qubits(seed):
 @pytest.mark.parametrize(
     ("state", "words"),
     [
-        (STEANE, 'leave 1 logical qubit open.*logical="0"'),
+        (STEANE, "leave 1 logical qubit open.*logical= in GraphState"),
         (["XX", "ZZ", "YY"], r"generator 2 \(\+YY\) contradicts"),
         (["XX", "XX", "ZI"], "generator 0 and generator 2 .* anticommute"),
         (PauliList(["iZ"]), "imaginary"),
@@ -294,7 +294,7 @@ def test_a_faulty_file_is_refused_with_its_line(text, words):
 def test_the_commands_take_a_code_and_print_its_gates(command):
     Path("code.txt").write_text("\n".join(STEANE))
     Path("bell.txt").write_text("+XX\n-ZZ")
-    assert command("cluster", "code.txt").is_refusal("1 logical qubit", "--logical 0")
+    assert command("cluster", "code.txt").is_refusal("1 logical qubit", '"0" with --logical')
     assert command("cluster", "path:3", "--logical", "0").is_refusal("--logical needs")
     run = command("cluster", "code.txt", "--logical", "-", "--keep", "keep.json", "--json")
     assert "stabilized by -XXXXXXX" in run.err

@@ -13,6 +13,7 @@ from graphstates._graphs.gf2 import bits_of
 from graphstates._kernels.slices import MAX_EXACT_VERTICES
 from graphstates._search.bounds import Bounded
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
+from graphstates._search.documents import measurements_json, state_json
 from graphstates._search.proof import proven
 from graphstates._search.question import Question
 from graphstates._search.seeds import seeded
@@ -23,6 +24,7 @@ from simulate import InputError, Protocol, Verification, VerificationError
 from simulate._support.graphs import Graph, Vertex, parts_by_label
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, gates_of, graph_of
+from simulate._support.vertex_names import encode_name, sets_json
 
 _SECONDS_PER_QUBIT = 1.5e-4
 
@@ -80,6 +82,35 @@ class ClusteringMenu(Bounded, OfState):
             for groups, protocol in zip(self.choices, self.protocols, strict=True)
         )
 
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data.
+
+        Returns:
+            What `graphstates menu --json` prints, without the keys about its files and options.
+
+        Raises:
+            InputError: If the name of a qubit has no JSON form.
+
+        Example:
+            >>> import graphstates as gs
+            >>> path = gs.graph_family("path:4")
+            >>> gs.clustering_menu(path, [[[0, 1], [2, 3]]]).to_dict()["ancillas"]
+            ['ancilla0']
+        """
+        graph = self.keep_protocol.target
+        return {
+            **state_json(graph, self.gates_to_state),
+            **self._bounds_json(),
+            "proved_by": self.proved_by,
+            "ancillas": list(map(encode_name, self.ancillas)),
+            "alone": sets_json([self.alone], graph)[0],
+            "choices": [
+                {"clusters": sets_json(p.clusters, graph), "measurements": measurements_json(p)}
+                for p in self.protocols
+            ],
+            "verified": bool(self.verifications),
+        }
+
     def _rewritten(self, rewrite: Callable[[Protocol], Protocol], verify: bool) -> Self:
         protocols, keep = tuple(map(rewrite, self.protocols)), rewrite(self.keep_protocol)
         proofs = _proofs(protocols, keep) if verify else None
@@ -136,6 +167,9 @@ def clustering_menu(
     Raises:
         InputError: If there is no choice; if one misses, repeats or invents a vertex; or if the
             graph is not simple or too large.
+
+    See Also:
+        `ancillas_needed` prices one grouping, and `shared_resource` takes target graphs.
 
     Example:
         >>> import networkx as nx

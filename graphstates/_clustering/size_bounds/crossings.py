@@ -20,7 +20,7 @@ _Cells: TypeAlias = Mapping[tuple[int | None, int | None], int]
 
 # The corners of a rectangle or a hexagon.
 _LANDMARKS = 6
-# A square lattice has connected levels, and a heavy-hexagon lattice connected bands of four.
+# A square lattice has connected levels, and a sparser lattice needs thicker bands.
 _THICKNESSES = (1, 2, 3, 4, 6)
 _MOST_FAMILIES = 12
 

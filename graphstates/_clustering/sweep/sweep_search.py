@@ -19,8 +19,14 @@ _LAST_RUN_FACTOR = 16
 # Before the last round, a bound that cannot close the gap is wanted only to within this share.
 _ROUGHLY = 16
 _JUNCTIONS, _SMALL_CORES = Moves(0, least_degree=3), Moves(6)
-_HEAD_START_SLICES, _PROMISING_SLICES = 100, 4
-_NARROW, _SMALL_SHARE, _LARGE_SHARE = 6, 6, 350
+# Deletion alone is cheap and often enough, so it runs this long before the other moves start.
+_HEAD_START_SLICES = 100
+# The most slices that promising jobs get after each slice of the search for an order.
+_PROMISING_SLICES = 4
+# Up to this frontier a sweep as a rule finishes in a second or two, and so comes first.
+_NARROW = 6
+# The sweep's slices for each turn of the other jobs: a token, or most of the time.
+_SMALL_SHARE, _LARGE_SHARE = 6, 350
 
 
 class SweepSearch:

@@ -6,7 +6,6 @@ docs/proofs/groups.md says when each is complete.
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from graphstates._clustering.exact_decision import Decision
 from graphstates._clustering.partition_cost import severing_steps
 from graphstates._clustering.problem import ClusteringProblem
 from graphstates._clustering.witnesses.joining import joined, joining_cost
@@ -45,12 +44,12 @@ def kernel_outcomes(
     spends every ancilla is left out unless its qubits alone and clusters are below `to_beat`.
     """
     balanced = problem.untouched.largest <= _FEW_CLUSTERS * limit
-    decision = Decision(
-        problem.packed, budget, limit, clock, by_rank=problem.by_rank, balanced=balanced
+    decision = problem.packed.decision(
+        budget, limit, clock, by_rank=problem.by_rank, balanced=balanced
     )
     while not decision.refuted:
         if to_beat and problem.sizes.is_plain:
-            decision.pass_over(to_beat())
+            decision.pass_over(*to_beat())
         decision.advance()
         yield decision.found
         decision.resume()

@@ -1,4 +1,4 @@
-"""The better witness for a size limit and a budget, once a search has settled the value."""
+"""*Tidying*: among protocols of one value, finding one that leaves fewer qubits alone."""
 
 import math
 import random

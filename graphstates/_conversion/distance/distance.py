@@ -36,6 +36,9 @@ def distance(
     Raises:
         InputError: If the vertex names differ, or a graph is not simple or has over 30,000.
 
+    See Also:
+        `shared_resource` takes more than two states, and `local_equivalence` decides distance 0.
+
     Example:
         >>> import networkx as nx
         >>> result = distance(nx.path_graph(6), nx.cycle_graph(6))

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import NamedTuple, Self
+from typing import Any, NamedTuple, Self
 
 import networkx as nx
 
@@ -18,6 +18,7 @@ from graphstates._graphs.gf2 import bits_of
 from graphstates._graphs.numbered import bit_rows, component_masks, induced_rows
 from graphstates._search.bounds import Bounded, BoundsSum
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, STOPS, Clock
+from graphstates._search.documents import measurements_json, state_json
 from graphstates._search.proof import proven
 from graphstates._search.racing import run_all
 from graphstates._search.seeds import seeded
@@ -25,6 +26,7 @@ from simulate import InputError, Protocol, Verification, VerificationError
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, gates_of, graph_of
+from simulate._support.vertex_names import encode_name
 
 # A switch's edges grow with the square of its parties, and each target is tried on it.
 _MOST_SWITCHED = 200
@@ -56,6 +58,36 @@ class SharedResource(Bounded):
     def ancillas(self) -> tuple[Vertex, ...]:
         """The qubits that the provider keeps and measures."""
         return self.protocols[0].ancillas
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data.
+
+        Returns:
+            What `graphstates distance --json` prints, without the keys about its files and options.
+
+        Raises:
+            InputError: If the name of a qubit has no JSON form.
+
+        Example:
+            >>> import graphstates as gs
+            >>> path = gs.graph_family("path:4")
+            >>> gs.distance(path, gs.graph_family("star:4")).to_dict()["value"]
+            1
+        """
+        states = [
+            state_json(protocol.target, gates)
+            for protocol, gates in zip(self.protocols, self.gates_to_states, strict=True)
+        ]
+        return {
+            **states[0],
+            **self._bounds_json(),
+            "ancillas": list(map(encode_name, self.ancillas)),
+            "targets": [
+                state | {"measurements": measurements_json(protocol)}
+                for state, protocol in zip(states, self.protocols, strict=True)
+            ],
+            "verified": bool(self.verifications),
+        }
 
     def _rewritten(self, rewrite: Callable[[Protocol], Protocol], verify: bool) -> Self:
         protocols = tuple(map(rewrite, self.protocols))
@@ -106,6 +138,9 @@ def shared_resource(
     Raises:
         InputError: If there is no target, the vertex names differ, or a graph is not simple or
             has over 30,000.
+
+    See Also:
+        `distance` is exact for two targets, and `clustering_menu` takes groups instead of graphs.
 
     Example:
         >>> result = shared_resource([nx.path_graph(5), nx.cycle_graph(5), nx.star_graph(4)])

@@ -29,6 +29,9 @@ def lc_orbit(graph: State, up_to_isomorphism: bool = False) -> Iterator[Graph]:
     Raises:
         InputError: If the graph is not simple, or has over 30,000 vertices.
 
+    See Also:
+        `local_equivalence` tests one pair, and `fewest_edges` finds the sparsest member.
+
     Example:
         >>> sum(1 for _ in lc_orbit(nx.star_graph(3)))
         5

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any
 
 from graphstates._conversion.clifford_frames import Rows
 from graphstates._conversion.equivalence.bouchet import complementations
@@ -9,6 +10,7 @@ from graphstates._conversion.graph_checks import check_graph, check_pair
 from graphstates._graphs.adjacency import BitAdjacency
 from graphstates._graphs.numbered import bit_rows
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
+from graphstates._search.documents import gates_json
 from graphstates._search.proof import proven
 from graphstates._states.engine import Engine
 from graphstates._states.engine_protocol import engine_protocol
@@ -17,6 +19,7 @@ from simulate._support.cliffords import composed_gates, inverse_gates
 from simulate._support.graphs import Vertex, name_some
 from simulate._support.html_tables import html_table
 from simulate._support.stabilizer_states import State, gates_of, graph_of
+from simulate._support.vertex_names import encode_name
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -37,6 +40,28 @@ class LocalEquivalence:
     relabelling: Mapping[Vertex, Vertex]
     protocol: Protocol
     verification: Verification | None
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data.
+
+        Returns:
+            The gates, the complementations, and the relabelling as pairs.
+
+        Raises:
+            InputError: If the name of a qubit has no JSON form.
+
+        Example:
+            >>> import graphstates as gs
+            >>> path = gs.graph_family("path:4")
+            >>> gs.local_equivalence(path, path).to_dict()["gates"]
+            []
+        """
+        return {
+            "gates": gates_json(self.gates),
+            "complementations": list(map(encode_name, self.complementations)),
+            "relabelling": [list(map(encode_name, pair)) for pair in self.relabelling.items()],
+            "verified": bool(self.verification),
+        }
 
     def _repr_html_(self) -> str:
         rows = [("On the graph, complement at", name_some(self.complementations) or "no vertex")]
@@ -85,6 +110,9 @@ def local_equivalence(
     Raises:
         InputError: If names that must match differ, or a graph is not simple or has over 30,000.
         TimeLimitError: If time runs out before it is known whether a relabelling exists.
+
+    See Also:
+        `lc_orbit` lists the equivalent graphs, and `distance` says how far apart others are.
 
     Example:
         >>> import networkx as nx

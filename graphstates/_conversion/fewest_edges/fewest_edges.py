@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Literal, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 import networkx as nx
 
@@ -10,6 +10,7 @@ from graphstates._conversion.fewest_edges.edge_search import sparsest_form
 from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.bounds import Bounded
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
+from graphstates._search.documents import gates_json
 from graphstates._search.proof import proven
 from graphstates._search.seeds import seeded
 from simulate import Correction, Protocol, Verification, VerificationError
@@ -24,6 +25,7 @@ from simulate._support.graphs import Graph, Vertex
 from simulate._support.messages import counted
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, gates_of, graph_of
+from simulate._support.vertex_names import sets_json
 
 TimeOrAuto: TypeAlias = float | Literal["auto"] | None
 
@@ -49,6 +51,28 @@ class FewestEdges(Bounded):
     def inverse_gates(self) -> dict[Vertex, str]:
         """The way back: prepare `graph` and apply these to get the input's state."""
         return inverse_gates(self.gates)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data.
+
+        Returns:
+            The bounds, the edges and the gates.
+
+        Raises:
+            InputError: If the name of a qubit has no JSON form.
+
+        Example:
+            >>> import graphstates as gs
+            >>> path = gs.graph_family("path:4")
+            >>> gs.fewest_edges(path).to_dict()["edges"]
+            [[0, 1], [1, 2], [2, 3]]
+        """
+        edges, gates = sets_json(self.graph.edges, self.graph), gates_json(self.gates)
+        return self._bounds_json() | {
+            "edges": edges,
+            "gates": gates,
+            "verified": bool(self.verification),
+        }
 
     def _repr_svg_(self) -> str:
         from graphstates._view.scenes import graph_picture
@@ -91,6 +115,9 @@ def fewest_edges(
 
     Raises:
         InputError: If the graph is not simple.
+
+    See Also:
+        `with_fewest_gates` moves a protocol onto such a graph.
 
     Example:
         >>> result = fewest_edges(nx.complete_graph(6))

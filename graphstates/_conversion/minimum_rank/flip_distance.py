@@ -34,6 +34,9 @@ def flip_distance(
     Raises:
         InputError: If the vertex names differ, or a graph is not simple or has over 30,000.
 
+    See Also:
+        `rank_distance` counts the rank, and `distance` counts ancillas.
+
     Example:
         >>> import networkx as nx
         >>> result = flip_distance(nx.empty_graph(6), nx.complete_multipartite_graph(2, 2, 2))

@@ -27,6 +27,9 @@ def minimum_rank(
     Raises:
         InputError: If the graph is not simple, or has over 30,000 vertices.
 
+    See Also:
+        `rank_distance` applies this to the difference of two graphs.
+
     Example:
         >>> import networkx as nx
         >>> minimum_rank(nx.complete_graph(5)).value, minimum_rank(nx.path_graph(5)).value

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import networkx as nx
 
@@ -24,6 +25,7 @@ from graphstates._search.clock import STOPS, Clock
 from graphstates._search.racing import Search, race, run_all
 from simulate._support.graphs import Graph, Vertex, name_some, positions
 from simulate._support.html_tables import html_table
+from simulate._support.vertex_names import sets_json
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -43,6 +45,22 @@ class Perturbation(Bounded):
         """The sets to flip. They are found on first use: a sparse matrix can have huge ones."""
         names, flips = list(self.matrix), only_flips(*flips_and_pairs(bit_rows(self.matrix)))
         return tuple(frozenset(names[v] for v in bits_of(flip)) for flip in flips)
+
+    def to_dict(self) -> dict[str, Any]:
+        """The result as plain data.
+
+        Returns:
+            The bounds, and the ones of the matrix as pairs of vertices.
+
+        Raises:
+            InputError: If the name of a vertex has no JSON form.
+
+        Example:
+            >>> import graphstates as gs
+            >>> sorted(gs.minimum_rank(gs.graph_family("path:2")).to_dict()["matrix"])
+            [[0, 0], [0, 1], [1, 1]]
+        """
+        return self._bounds_json() | {"matrix": sets_json(self.matrix.edges, self.matrix)}
 
     def _repr_html_(self) -> str:
         loops = [vertex for vertex in self.matrix if self.matrix.has_edge(vertex, vertex)]

@@ -34,6 +34,9 @@ def rank_distance(
     Raises:
         InputError: If the vertex names differ, or a graph is not simple or has over 30,000.
 
+    See Also:
+        `flip_distance` counts flips, and `distance` counts ancillas.
+
     Example:
         >>> import networkx as nx
         >>> rank_distance(nx.empty_graph(6), nx.complete_multipartite_graph(2, 2, 2)).value
