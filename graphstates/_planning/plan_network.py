@@ -71,7 +71,7 @@ def plan_network(
         request_hz: The rate of a stream of requests, which the plan must keep up with.
         shares: For a menu, how often each choice is asked for. With None, all are alike.
         on_demand: Whether to plan delivery after the request too, under the same goal and limits.
-        shots: The deliveries behind the figures. With None 40,000, or fewer for many qubits.
+        shots: The deliveries behind the figures. With None 40,000, or fewer for a large one.
         confidence: The level of the intervals.
         time_limit: Seconds to search, of which the side on demand keeps half, or None. The search
             does a fixed amount of work. When time runs out first, or on Ctrl-C, the best plan so

@@ -35,9 +35,9 @@ def posed(
     confidence: float = DEFAULT_CONFIDENCE,
 ) -> tuple[Problem, InputError | None]:
     """The problem, and why the choice of `simulate_network` does not deliver, if it does not."""
-    refusal = None
+    refusal, pairs = None, 0
     try:  # This checks the arguments, and gives the notes on them.
-        simulate_network(
+        pairs = simulate_network(
             protocol,
             topology,
             links=links,
@@ -50,7 +50,7 @@ def posed(
             confidence=confidence,
             only="in_advance",
             shots=100,
-        )
+        ).link_pairs
     except InputError as error:
         # Its subclass tells of a lack of memories or of time, which another plan may mend.
         if type(error) is InputError:
@@ -77,6 +77,7 @@ def posed(
         shares=shares if isinstance(shares, Mapping) else None,
         max_purify=whole_number(max_purify, "max_purify", 0, _MOST_ROUNDS),
         confidence=confidence,
+        plain_pairs=pairs,
     )
     if not has_clusters(problem):
         raise InputError("every qubit is left alone, so there is nothing to plan; give a cluster")

@@ -13,8 +13,8 @@ from simulate._support.graphs import Edge, Graph, Vertex
 #: Protocols on one resource by name. One that is no choice of a menu has the name None.
 Protocols = Mapping[Hashable, Protocol]
 
-#: A resource with more qubits gets fewer shots, so that a sample takes about the same time.
-_QUBITS_FOR_ALL_SHOTS, _FEWEST_SHOTS = 30, 200
+#: A larger delivery gets fewer shots, so that a sample takes about the same time.
+_QUBITS_FOR_ALL_SHOTS, _PAIRS_FOR_ALL_SHOTS, _FEWEST_SHOTS = 16, 50, 200
 
 
 @dataclass(frozen=True)
@@ -54,6 +54,8 @@ class Problem:
     shares: Mapping[Any, float] | None
     max_purify: int
     confidence: float
+    plain_pairs: int
+    """Those of the plain choice, as a measure of a shot's work; 0 if that does not deliver."""
     side: str = "in_advance"
 
     @property
@@ -73,8 +75,9 @@ class Problem:
         return Layout(self.protocols, provider=self.provider)
 
     def shots(self, usual: int) -> int:
-        """So many, or fewer for a large resource."""
+        """So many, or fewer for a large delivery."""
         share = min(1.0, _QUBITS_FOR_ALL_SHOTS / len(self.first.resource))
+        share = min(share, _PAIRS_FOR_ALL_SHOTS / max(1, self.plain_pairs))
         return max(_FEWEST_SHOTS, int(float(f"{usual * share:.1g}")))
 
     def arguments(self, layout: Layout) -> dict[str, Any]:
