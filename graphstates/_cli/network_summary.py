@@ -50,7 +50,7 @@ def report_lines(
     both = [report, report.on_demand] if report.on_demand else [report]
     columns = [_figures(one) for one in both]
     rows = [[name, *(column[name] for column in columns)] for name in columns[0]]
-    yield from _aligned([["", "In advance", "On demand"][: len(rows[0])], *rows])
+    yield from aligned([["", "In advance", "On demand"][: len(rows[0])], *rows])
     yield from _clusters(both, protocol)
     yield from _slowest_fibres(report)
     yield from _busiest_sites(report, links)
@@ -103,10 +103,10 @@ def _clusters(both: Sequence[NetworkReport], protocol: Protocol) -> Iterator[str
                 [size, *(f"{x.value:.3g}" for x in rates if x), listed(first.qubits, order)]
             )
     ways = ", in advance and on demand" * bool(both[1:])
-    yield from section(f"Fidelity of each cluster{ways}", _aligned(fidelities), len(fidelities))
+    yield from section(f"Fidelity of each cluster{ways}", aligned(fidelities), len(fidelities))
     ways = ": in advance, on demand, and" if both[1:] else ", and"
     title = f"Secret key of each GHZ state in bits a second{ways} from Bell pairs"
-    yield from section(title, _aligned(keys), len(keys))
+    yield from section(title, aligned(keys), len(keys))
 
 
 def _slowest_fibres(report: NetworkReport) -> Iterator[str]:
@@ -121,7 +121,7 @@ def _slowest_fibres(report: NetworkReport) -> Iterator[str]:
         for fibre in report.fibres[:_SLOWEST_SHOWN]
         if fibre.routes
     ]
-    return section("Slowest fibres", _aligned(rows), len(rows))
+    return section("Slowest fibres", aligned(rows), len(rows))
 
 
 def _busiest_sites(report: NetworkReport, links: LinkModel) -> Iterator[str]:
@@ -143,9 +143,9 @@ def _busiest_sites(report: NetworkReport, links: LinkModel) -> Iterator[str]:
             2 * (links.purify + 1) * sum(fibre.repeaters * fibre.routes for fibre in report.fibres)
         )
         total += f", and {inside:,} in {counted(repeaters, 'repeater')}"
-    return section(f"Needs of the sites ({total})", _aligned(rows), len(rows))
+    return section(f"Needs of the sites ({total})", aligned(rows), len(rows))
 
 
-def _aligned(rows: Sequence[Sequence[str]]) -> Iterable[str]:
+def aligned(rows: Sequence[Sequence[str]]) -> Iterable[str]:
     widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
     return ("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows)

@@ -16,8 +16,9 @@ from graphstates._formats.sources import load_graph
 from graphstates._planning.hardware_needs import hardware_needs
 from graphstates._planning.network_plan import check_folder
 from graphstates._planning.plan_network import PLANNING_SECONDS, plan_network
-from graphstates._planning.posing import goal_of
+from graphstates._planning.posing import MOST_ROUNDS, goal_of
 from simulate import InputError, Protocol
+from simulate._support.arguments import whole_number
 from simulate._support.estimates import DEFAULT_CONFIDENCE
 from simulate._support.messages import source_name
 from simulate._support.settings import plain_name
@@ -93,6 +94,7 @@ def plan(
 ) -> None:
     """Search for the best way to deliver a protocol with the hardware at hand."""
     wanted = _needed(need or [])
+    whole_number(purify or 0, "--purify", 0, MOST_ROUNDS)
     if folder:
         _check_output(folder, [file, source, settings])
     menu = load_menu(file)

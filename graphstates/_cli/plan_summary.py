@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
-from graphstates._cli.network_summary import _aligned
+from graphstates._cli.network_summary import aligned
 from graphstates._planning.goals import Figures, figures_of
 from graphstates._planning.hardware_needs import HardwareNeed
 from graphstates._planning.network_plan import NetworkPlan
@@ -39,7 +39,7 @@ def plan_lines(plan: NetworkPlan, hardware: str | None, *, is_rate_kept: bool) -
     columns = [_column(side, plan) for side in sides]
     rows = [[name, *(column.get(name, "") for column in columns)] for name in columns[0]]
     later = "On demand" + ", the worst choice" * (len(plan.on_demand_plans) > 1)
-    yield from _aligned([["", "In advance", later][: len(rows[0])], *rows])
+    yield from aligned([["", "In advance", later][: len(rows[0])], *rows])
     if plan.on_demand:
         yield from ("", _comparison(plan, plan.on_demand))
     yield from _indented("What changed in advance, and what each change gained", _changes(plan))
@@ -62,7 +62,7 @@ def _warnings(plan: NetworkPlan) -> Iterator[str]:
 
 def _indented(title: str, rows: Iterable[Sequence[str]]) -> Iterator[str]:
     yield from ("", title)
-    yield from (f"  {line}" for line in _aligned(list(rows)))
+    yield from (f"  {line}" for line in aligned(list(rows)))
 
 
 def _column(side: NetworkPlan, plan: NetworkPlan) -> dict[str, str]:

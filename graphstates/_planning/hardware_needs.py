@@ -93,7 +93,7 @@ def hardware_needs(
         progress: True to print progress, or a function that takes each `Progress`.
 
     Returns:
-        Four `HardwareNeed`s, or none if a plan reaches the goal with today's hardware.
+        A `HardwareNeed` for each of the four, or none if the present hardware reaches the goal.
 
     Raises:
         InputError: If `plan` is no plan, no figure is given, or one is out of range.

@@ -17,7 +17,7 @@ Menu = Protocol | Mapping[Any, Protocol] | Sequence[Protocol]
 
 #: Beyond three rounds, the errors of today's gates undo what a round gains.
 _USUAL_ROUNDS = 3
-_MOST_ROUNDS = 8
+MOST_ROUNDS = 8
 
 
 def posed(
@@ -65,7 +65,7 @@ def posed(
     if None not in protocols:
         shares = dict.fromkeys(protocols, 1.0) if shares is None else _named(shares)
     if max_purify is None:
-        max_purify = min(links.purify, _MOST_ROUNDS) or _USUAL_ROUNDS
+        max_purify = min(links.purify, MOST_ROUNDS) or _USUAL_ROUNDS
     problem = Problem(
         protocols=protocols,
         topology=topology,
@@ -75,7 +75,7 @@ def posed(
         provider=provider,
         request_hz=request_hz,
         shares=shares if isinstance(shares, Mapping) else None,
-        max_purify=whole_number(max_purify, "max_purify", 0, _MOST_ROUNDS),
+        max_purify=whole_number(max_purify, "max_purify", 0, MOST_ROUNDS),
         confidence=confidence,
         plain_pairs=pairs,
     )

@@ -128,6 +128,7 @@ def test_bad_options_are_refused_before_the_search(command, files):
     assert command(*start, "--need", "fidelity=90").is_refusal("from 0 to 1")
     assert command(*start, "-o", "map.csv").is_refusal("map.csv")
     assert command(*start, "-o", "p.json").is_refusal("is a file")
+    assert command(*start, "--purify", 9).is_refusal("--purify is 9")
     assert command(*start, "-o", "no/such").is_refusal("does not exist")
     Path("pair.json").rename("protocol.json")
     assert command("plan", "protocol.json", "map.csv", "-o", ".").is_refusal("also an input")
