@@ -76,6 +76,17 @@ def test_errors_print_under_a_public_module_and_other_classes_show_their_source(
                 assert f"class {kind.__name__}" in inspect.getsource(kind)
 
 
+def test_no_signature_shows_a_private_class():
+    public = [getattr(module, name) for module in (graphstates, paper) for name in module.__all__]
+    classes = [kind for kind in filter(inspect.isclass, public) if not issubclass(kind, Exception)]
+    methods = [
+        value for kind in classes for name, value in inspect.getmembers(kind) if name[0] != "_"
+    ]
+    functions = [f for f in (*public, *methods) if inspect.isfunction(f) or inspect.ismethod(f)]
+    shown = {thing.__qualname__: str(inspect.signature(thing)) for thing in (*classes, *functions)}
+    assert [name for name, text in shown.items() if re.search(r"\wData\b|\b_[A-Z]", text)] == []
+
+
 def test_a_pickle_that_names_a_public_class_still_loads():
     assert pickle.loads(b"csimulate\nProtocol\n.") is graphstates.Protocol
 

@@ -1,5 +1,7 @@
 """The most balanced cut of rank at most k."""
 
+from __future__ import annotations
+
 import random
 from collections import Counter
 from collections.abc import Collection, Generator

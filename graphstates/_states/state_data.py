@@ -1,5 +1,7 @@
 """A stabilizer state as a graph on named qubits plus one Clifford a qubit, and its other forms."""
 
+from __future__ import annotations
+
 import copy
 from collections.abc import Iterable, Iterator, Mapping
 from typing import TYPE_CHECKING, Any, Literal, Self
@@ -214,7 +216,7 @@ class StateData:
         prepare = instruction("RX", number.values()) + cz_text(self.graph.edges, number)
         return stim.Circuit(prepare + gates)
 
-    def to_qiskit(self) -> "QuantumCircuit":
+    def to_qiskit(self) -> QuantumCircuit:
         """A Qiskit circuit that prepares this state.
 
         Returns:
@@ -270,7 +272,7 @@ class StateData:
         vector /= np.sqrt(np.count_nonzero(phases))
         return vector
 
-    def draw(self, **options: Any) -> "Figure":
+    def draw(self, **options: Any) -> Figure:
         """Draw the graph, with each qubit's gate beside it.
 
         Args:
@@ -358,7 +360,7 @@ class StateData:
         nx.set_node_attributes(graph, self._vertex_data)
         return graph
 
-    def _has_generator_of(self, other: "StateData", index: int) -> bool:
+    def _has_generator_of(self, other: StateData, index: int) -> bool:
         paulis, negative = {}, 0
         for theirs, pauli in other._generator(index):
             ours = self._number[other._names[theirs]]

@@ -1,5 +1,7 @@
 """A paid job that outlives its terminal: its id and plan are saved first, and then its bits."""
 
+from __future__ import annotations
+
 import os
 import re
 import signal
@@ -17,7 +19,7 @@ from simulate._hardware.qiskit_export import Bits, conditional_paulis
 from simulate._hardware.result_forms import circuit_results
 from simulate._hardware.run_file import RunRecord, read_run, run_text
 from simulate._hardware.witness import colour_settings
-from simulate._model.protocol_data import ProtocolData
+from simulate._model.protocol_data import ProtocolData as Protocol
 from simulate._support.backends import FIT_FIGURES, find_job, first_line
 from simulate._support.errors import InputError, InputNote
 from simulate._support.estimates import DEFAULT_CONFIDENCE
@@ -56,7 +58,7 @@ class DeviceRun:
         return self._record.backend
 
     @property
-    def protocol(self) -> ProtocolData:
+    def protocol(self) -> Protocol:
         """The fields of the protocol under test. They compare equal to that `Protocol`."""
         return self._record.plan.protocol
 
@@ -90,7 +92,7 @@ class DeviceRun:
     def load(
         cls,
         job: FilePath,
-        protocol: ProtocolData | None = None,
+        protocol: Protocol | None = None,
         *,
         feed_forward: bool | None = None,
         folder: FilePath = ".",
@@ -250,7 +252,7 @@ def _run_path(folder: FilePath, job_id: str) -> Path:
 
 
 def _recovered(
-    job_id: str, protocol: ProtocolData, feed_forward: bool | None, reporter: Reporter
+    job_id: str, protocol: Protocol, feed_forward: bool | None, reporter: Reporter
 ) -> RunRecord:
     """The fingerprints tell which form of the protocol's experiment the job ran."""
     results = _awaited(find_job(job_id), job_id, reporter)

@@ -1,5 +1,7 @@
 """The experiment that tests a protocol's promised state on a device."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
@@ -19,7 +21,7 @@ from simulate._hardware.qiskit_export import to_qiskit
 from simulate._hardware.simulation import simulated_bits
 from simulate._hardware.timing import runnable_by
 from simulate._hardware.witness import colour_settings
-from simulate._model.protocol_data import ProtocolData
+from simulate._model.protocol_data import ProtocolData as Protocol
 from simulate._support.arguments import check_seed
 from simulate._support.backends import DEFAULT_DEVICE_SHOTS, MAX_DEVICE_SHOTS, BareTarget
 from simulate._support.errors import InputError
@@ -46,7 +48,7 @@ class Experiment:
         fit: The deepest circuit's `BackendFit`, or None without a backend.
     """
 
-    protocol: ProtocolData
+    protocol: Protocol
     settings: tuple[Mapping[Vertex, str], ...]
     circuits: list[Any]
     feed_forward: bool
@@ -247,7 +249,7 @@ def _check_sampler(sampler: object) -> None:
 
 
 def stabilizer_experiment(
-    protocol: ProtocolData,
+    protocol: Protocol,
     backend: Any = None,
     *,
     feed_forward: bool | None = None,

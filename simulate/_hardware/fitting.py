@@ -1,5 +1,7 @@
 """Fitting a protocol to a backend: layout, native gates, and the form that it can run."""
 
+from __future__ import annotations
+
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -21,7 +23,7 @@ from simulate._hardware.routing import Preparation, route, unrouted
 from simulate._hardware.rules import broken_rules
 from simulate._hardware.timing import decoupled, fast_measurement_name, with_fast_measurements
 from simulate._model.cz_layers import cz_layers
-from simulate._model.protocol_data import ProtocolData
+from simulate._model.protocol_data import ProtocolData as Protocol
 from simulate._support.arguments import check_seed
 from simulate._support.backends import coupling_graph, error_rate, find_backend, first_line
 from simulate._support.errors import InputError
@@ -104,7 +106,7 @@ class FitOptions(NamedTuple):
 
 
 def fit_backend(
-    protocol: ProtocolData,
+    protocol: Protocol,
     backend: Any,
     *,
     feed_forward: bool | None = None,
@@ -158,14 +160,14 @@ def fit_backend(
 
 def check_protocol(protocol: object) -> None:
     """Refuse what has no circuit."""
-    if not isinstance(protocol, ProtocolData):
+    if not isinstance(protocol, Protocol):
         raise InputError("a backend runs a Protocol; give one, such as result.protocol")
     if not protocol.resource:
         raise InputError("the protocol has no qubits; give one that has")
 
 
 def fit_settings(
-    protocol: ProtocolData, backend: Any, settings: Sequence[Bases], options: FitOptions
+    protocol: Protocol, backend: Any, settings: Sequence[Bases], options: FitOptions
 ) -> list[BackendFit]:
     """One job: a circuit for each readout. All share one preparation, so they read one state."""
     backend = find_backend(backend)
@@ -200,7 +202,7 @@ def fit_settings(
 
 
 def _route(
-    protocol: ProtocolData, backend: Any, readouts: Mapping[Vertex, str], options: FitOptions
+    protocol: Protocol, backend: Any, readouts: Mapping[Vertex, str], options: FitOptions
 ) -> Preparation:
     if (couplers := coupling_graph(backend)) is not None:
         shares = shares_of_chip(protocol, couplers, backend)
@@ -245,7 +247,7 @@ def _with_exact_angles(circuit: Any) -> Any:
 
 
 def _measured(
-    circuit: Any, protocol: ProtocolData, backend: Any, found: Preparation, feed_forward: bool
+    circuit: Any, protocol: Protocol, backend: Any, found: Preparation, feed_forward: bool
 ) -> BackendFit:
     def is_two_qubit_gate(step: Any) -> bool:
         return len(step.qubits) == 2 and not step.is_directive() and not step.is_control_flow()

@@ -1,12 +1,14 @@
 """The fidelity of a protocol on a noisy network, beside that of direct distribution."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import closing
 
 import numpy as np
 from numpy.typing import NDArray
 
-from simulate._model.protocol_data import ProtocolData
+from simulate._model.protocol_data import ProtocolData as Protocol
 from simulate._noise.failure_counts import Piece, count_failures, shot_pieces
 from simulate._noise.noise_model import PARAMETERS, NoiseModel, local_models, named_as_in
 from simulate._noise.noisy_circuit import NoisyCircuit
@@ -30,7 +32,7 @@ from simulate._verify.verifier import require_verified
 
 
 def noisy_fidelity(
-    protocol: ProtocolData,
+    protocol: Protocol,
     noise: NoiseModel,
     *,
     shots: int = DEFAULT_SHOTS,
@@ -77,7 +79,7 @@ def noisy_fidelity(
 
 
 def noise_sweep(
-    protocol: ProtocolData,
+    protocol: Protocol,
     noise: NoiseModel,
     parameter: str,
     values: Iterable[float],
@@ -147,7 +149,7 @@ def noise_sweep(
     )
 
 
-def _axis(protocol: ProtocolData, party: Vertex | None, typed: object) -> Axis:
+def _axis(protocol: Protocol, party: Vertex | None, typed: object) -> Axis:
     name = setting_name(typed, PARAMETERS)
     if party is None:
         return Axis(name, None, name)
@@ -155,8 +157,8 @@ def _axis(protocol: ProtocolData, party: Vertex | None, typed: object) -> Axis:
     return Axis(name, party, f"{party}.{name}")
 
 
-def _check_arguments(protocol: ProtocolData, models: Iterable[NoiseModel]) -> None:
-    if not isinstance(protocol, ProtocolData):
+def _check_arguments(protocol: Protocol, models: Iterable[NoiseModel]) -> None:
+    if not isinstance(protocol, Protocol):
         raise InputError("noise acts on a Protocol; give one, such as result.protocol")
     for model in models:
         local_models(model, protocol)
@@ -167,7 +169,7 @@ class _Study:
 
     def __init__(
         self,
-        protocol: ProtocolData,
+        protocol: Protocol,
         models: Sequence[NoiseModel],
         shots: int,
         seed: int,
@@ -182,7 +184,7 @@ class _Study:
         self._shots, self._seed, self._confidence = int(shots), int(seed), float(confidence)
         order = positions(protocol.target).__getitem__
         read = [qubit for cluster in protocol.clusters for qubit in sorted(cluster, key=order)]
-        direct = ProtocolData(protocol.target, {}, {}, protocol.target)
+        direct = Protocol(protocol.target, {}, {}, protocol.target)
         self._circuits = [
             NoisyCircuit(protocol, read, held=True),
             NoisyCircuit(direct, read, held=False),

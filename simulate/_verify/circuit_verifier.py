@@ -1,5 +1,7 @@
 """Verifying users' own circuits."""
 
+from __future__ import annotations
+
 import os
 import warnings
 from collections.abc import Iterable, Iterator
@@ -36,7 +38,7 @@ _DROPPED_GATES = (
 
 def verify_circuit(
     circuit: CircuitLike,
-    target: "TargetLike | CircuitLike | None" = None,
+    target: TargetLike | CircuitLike | None = None,
     *,
     up_to_local_cliffords: bool = False,
     sites: Sites = (),

@@ -1,5 +1,7 @@
 """Verifying protocols."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Iterable
 from dataclasses import replace
@@ -8,7 +10,7 @@ from typing import TYPE_CHECKING, Any
 import networkx as nx
 
 from simulate._circuit_import.imported import ImportedCircuit
-from simulate._model.protocol_data import ProtocolData
+from simulate._model.protocol_data import ProtocolData as Protocol
 from simulate._model.saved_format import from_json
 from simulate._model.stim_export import to_stim
 from simulate._support.errors import InputError
@@ -34,8 +36,8 @@ _DISTRIBUTION = "once the resource state is prepared"
 
 
 def verify(
-    protocol: "ProtocolData | CircuitLike",
-    target: "TargetLike | CircuitLike | None" = None,
+    protocol: Protocol | CircuitLike,
+    target: TargetLike | CircuitLike | None = None,
     *,
     up_to_local_cliffords: bool = False,
     sites: Sites = (),
@@ -84,10 +86,10 @@ def verify(
 
         content = read_protocol_or_circuit(protocol)
         if isinstance(content, str):
-            protocol = from_json(ProtocolData, content, source_name(protocol))
+            protocol = from_json(Protocol, content, source_name(protocol))
         else:
             protocol = content
-    if not isinstance(protocol, ProtocolData):
+    if not isinstance(protocol, Protocol):
         from simulate._verify.circuit_verifier import verify_circuit
 
         return verify_circuit(
@@ -118,12 +120,12 @@ def verify(
     return replace(_with_claims(result, protocol) if result else result, distribution=_DISTRIBUTION)
 
 
-def require_verified(protocol: ProtocolData) -> None:
+def require_verified(protocol: Protocol) -> None:
     """Refuse to spend shots on a protocol that does not make its target."""
     verify(protocol).raise_if_failed()
 
 
-def _protocol_target(protocol: ProtocolData, target: Any) -> GraphAndGates:
+def _protocol_target(protocol: Protocol, target: Any) -> GraphAndGates:
     if target is None:
         return GraphAndGates(protocol.target, {})
     state = target_state(target)
@@ -133,7 +135,7 @@ def _protocol_target(protocol: ProtocolData, target: Any) -> GraphAndGates:
     return GraphAndGates(replace(protocol, target=state.graph).target, state.gates)
 
 
-def _verify_large(protocol: ProtocolData) -> Verification:
+def _verify_large(protocol: Protocol) -> Verification:
     # Locality needs no search here: a Protocol cannot express anything else.
     target = protocol.target
     if violation := check_in_batches(protocol):
@@ -146,7 +148,7 @@ def _verify_large(protocol: ProtocolData) -> Verification:
     return Verification((LOCAL, STABILIZERS), None, factors, target, {})
 
 
-def _with_claims(result: Verification, protocol: ProtocolData) -> Verification:
+def _with_claims(result: Verification, protocol: Protocol) -> Verification:
     """What a protocol claims beside its target: its clusters, and that its ancillas let go."""
     assert result.graph is not None
     found, ancillas = set(result.factors), set(protocol.ancillas)
