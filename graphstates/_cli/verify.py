@@ -14,11 +14,11 @@ import typer
 import simulate
 from graphstates._cli import options
 from graphstates._cli.flags import with_flags
-from graphstates._cli.matching import renamed_as
+from graphstates._cli.matching import load_alike, renamed_as
 from graphstates._cli.protocols import load_protocol_or_circuit
 from graphstates._cli.summary import cluster_lines, section, verification_lines
 from graphstates._cli.terminal import CHECK_FAILED, show, show_json
-from graphstates._formats.sources import load_graph, read_as
+from graphstates._formats.sources import read_as
 from simulate import InputError, Protocol, Verification
 from simulate._circuit_import.loading import naming_file
 from simulate._support.cliffords import PAULI_NAMES
@@ -80,6 +80,7 @@ def verify(
             "--input-qubits", metavar="QUBITS", help="Check a gate on every input of these qubits."
         ),
     ] = None,
+    logical: options.Logical = None,
 ) -> None:
     """Check a protocol or your own circuit, for every outcome and with signs."""
     if file == target == "-":
@@ -92,10 +93,14 @@ def verify(
         "output_qubits": _numbers(output_qubits, "--output-qubits"),
     }
     inputs = _numbers(input_qubits, "--input-qubits")
+    if logical is not None and (target is None or inputs is not None):
+        raise InputError("--logical chooses the state of a code; give its generators as --target")
     subject, name = load_protocol_or_circuit(file), source_name(file)
     graph = None
     if target is not None and inputs is None:
-        graph = _load_target(target, format=format, encoding=encoding, header=header)
+        graph = _load_target(
+            target, format=format, encoding=encoding, header=header, logical=logical
+        )
     if isinstance(subject, Protocol):
         if output is not None:
             raise InputError(f"{name}: is a protocol already; leave out -o, which is for circuits")
@@ -145,7 +150,7 @@ def _load_target(source: str, **reading: Any) -> Graph:
     with suppress(OSError):  # A family's name need not be a possible file name.
         if Path(source).is_file() and _PROTOCOL_SIGNATURE in read_bytes(source).replace(b"\0", b""):
             return Protocol.load(source).target
-    return load_graph(source, **reading)
+    return load_alike([source], **reading)[0]
 
 
 def _lines(result: Verification, describe_state: bool) -> Iterator[str]:

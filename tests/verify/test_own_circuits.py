@@ -287,3 +287,12 @@ def test_python_gets_keywords_and_the_command_gets_flags_in_the_same_data(comman
     assert data["failure"].pop("message").endswith("say so with sites=")
     assert printed["failure"].pop("message").endswith("say so with --site")
     assert data == printed
+
+
+def test_the_target_may_be_the_logical_state_of_a_code(command):
+    Path("code.txt").write_text("ZZI\nIZZ\n")
+    Path("c.stim").write_text("H 0\nCX 0 1 0 2")
+    line = ["verify", "c.stim", "--target", "code.txt"]
+    assert [command(*line, f"--logical={state}").status for state in "+-0"] == [0, 1, 1]
+    assert command(*line).is_refusal("logical")
+    assert command("verify", "c.stim", "--logical", "0").is_refusal("--target")
