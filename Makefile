@@ -6,7 +6,7 @@ BIN := $(VENV)/bin
 
 demo: $(VENV)/.product
 	$(BIN)/graphstates ancillas example:rhine --part Duisburg,Essen,Bochum,Dortmund,Hagen --rest --whole -o split.json
-	$(BIN)/graphstates network split.json example:rhine --lifetime-ms 10000
+	$(BIN)/graphstates plan split.json example:rhine --hardware near-term --memories 8 -o plan
 
 test: $(VENV)/.dev
 	$(BIN)/python -m pytest -n auto

@@ -16,6 +16,7 @@ REQUIRED = {
     "g": GRAPH,
     "h": OTHER,
     "targets": [GRAPH, OTHER],
+    "plan": None,
     "k": 1,
     "t": 2,
     "max_k": 1,

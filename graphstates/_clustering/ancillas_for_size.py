@@ -1,5 +1,7 @@
 """What it costs to end up with clusters of a given size."""
 
+from __future__ import annotations
+
 from graphstates._clustering.parties import Parties, Weights, check_limit, sizes_of
 from graphstates._clustering.patterns import protocol_of_patterns
 from graphstates._clustering.result import Clustering, sized_result

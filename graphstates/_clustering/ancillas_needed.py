@@ -1,5 +1,7 @@
 """What it costs to end up with given clusters."""
 
+from __future__ import annotations
+
 from collections.abc import Hashable, Iterable, Mapping
 from typing import TypeAlias, cast
 

@@ -1,5 +1,7 @@
 """Ancilla, rank and flip integrity: the smallest largest cluster for a budget."""
 
+from __future__ import annotations
+
 from graphstates._clustering.parties import Parties, Weights, sizes_of
 from graphstates._clustering.result import Clustering
 from graphstates._clustering.solving import budget_result, problem_of, solved

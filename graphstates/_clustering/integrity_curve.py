@@ -1,5 +1,7 @@
 """The integrity for every budget up to a given one."""
 
+from __future__ import annotations
+
 import random
 from itertools import pairwise
 from typing import Literal

@@ -1,5 +1,7 @@
 """Order integrity: clustering by deleting vertices, which is measuring them in Z."""
 
+from __future__ import annotations
+
 import random
 from functools import partial
 

@@ -1,5 +1,7 @@
 """Pauli persistency: clustering by measuring the network's own qubits in any bases."""
 
+from __future__ import annotations
+
 import random
 from collections.abc import Generator, Iterator
 from itertools import chain

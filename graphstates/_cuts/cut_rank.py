@@ -1,5 +1,7 @@
 """The rank of a cut."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 
 from graphstates._graphs.gf2 import mask_of, rank

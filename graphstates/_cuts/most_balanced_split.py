@@ -1,5 +1,7 @@
 """Balanced cuts of low rank, in the user's names."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass, field
 from typing import Any

@@ -1,5 +1,7 @@
 """The split decomposition of a graph, in the user's vertex names."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import combinations, pairwise, product

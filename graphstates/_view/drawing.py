@@ -1,5 +1,7 @@
 """The public drawings. Each returns a matplotlib figure and needs the `plot` extra."""
 
+from __future__ import annotations
+
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING
 
@@ -38,8 +40,8 @@ def draw_graph(
     pos: Coordinates | None = None,
     labels: bool = True,
     title: str = "",
-    ax: "Axes | None" = None,
-) -> "Figure":
+    ax: Axes | None = None,
+) -> Figure:
     """Draw a networkx graph, or a `GraphState` with its gates. Each of `groups` gets a colour.
 
     A dense or huge graph is drawn as its matrix, and the groups as lists of names.
@@ -81,8 +83,8 @@ def draw_clustering(
     names: Sequence[str] | None = None,
     pos: Coordinates | None = None,
     labels: bool = True,
-    ax: "Axes | None" = None,
-) -> "Figure":
+    ax: Axes | None = None,
+) -> Figure:
     """Draw a `Clustering`: before, the resource with its ancillas, and after.
 
     Each qubit has the same place in all three. A `ClusteringMenu` has a panel for each choice
@@ -124,8 +126,8 @@ def draw_protocol(
     names: Sequence[str] | None = None,
     pos: Coordinates | None = None,
     labels: bool = True,
-    ax: "Axes | None" = None,
-) -> "Figure":
+    ax: Axes | None = None,
+) -> Figure:
     """Draw any `Protocol` in the three panels of `draw_clustering`.
 
     Args:
@@ -164,12 +166,12 @@ def draw_protocol(
 
 
 def draw_network(
-    report: "NetworkReport",
+    report: NetworkReport,
     *,
     pos: Coordinates | None = None,
     labels: bool = True,
-    ax: "Axes | None" = None,
-) -> "Figure":
+    ax: Axes | None = None,
+) -> Figure:
     """Draw a map of the fibres: wide where many routes run, and dark where a pair takes long.
 
     Args:
@@ -202,7 +204,7 @@ def draw_network(
     return to_figure(route_picture(report, pos=pos, labels=labels), ax)
 
 
-def draw_matrices(result: ClusteringLike, *, ax: "Axes | None" = None) -> "Figure":
+def draw_matrices(result: ClusteringLike, *, ax: Axes | None = None) -> Figure:
     """Draw a `Clustering` as a sum of adjacency matrices, ordered by cluster.
 
     The middle matrix is the low-rank perturbation of a rank or flip result, and otherwise holds
@@ -231,7 +233,7 @@ def draw_matrices(result: ClusteringLike, *, ax: "Axes | None" = None) -> "Figur
     return to_figure(padded(matrix_sum(result.protocol, result.original, result.perturbation)), ax)
 
 
-def draw_split_tree(decomposition: SplitDecomposition, *, ax: "Axes | None" = None) -> "Figure":
+def draw_split_tree(decomposition: SplitDecomposition, *, ax: Axes | None = None) -> Figure:
     """Draw a split decomposition of up to 300 qubits, with each node's quotient inside it.
 
     Args:
@@ -261,8 +263,8 @@ def draw_curve(
     *,
     alone: bool = False,
     fidelities: Sequence[Estimate] | Mapping[str, Sequence[Estimate]] | None = None,
-    ax: "Axes | None" = None,
-) -> "Figure":
+    ax: Axes | None = None,
+) -> Figure:
     """Chart the largest cluster against k, from results for k = 0, 1, 2, … or several named lists.
 
     A value that is not proven optimal is hollow, with a bar down to its lower bound.

@@ -1,5 +1,7 @@
 """Ancilla integrity is XP. The paper conjectures it; docs/proofs/ancilla-xp.md has a proof."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence, Set
 from itertools import combinations, compress, product
 

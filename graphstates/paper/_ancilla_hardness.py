@@ -1,5 +1,7 @@
 """The reduction from Clique to ancilla integrity. docs/proofs/hardness.md has the proof."""
 
+from __future__ import annotations
+
 from itertools import count, product
 from math import comb
 

@@ -1,5 +1,7 @@
 """Rank integrity against order integrity: deletions become perturbations, and back."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from itertools import combinations_with_replacement
 

@@ -1,5 +1,7 @@
 """Rank integrity is W[1]-hard (Theorem 1.4): the reduction from clique, in both directions."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable
 from dataclasses import dataclass
 from itertools import combinations, product

@@ -1,5 +1,7 @@
 """One ancilla in O(n⁶) time (Theorem 1.5). Graphs are bit rows, and vertex sets masks."""
 
+from __future__ import annotations
+
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 

@@ -1,5 +1,7 @@
 """Rank integrity is XP (Theorem 1.3): the best run of the roadmap over all guesses."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator
 
 from graphstates._clustering.result import Clustering, integrity_result

@@ -1,5 +1,7 @@
 """The paper's statements on vertex-minors and ancillas, as protocols."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 
 import networkx as nx

@@ -1,5 +1,7 @@
 """The run that the proof of Theorem 1.3 follows: the guesses read off a known perturbation."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass

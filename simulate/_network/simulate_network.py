@@ -1,11 +1,13 @@
 """A protocol on a real network: its rate, response time and fidelity."""
 
+from __future__ import annotations
+
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import Any
 
 from simulate._delivery.delivery import Delivery
-from simulate._model.protocol_data import ProtocolData
+from simulate._model.protocol_data import ProtocolData as Protocol
 from simulate._network.advice import advice
 from simulate._network.fibre_routes import EndlessDeliveryError
 from simulate._network.link_model import LINK_SETTINGS, LinkModel
@@ -294,7 +296,7 @@ def _sweep_notes(
             yield f"with perfect memories, {name} leaves the fidelity alone; set lifetime_ms"
 
 
-def _axis(protocol: ProtocolData, typed: object, table: str, owner: Any) -> Axis:
+def _axis(protocol: Protocol, typed: object, table: str, owner: Any) -> Axis:
     known, kind = {
         "fibres": (FIBRE_SETTINGS, "fibre"),
         "sites": (SITE_SETTINGS, "site"),
@@ -320,7 +322,7 @@ def _varied(models: Models, axes: list[Axis], point: _Point) -> Models:
 
 
 def _models(
-    protocol: ProtocolData,
+    protocol: Protocol,
     links: LinkModel | None,
     noise: NoiseModel | None,
     memories: int | Mapping[Any, int] | None,

@@ -1,5 +1,7 @@
 """Distribute once, and choose among several groupings later."""
 
+from __future__ import annotations
+
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Self

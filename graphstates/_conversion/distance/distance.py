@@ -1,5 +1,7 @@
 """The distance between two graph states."""
 
+from __future__ import annotations
+
 from graphstates._conversion.distance.shared_resource import SharedResource, shared_resource
 from graphstates._conversion.graph_checks import check_pair
 from graphstates._search.clock import DEFAULT_TIME_LIMIT

@@ -1,5 +1,7 @@
 """One resource that serves several graph states."""
 
+from __future__ import annotations
+
 import random
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextlib import suppress

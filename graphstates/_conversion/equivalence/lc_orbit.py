@@ -1,5 +1,7 @@
 """The graphs that local complementations can reach."""
 
+from __future__ import annotations
+
 from collections import defaultdict, deque
 from collections.abc import Iterator
 

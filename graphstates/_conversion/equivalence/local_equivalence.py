@@ -1,5 +1,7 @@
 """Local equivalence of graph states, with a witness."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any

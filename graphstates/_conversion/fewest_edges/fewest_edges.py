@@ -1,5 +1,7 @@
 """The locally equivalent graph with the fewest edges."""
 
+from __future__ import annotations
+
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any, Literal, TypeAlias

@@ -1,5 +1,7 @@
 """The minimum rank of a graph over GF(2)."""
 
+from __future__ import annotations
+
 from graphstates._conversion.graph_checks import check_graph
 from graphstates._conversion.minimum_rank.perturbation import Perturbation, least_perturbation
 from graphstates._graphs.numbered import bit_rows

@@ -1,5 +1,7 @@
 """The least rank of a perturbation between two graphs."""
 
+from __future__ import annotations
+
 from graphstates._conversion.minimum_rank.perturbation import (
     Perturbation,
     edge_difference,

@@ -1,5 +1,7 @@
 """A Bell pair between two qubits, by measuring the others."""
 
+from __future__ import annotations
+
 from graphstates._conversion.vertex_minor.extract_ghz import extract_ghz
 from graphstates._states.own_gates import Extraction
 from simulate._support.graphs import Vertex

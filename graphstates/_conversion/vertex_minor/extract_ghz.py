@@ -1,5 +1,7 @@
 """A GHZ state on chosen qubits, by measuring the others."""
 
+from __future__ import annotations
+
 from collections import Counter
 from collections.abc import Iterable, Set
 

@@ -1,5 +1,7 @@
 """Vertex-minors: making a smaller graph state by measuring the other qubits."""
 
+from __future__ import annotations
+
 from itertools import count
 
 from graphstates._conversion.graph_checks import check_graph
