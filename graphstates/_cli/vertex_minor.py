@@ -20,7 +20,7 @@ from graphstates._conversion.vertex_minor.extract_ghz import ghz_star
 from graphstates._conversion.vertex_minor.vertex_minor import vertex_minor as find_protocol
 from graphstates._search.clock import DEFAULT_TIME_LIMIT
 from graphstates._search.documents import measurements_json
-from graphstates._search.proof import proven
+from graphstates._states.engine_protocol import proven
 from simulate import InputError, Protocol, Verification
 from simulate._support.graphs import Graph
 

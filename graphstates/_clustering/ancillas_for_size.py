@@ -8,8 +8,7 @@ from graphstates._clustering.result import Clustering, sized_result
 from graphstates._clustering.solving import checked_entangled, problem_of, solved
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.question import Question
-from graphstates._search.seeds import seeded
-from simulate._support.arguments import whole_number
+from simulate._support.arguments import seeded, whole_number
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, graph_of
 

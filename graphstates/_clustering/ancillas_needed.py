@@ -14,9 +14,9 @@ from graphstates._clustering.witnesses.ranking import run_tidying
 from graphstates._clustering.witnesses.wiring import lightened
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.question import Question
-from graphstates._search.seeds import seeded
 from graphstates._search.turns import run
 from simulate import InputError, VerificationError
+from simulate._support.arguments import seeded
 from simulate._support.graphs import Graph, Vertex, check_known, check_partition, parts_by_label
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, graph_of

@@ -28,8 +28,16 @@ from graphstates._search.bounds import Reason
 from graphstates._search.turns import Job, taking_turns
 from simulate import InputError
 
+# Up to this size, this many slices of the slow exact search come before anything else.
 _TINY, _OPENING_SLICES = 12, 300
-_FEW_VERTICES, _LASTING_SLICES = 16, 4
+# Mending is dear, so it waits until an answer has stood for this many slices.
+_LASTING_SLICES = 4
+# The slices in one turn. The unconstrained searches give both bounds, so they get the most.
+_UNCONSTRAINED_SHARE, _SPARING_SHARE, _ANNEALING_SHARE = 48, 8, 4
+# The slow search has a chance to finish only on a few vertices. Beyond, it gets one slice.
+_FEW_VERTICES, _SLOW_SHARE = 16, 32
+# The kernel lists every answer and not just one, so it gets this multiple of its usual share.
+_LISTING_FACTOR = 4
 
 
 class EntangledSearch(SizeSearch):
@@ -68,14 +76,14 @@ class EntangledSearch(SizeSearch):
         if problem.size <= _TINY:  # This needs no kernel, so a first run does not wait for one.
             yield from islice(self._slow_search(), _OPENING_SLICES)
         loose = self._unconstrained(self._budget, self._limit)
-        jobs = [(self._bounding(loose), 48)]
+        jobs = [(self._bounding(loose), _UNCONSTRAINED_SHARE)]
         if not (problem.has_rows and fits_in_memory(problem.size, self._next_question[0])):
             self._clock.ensure_limit()
         fewer = None if self._budget is None else self._unconstrained(self._budget - 1, None)
         if fewer:
-            jobs.insert(0, (self._following(fewer), 48))
+            jobs.insert(0, (self._following(fewer), _UNCONSTRAINED_SHARE))
         if fewer and problem.has_rows:
-            jobs.append((self._sparing(fewer), 8))
+            jobs.append((self._sparing(fewer), _SPARING_SHARE))
             jobs += self._exact_jobs(loose, lambda: fewer.bounds.lower > self._next_question[1])
         elif problem.has_rows:
             jobs += self._exact_jobs(loose, lambda: loose.bounds.lower >= self._next_question[0])
@@ -85,7 +93,7 @@ class EntangledSearch(SizeSearch):
             cooling = annealing(
                 problem.tied, self.bounds, self._rng, self._offer_separator, limit=size
             )
-            jobs.append((cooling, 4 // len(sizes)))
+            jobs.append((cooling, _ANNEALING_SHARE // len(sizes)))
         yield from taking_turns(jobs)
 
     def _bounding(self, loose: ClusterSearch) -> Job:
@@ -188,8 +196,8 @@ class EntangledSearch(SizeSearch):
             yield from self._exact(partial(kernel_outcomes, problem, clock=self._clock))
 
         problem = self._problem
-        slow = (self._slow_search(), 32 if problem.size <= _FEW_VERTICES else 1)
-        share = 4 * exact_share(problem.size, self._next_question[0])
+        slow = (self._slow_search(), _SLOW_SHARE if problem.size <= _FEW_VERTICES else 1)
+        share = _LISTING_FACTOR * exact_share(problem.size, self._next_question[0])
         return [slow] if problem.by_rank else [slow, (by_kernel(), share)]
 
     def _slow_search(self) -> Job:

@@ -7,8 +7,7 @@ from graphstates._clustering.result import Clustering
 from graphstates._clustering.solving import budget_result, problem_of, solved
 from graphstates._graphs.sizes import Sizes
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
-from graphstates._search.seeds import seeded
-from simulate._support.arguments import whole_number
+from simulate._support.arguments import seeded, whole_number
 from simulate._support.graphs import Graph
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, graph_of

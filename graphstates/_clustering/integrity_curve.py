@@ -14,10 +14,9 @@ from graphstates._clustering.solving import budget_result, problem_of, search_fo
 from graphstates._clustering.witnesses.ranking import run_tidying
 from graphstates._clustering.witnesses.tidying import Tidying
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
-from graphstates._search.seeds import seeded
 from graphstates._search.turns import Job, run, taking_turns
 from simulate import InputError
-from simulate._support.arguments import whole_number
+from simulate._support.arguments import seeded, whole_number
 from simulate._support.html_tables import html_table
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, graph_of

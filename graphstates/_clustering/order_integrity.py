@@ -26,9 +26,8 @@ from graphstates._kernels.sweep.sweep import Candidate
 from graphstates._search.bounds import Bounds, Reason
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.question import Question
-from graphstates._search.seeds import seeded
 from graphstates._search.turns import Job, run, taking_turns, until_closed
-from simulate._support.arguments import whole_number
+from simulate._support.arguments import seeded, whole_number
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, graph_of
 

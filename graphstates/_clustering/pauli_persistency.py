@@ -34,15 +34,19 @@ from graphstates._search.bounds import Bounds, BoundsSum, Reason
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.depth_first import DepthFirst
 from graphstates._search.question import Question
-from graphstates._search.seeds import seeded
 from graphstates._search.turns import Job, closing_parts, run, taking_turns
-from simulate._support.arguments import whole_number
+from simulate._support.arguments import seeded, whole_number
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, graph_of
 
 _Node: TypeAlias = tuple[Lagrangian, BasisByQubit, frozenset[tuple[int, str]]]
 _BASES = {parts: basis for basis, parts in PAULI_PARTS.items()}
-_WORK_PER_TURN, _SWEEP_SLICES = 30_000, 40
+# Slices times vertices for the exact search in one turn, since each slice passes over the graph.
+_WORK_PER_TURN = 30_000
+# Sparsifying only guesses, so the exact search gets this many slices for each of its own.
+_EXACT_PER_GUESS = 4
+# The slices in one turn. The sweep settles narrow graphs, which the other two cannot.
+_SWEEP_SLICES, _ANNEALING_SLICES, _BOUND_SLICES = 40, 4, 4
 
 
 def pauli_persistency(
@@ -145,7 +149,7 @@ class _PersistencySearch:
         if not self._problem.has_rows:
             self.bounds.clock.ensure_limit()
         share = 1 + _WORK_PER_TURN // self._problem.size
-        on_rows = [(self._exact(), share), (self._sparsifying(), 1 + share // 4)]
+        on_rows = [(self._exact(), share), (self._sparsifying(), 1 + share // _EXACT_PER_GUESS)]
         cooling = annealing(
             self._problem.tied,
             self.bounds,
@@ -157,7 +161,8 @@ class _PersistencySearch:
         plan, offer = self._problem.sweep_plan, self._offer_candidate
         sweep = SweepSearch(plan, self.bounds, lambda k: (k, self._limit), offer, ancillas=True)
         bounding = SizeBounds(self._problem, self.bounds, limit=self._limit).job()
-        on_any = [(cooling, 4), *[(sweep.job(), _SWEEP_SLICES)] * is_plain, (bounding, 4)]
+        sweeping = [(sweep.job(), _SWEEP_SLICES)] if is_plain else []
+        on_any = [(cooling, _ANNEALING_SLICES), *sweeping, (bounding, _BOUND_SLICES)]
         jobs = [*(on_rows if self._problem.has_rows else []), *on_any]
         return chain(sweep.on_forest() if is_plain else (), taking_turns(jobs))
 

@@ -14,8 +14,8 @@ from graphstates._graphs.sizes import Sizes
 from graphstates._graphs.traversal import components
 from graphstates._search.bounds import Bounded, Bounds, Reason
 from graphstates._search.documents import measurements_json, state_json
-from graphstates._search.proof import proven
 from graphstates._search.question import Question
+from graphstates._states.engine_protocol import proven
 from graphstates._states.graph_state import GraphState
 from graphstates._states.own_gates import OfState
 from simulate import Protocol, Verification, VerificationError

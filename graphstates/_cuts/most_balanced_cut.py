@@ -19,11 +19,10 @@ from graphstates._kernels.slices import MAX_EXACT_VERTICES, exact_share
 from graphstates._search.bounds import Bounds
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
 from graphstates._search.racing import Search
-from graphstates._search.seeds import seeded
 from graphstates._search.turns import Job, run, taking_turns, until_closed
 from graphstates._splits.best_splits import balanced_split_side
 from graphstates._splits.subset_sum import largest_sum, subset_sums, subset_with_sum
-from simulate._support.arguments import whole_number
+from simulate._support.arguments import seeded, whole_number
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, graph_of
 

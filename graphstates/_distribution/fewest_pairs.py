@@ -11,8 +11,8 @@ from graphstates._distribution.scheduling import run, sharing
 from graphstates._distribution.site_map import LinkCosts, site_map
 from graphstates._distribution.solving import StateOrProtocol, finished, started
 from graphstates._graphs.numbered import neighbour_lists
-from graphstates._search.seeds import seeded
 from simulate import InputError
+from simulate._support.arguments import seeded
 from simulate._support.graphs import Graph, Vertex, name_some
 from simulate._support.messages import counted
 from simulate._support.progress import ProgressOption

@@ -16,9 +16,8 @@ from graphstates._distribution.scheduling import run
 from graphstates._distribution.site_map import LinkCosts, SiteMap, site_map
 from graphstates._distribution.solving import StateOrProtocol, finished, started
 from graphstates._graphs.numbered import neighbour_lists
-from graphstates._search.seeds import seeded
 from simulate import InputError
-from simulate._support.arguments import whole_number
+from simulate._support.arguments import seeded, whole_number
 from simulate._support.graphs import Graph, Vertex, name_some, positions
 from simulate._support.messages import counted
 from simulate._support.progress import ProgressOption

@@ -27,6 +27,9 @@ def backend_graph(backend: Any, size: int | None = None) -> Graph:
         InputError: If the backend is unknown, has no coupling map, or no part of that size.
         MissingExtraError: If Qiskit is not installed.
 
+    See Also:
+        `fit_backend` fits a protocol to the same chip.
+
     Example:
         >>> list(backend_graph("fake_manila", 3).edges)
         [(0, 1), (1, 2)]

@@ -13,8 +13,8 @@ from graphstates._planning.plan_search import PlanSearch
 from graphstates._planning.posing import check_has_key, goal_of
 from graphstates._planning.problem import Layout, Problem
 from graphstates._search.clock import Clock
-from graphstates._search.seeds import seeded
 from simulate import InputError
+from simulate._support.arguments import seeded
 from simulate._support.plain_data import plain_data
 from simulate._support.progress import ProgressOption
 

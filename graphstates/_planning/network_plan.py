@@ -9,7 +9,7 @@ from graphstates._planning.changes import PlanChange
 from graphstates._planning.goals import least_key, rate, worst_fidelity
 from graphstates._planning.problem import Layout, Problem
 from graphstates._planning.settings_text import settings_text
-from graphstates._search.proof import proven
+from graphstates._states.engine_protocol import proven
 from simulate import Estimate, InputError, NetworkReport
 from simulate._support.files import FilePath, check_writable, write_whole
 from simulate._support.plain_data import plain_data

@@ -13,8 +13,8 @@ from graphstates._planning.network_plan import NetworkPlan
 from graphstates._planning.plan_search import PlanSearch
 from graphstates._planning.posing import Menu, check_has_key, goal_of, has_clusters, posed
 from graphstates._search.clock import Clock
-from graphstates._search.seeds import seeded
 from simulate import InputError, InputNote, LinkModel, NoiseModel
+from simulate._support.arguments import seeded
 from simulate._support.estimates import DEFAULT_CONFIDENCE, check_shots
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption

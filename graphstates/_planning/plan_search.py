@@ -12,7 +12,7 @@ from typing import NamedTuple
 import networkx as nx
 
 from graphstates._conversion.equivalence.local_equivalence import local_equivalence
-from graphstates._conversion.fewest_edges.with_fewest_gates import _moved
+from graphstates._conversion.fewest_edges.with_fewest_gates import protocol_on
 from graphstates._graphs.numbered import bit_rows, graph_of_rows
 from graphstates._planning.annealing import Annealing, Frontier
 from graphstates._planning.draft import Draft
@@ -305,7 +305,7 @@ class PlanSearch:
                 raise VerificationError("the planned resource is not the protocol's state")
             gates = {qubit: clifford_number(gate) for qubit, gate in same.gates.items()}
             protocols = self.problem.protocols.items()
-            self._forms[form] = {name: _moved(one, resource, gates) for name, one in protocols}
+            self._forms[form] = {name: protocol_on(one, resource, gates) for name, one in protocols}
         return self._forms[form]
 
 

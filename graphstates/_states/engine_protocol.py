@@ -1,4 +1,4 @@
-"""From an engine's numbered history to a protocol on named qubits."""
+"""From an engine's numbered history to a protocol on named qubits, and the proof of one."""
 
 from collections.abc import Iterable, Sequence
 
@@ -7,7 +7,7 @@ import networkx as nx
 from graphstates._graphs.adjacency import Adjacency
 from graphstates._states.engine import Engine
 from graphstates._states.pauli_frame import PauliFrame
-from simulate import Protocol
+from simulate import Protocol, Verification, VerificationError
 from simulate._support.cliffords import IDENTITY, INVERSE, PAULI_NAMES
 from simulate._support.graphs import Graph, Vertex
 
@@ -44,3 +44,11 @@ def engine_protocol(
         nx.freeze(named_graph(engine.graph, names, remaining)),
         ancillas=ancillas,
     )
+
+
+def proven(protocol: Protocol) -> Verification:
+    """Verify a solver's own protocol, and raise rather than return a wrong answer."""
+    verification = protocol.verify()
+    if not verification:
+        raise VerificationError(f"the simulation contradicts the answer: {verification.failure}")
+    return verification

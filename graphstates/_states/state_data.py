@@ -14,11 +14,11 @@ from numpy.typing import NDArray
 from graphstates._cuts.cut_rank import cut_rank
 from graphstates._graphs.adjacency import adjacency_of
 from graphstates._graphs.numbered import neighbour_lists
-from graphstates._search.seeds import seeded
 from graphstates._states.engine import Engine
 from graphstates._states.engine_protocol import engine_protocol, named_graph
 from graphstates._states.paulis import as_z_operator
 from simulate import Correction, InputError, Protocol
+from simulate._support.arguments import seeded
 from simulate._support.cliffords import IDENTITY, IMAGE, INVERSE, NAMES, THEN, X, Z, clifford_number
 from simulate._support.graphs import (
     Graph,

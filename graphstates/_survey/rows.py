@@ -17,9 +17,9 @@ from graphstates._formats.read_graph import ReadOptions
 from graphstates._kernels.loader import load_kernels
 from graphstates._search.bounds import Bounded
 from graphstates._search.clock import Clock
-from graphstates._search.seeds import seeded
 from graphstates._survey.entries import Entry
 from simulate import InputError
+from simulate._support.arguments import seeded
 from simulate._support.errors import InputNote
 from simulate._support.messages import printable
 

@@ -43,6 +43,9 @@ def curve_table(
     Raises:
         InputError: If `curve` is no list of results, or the format or the fidelities do not fit.
 
+    See Also:
+        `integrity_curve` makes the results, and `draw_curve` plots them.
+
     Example:
         >>> import graphstates as gs
         >>> curve = gs.integrity_curve(gs.graph_family("path:5"), 1)

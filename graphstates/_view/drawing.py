@@ -62,6 +62,9 @@ def draw_graph(
         InputError: If the graph is not simple, or `groups` or `pos` do not fit its qubits.
         MissingExtraError: If matplotlib is not installed.
 
+    See Also:
+        `draw_clustering` shows a result, and `GraphState.draw` calls this function.
+
     Example:
         >>> import networkx as nx
         >>> figure = draw_graph(nx.cycle_graph("abc"), groups=[{"a", "b"}])
@@ -108,6 +111,9 @@ def draw_clustering(
         InputError: If `result` is neither, or `panel`, `names` or `pos` does not fit it.
         MissingExtraError: If matplotlib is not installed.
 
+    See Also:
+        `draw_matrices` shows the same change in the adjacency matrix.
+
     Example:
         >>> import graphstates as gs
         >>> figure = draw_clustering(gs.ancilla_integrity(gs.graph_family("multipartite:4,4,4"), 1))
@@ -149,6 +155,9 @@ def draw_protocol(
         InputError: If `protocol` is neither, or another argument does not fit it.
         MissingExtraError: If matplotlib is not installed.
 
+    See Also:
+        `draw_clustering` draws a solver's result, with its bounds.
+
     Example:
         >>> import graphstates as gs
         >>> state = gs.GraphState(gs.graph_family("path:3"))
@@ -188,6 +197,9 @@ def draw_network(
         InputError: If `report` is none, `pos` does not fit, or the routes use over 1,000 sites.
         MissingExtraError: If matplotlib is not installed.
 
+    See Also:
+        `simulate_network` makes the report.
+
     Example:
         >>> import networkx as nx
         >>> import graphstates as gs
@@ -223,6 +235,9 @@ def draw_matrices(result: ClusteringLike, *, ax: Axes | None = None) -> Figure:
         InputError: If `result` is no `Clustering`.
         MissingExtraError: If matplotlib is not installed.
 
+    See Also:
+        `rank_integrity` finds the matrix, and `draw_clustering` shows the graphs.
+
     Example:
         >>> import graphstates as gs
         >>> figure = draw_matrices(gs.flip_integrity(gs.graph_family("multipartite:4,4,4")))
@@ -246,6 +261,9 @@ def draw_split_tree(decomposition: SplitDecomposition, *, ax: Axes | None = None
     Raises:
         InputError: If it is no split decomposition, or too large.
         MissingExtraError: If matplotlib is not installed.
+
+    See Also:
+        `split_decomposition` makes the trees.
 
     Example:
         >>> import graphstates as gs
@@ -281,6 +299,9 @@ def draw_curve(
     Raises:
         InputError: If a curve is no list of results, or the fidelities do not fit.
         MissingExtraError: If matplotlib is not installed.
+
+    See Also:
+        `integrity_curve` makes the results, and `curve_table` lists them.
 
     Example:
         >>> import graphstates as gs

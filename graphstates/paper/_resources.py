@@ -7,7 +7,7 @@ from collections.abc import Mapping
 import networkx as nx
 
 from graphstates._graphs.size_limits import check_graph_size
-from graphstates._search.proof import proven
+from graphstates._states.engine_protocol import proven
 from graphstates._states.graph_state import GraphState
 from simulate import Correction, InputError, Protocol
 from simulate._support.arguments import whole_number

@@ -1,5 +1,6 @@
-"""Checks of numbers that callers pass."""
+"""Checks of numbers that callers pass, the seed among them."""
 
+import random
 from numbers import Integral
 
 from simulate._support.errors import InputError
@@ -18,3 +19,8 @@ def whole_number(value: object, name: str, least: int = 0, most: int | None = No
 def check_seed(seed: object) -> None:
     """Refuse a seed that numpy, Qiskit or Aer would."""
     whole_number(seed, "the seed", most=2**63 - 1)
+
+
+def seeded(seed: int | None) -> random.Random:
+    """The source of a search's random choices. None gives fresh ones."""
+    return random.Random(None if seed is None else whole_number(seed, "the seed"))

@@ -16,13 +16,13 @@ from graphstates._kernels.slices import MAX_EXACT_VERTICES
 from graphstates._search.bounds import Bounded
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.documents import measurements_json, state_json
-from graphstates._search.proof import proven
 from graphstates._search.question import Question
-from graphstates._search.seeds import seeded
 from graphstates._search.turns import run
+from graphstates._states.engine_protocol import proven
 from graphstates._states.graph_state import GraphState
 from graphstates._states.own_gates import OfState
 from simulate import InputError, Protocol, Verification, VerificationError
+from simulate._support.arguments import seeded
 from simulate._support.graphs import Graph, Vertex, parts_by_label
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, gates_of, graph_of
@@ -30,7 +30,7 @@ from simulate._support.vertex_names import encode_name, sets_json
 
 _SECONDS_PER_QUBIT = 1.5e-4
 
-_Groups = tuple[frozenset[Vertex], ...]
+Groups = tuple[frozenset[Vertex], ...]
 
 
 @dataclass(frozen=True, kw_only=True, eq=False, repr=False)
@@ -45,7 +45,7 @@ class ClusteringMenu(Bounded, OfState):
         verifications: The proof of each of `protocols`; None only after `verify=False`.
     """
 
-    choices: tuple[_Groups, ...]
+    choices: tuple[Groups, ...]
     protocols: tuple[Protocol, ...]
     keep_protocol: Protocol
     verifications: tuple[Verification, ...] | None
@@ -77,7 +77,7 @@ class ClusteringMenu(Bounded, OfState):
         return frozenset().union(*(cluster for cluster in clusters if len(cluster) == 1))
 
     @property
-    def broken_groups(self) -> tuple[_Groups, ...]:
+    def broken_groups(self) -> tuple[Groups, ...]:
         """For each choice, its groups that fall into several clusters. `whole=True` leaves none."""
         return tuple(
             tuple(group for group in groups if group not in protocol.clusters)
@@ -223,7 +223,7 @@ def _checked_choices(graph: Graph, choices: Iterable[Partition]) -> list[dict[Ve
     return numberings
 
 
-def _groups(part_of: Mapping[Vertex, int]) -> _Groups:
+def _groups(part_of: Mapping[Vertex, int]) -> Groups:
     return tuple(map(frozenset, parts_by_label(part_of)))
 
 

@@ -23,7 +23,12 @@ from graphstates._search.turns import Job, stalls, taking_turns, until_closed
 # Rounds without an improvement, for each ancilla, after which sharing gives up: while the bounds
 # differ, while a group is broken, and while only edges could be saved.
 _PATIENCE_FOR_VALUE, _PATIENCE_FOR_GROUPS, _PATIENCE_FOR_EDGES = 60, 20, 4
-_FRESH_START = 0.15
+# The slices in one turn. Trying every wiring ends by itself where it is hopeless, so it gets most.
+_BOUND_SHARE, _CHOICE_SHARE, _SHARING_SHARE, _TRYING_SHARE = 8, 8, 32, 256
+# The chance that a round of sharing starts afresh. Otherwise it removes up to this many ancillas.
+_FRESH_START, _MOST_REMOVED = 0.15, 4
+# Ancillas are removed in a random order, in which those near the centre get this head start.
+_HEAD_START = 0.7
 
 
 class _Rated(NamedTuple):
@@ -61,8 +66,13 @@ class MenuSearch:
     def job(self) -> Job:
         """All the work. Once the value is proven, sharing goes on a little, for the witness."""
         sharing = self._sharing()
-        singles = ((self._alone(choice), 8) for choice in range(len(self._choices)))
-        jobs = [(self._bounding(), 8), *singles, (sharing, 32), (self._trying_all(), 256)]
+        singles = ((self._alone(choice), _CHOICE_SHARE) for choice in range(len(self._choices)))
+        jobs = [
+            (self._bounding(), _BOUND_SHARE),
+            *singles,
+            (sharing, _SHARING_SHARE),
+            (self._trying_all(), _TRYING_SHARE),
+        ]
         yield from until_closed(self.bounds, taking_turns(jobs))
         self._is_settled = [True] * len(self._choices)
         self.collect()
@@ -147,9 +157,10 @@ class MenuSearch:
         joined = wiring.rows[wiring.qubits :]
         centre = rng.choice(joined)
         nearest = sorted(
-            range(wiring.ancillas), key=lambda a: rng.random() - 0.7 * bool(joined[a] & centre)
+            range(wiring.ancillas),
+            key=lambda a: rng.random() - _HEAD_START * bool(joined[a] & centre),
         )
-        return wiring.without(nearest[: rng.randint(1, 4)])
+        return wiring.without(nearest[: rng.randint(1, _MOST_REMOVED)])
 
     def _trying_all(self) -> Job:
         rows = self._problem.rows

@@ -21,10 +21,10 @@ from graphstates._graphs.numbered import bit_rows, component_masks, induced_rows
 from graphstates._search.bounds import Bounded, BoundsSum
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, STOPS, Clock
 from graphstates._search.documents import measurements_json, state_json
-from graphstates._search.proof import proven
 from graphstates._search.racing import run_all
-from graphstates._search.seeds import seeded
+from graphstates._states.engine_protocol import proven
 from simulate import InputError, Protocol, Verification, VerificationError
+from simulate._support.arguments import seeded
 from simulate._support.graphs import Graph, Vertex
 from simulate._support.progress import ProgressOption
 from simulate._support.stabilizer_states import State, gates_of, graph_of

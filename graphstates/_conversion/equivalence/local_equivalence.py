@@ -13,9 +13,8 @@ from graphstates._graphs.adjacency import BitAdjacency
 from graphstates._graphs.numbered import bit_rows
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
 from graphstates._search.documents import gates_json
-from graphstates._search.proof import proven
 from graphstates._states.engine import Engine
-from graphstates._states.engine_protocol import engine_protocol
+from graphstates._states.engine_protocol import engine_protocol, proven
 from simulate import Protocol, Verification, VerificationError
 from simulate._support.cliffords import composed_gates, inverse_gates
 from simulate._support.graphs import Vertex, name_some

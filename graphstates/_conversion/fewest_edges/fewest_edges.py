@@ -13,9 +13,9 @@ from graphstates._graphs.numbered import neighbour_lists
 from graphstates._search.bounds import Bounded
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock, search_clock
 from graphstates._search.documents import gates_json
-from graphstates._search.proof import proven
-from graphstates._search.seeds import seeded
+from graphstates._states.engine_protocol import proven
 from simulate import Correction, Protocol, Verification, VerificationError
+from simulate._support.arguments import seeded
 from simulate._support.cliffords import (
     IDENTITY,
     INVERSE,

@@ -9,7 +9,7 @@ import networkx as nx
 
 from graphstates._conversion.fewest_edges.fewest_edges import FewestEdges, TimeOrAuto, fewest_edges
 from graphstates._conversion.fewest_edges.one_resource import OnOneResource, Rewritable, resource_of
-from graphstates._search.proof import proven
+from graphstates._states.engine_protocol import proven
 from graphstates._states.own_gates import Extraction
 from simulate import Correction, InputError, Protocol, VerificationError
 from simulate._support.cliffords import (
@@ -72,6 +72,9 @@ def with_fewest_gates(
     Raises:
         InputError: If the protocols have different resources, or one fails its own verification.
 
+    See Also:
+        `fewest_edges` does the same for a graph alone.
+
     Example:
         >>> import graphstates as gs
         >>> result = gs.ancilla_integrity(gs.graph_family("multipartite:4,4,4"), 1)
@@ -92,7 +95,7 @@ def moved_onto(
 ) -> Protocol | OnOneResource | tuple[Protocol, ...]:
     """The protocols on this form of their resource."""
     gates = {qubit: clifford_number(gate) for qubit, gate in sparse.inverse_gates.items()}
-    rewrite = partial(_moved, resource=nx.freeze(sparse.graph), gates=gates)
+    rewrite = partial(protocol_on, resource=nx.freeze(sparse.graph), gates=gates)
     if isinstance(protocol, OnOneResource):
         return protocol._rewritten(rewrite, verify)
     given = [protocol] if isinstance(protocol, Protocol) else protocol
@@ -107,7 +110,7 @@ def moved_onto(
     return moved[0] if isinstance(protocol, Protocol) else moved
 
 
-def _moved(protocol: Protocol, resource: Graph, gates: Mapping[Vertex, int]) -> Protocol:
+def protocol_on(protocol: Protocol, resource: Graph, gates: Mapping[Vertex, int]) -> Protocol:
     """The protocol for `resource`, which the `gates` would turn into the protocol's own."""
     bases, inverted = {}, set()
     for qubit, basis in protocol.measurements.items():

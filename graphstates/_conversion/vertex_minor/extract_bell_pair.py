@@ -28,6 +28,9 @@ def extract_bell_pair(
         InputError: If `u` and `v` are not two vertices, or the graph is refused as by
             `vertex_minor`.
 
+    See Also:
+        `extract_ghz` takes more qubits.
+
     Example:
         >>> import networkx as nx
         >>> extract_bell_pair(nx.path_graph("abc"), "a", "c").measurements

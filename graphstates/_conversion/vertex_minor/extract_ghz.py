@@ -47,6 +47,9 @@ def extract_ghz(
             `vertex_minor`.
         TimeLimitError: If time runs out before the answer is known.
 
+    See Also:
+        `vertex_minor` takes any target, and `fewest_pairs` builds a state from Bell pairs.
+
     Example:
         >>> list(extract_ghz(nx.path_graph(5), [0, 2, 4]).target.edges)
         [(0, 2), (0, 4)]

@@ -11,11 +11,11 @@ from graphstates._conversion.vertex_minor.obstructions import Target
 from graphstates._conversion.vertex_minor.quiet_ways import quietest
 from graphstates._graphs.numbered import bit_rows
 from graphstates._search.clock import DEFAULT_TIME_LIMIT, Clock
-from graphstates._search.proof import proven
 from graphstates._search.racing import run_all
-from graphstates._search.seeds import seeded
+from graphstates._states.engine_protocol import proven
 from graphstates._states.own_gates import Extraction, between_states
 from simulate import InputError
+from simulate._support.arguments import seeded
 from simulate._support.cliffords import inverse_gates
 from simulate._support.graphs import name_some
 from simulate._support.progress import ProgressOption
@@ -52,6 +52,9 @@ def vertex_minor(
     Raises:
         InputError: If `h` has a vertex that `g` lacks, or a graph is not simple or has over 30,000.
         TimeLimitError: If time runs out before the answer is known.
+
+    See Also:
+        `extract_ghz` and `extract_bell_pair` are special cases, and `distance` uses ancillas.
 
     Example:
         >>> import networkx as nx
