@@ -7,7 +7,7 @@ import networkx as nx
 import pytest
 
 import graphstates as gs
-from graphstates._conversion.fewest_edges.with_fewest_gates import _moved
+from graphstates._conversion.fewest_edges.with_fewest_gates import protocol_on
 from simulate._support.cliffords import clifford_number
 from tests.helpers import edge_set, works_on_every_outcome
 from tests.planning.maps import bare, fibres, hardware, split, valley, worst
@@ -21,7 +21,7 @@ def plan():
 def every_form(protocol):
     for graph in gs.lc_orbit(protocol.resource):
         gates = gs.local_equivalence(graph, protocol.resource).gates
-        yield _moved(protocol, graph, {q: clifford_number(gate) for q, gate in gates.items()})
+        yield protocol_on(protocol, graph, {q: clifford_number(gate) for q, gate in gates.items()})
 
 
 def best_of(runs, topology, min_rate_hz):
