@@ -7,7 +7,7 @@ import typer
 from graphstates._cli import network_options as shared
 from graphstates._cli import options, protocols, sampling
 from graphstates._cli.network_inputs import assignment, load_menu, run_arguments
-from graphstates._cli.network_summary import menu_line, report_lines, topology_line
+from graphstates._cli.network_summary import report_lines, subject_line, topology_line
 from graphstates._cli.sampling import number_option
 from graphstates._cli.terminal import progress_display, show, show_json
 from graphstates._formats.sources import load_graph
@@ -115,11 +115,7 @@ def network(
     if as_json:
         show_json(report.to_dict())
         return
-    heading = (
-        protocols.protocol_line(file, menu)
-        if isinstance(menu, Protocol)
-        else menu_line(file, menu, report)
-    )
+    heading = subject_line(file, menu, report)
     lines = report_lines(report, protocol, run["links"], run["noise"], hardware)
     show([heading, topology_line(source, topology, report), *lines])
     if better := quick_look(menu, topology, run, report):

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
+from graphstates._cli.protocols import protocol_line
 from graphstates._cli.summary import listed, section
 from graphstates._formats.sources import read_as
 from simulate import LinkModel, NetworkReport, NoiseModel, Protocol
@@ -21,10 +22,12 @@ def topology_line(source: str, topology: Graph, report: NetworkReport) -> str:
     return f"{source_name(source)}: {sizes}{read_as(topology)}; lengths from {report.length_source}"
 
 
-def menu_line(folder: str, menu: Mapping[str, Protocol], report: NetworkReport) -> str:
-    """The menu's choices and their shares of the requests."""
+def subject_line(file: str, menu: Protocol | Mapping[str, Protocol], report: NetworkReport) -> str:
+    """A protocol's size, or a menu's choices and their shares of the requests."""
+    if isinstance(menu, Protocol):
+        return protocol_line(file, menu)
     shares = (f"{name} {report.shares.get(name, 0):.3g}" for name in menu)
-    return f"{source_name(folder)}: a menu, with the shares {', '.join(shares)}"
+    return f"{source_name(file)}: a menu, with the shares {', '.join(shares)}"
 
 
 def report_lines(

@@ -8,7 +8,7 @@ import typer
 from graphstates._cli import network_options as shared
 from graphstates._cli import options, protocols, sampling
 from graphstates._cli.network_inputs import load_menu, run_arguments
-from graphstates._cli.network_summary import menu_line, topology_line
+from graphstates._cli.network_summary import subject_line, topology_line
 from graphstates._cli.plan_summary import need_lines, plan_lines
 from graphstates._cli.sampling import number_option
 from graphstates._cli.terminal import note, progress_display, show, show_json
@@ -122,11 +122,7 @@ def plan(
             found.to_dict() | ({"needs": [one.to_dict() for one in needs or ()]} if wanted else {})
         )
     else:
-        heading = (
-            protocols.protocol_line(file, menu)
-            if isinstance(menu, Protocol)
-            else menu_line(file, menu, found.report)
-        )
+        heading = subject_line(file, menu, found.report)
         lines = [heading, topology_line(source, topology, found.report)]
         lines += plan_lines(found, hardware, is_rate_kept=min_rate_hz is None)
         lines += need_lines(found, needs, wanted) if needs is not None else ()

@@ -4,7 +4,7 @@ from typing import Annotated
 
 import typer
 
-from simulate import Estimate, Protocol, VerificationError
+from simulate import Protocol, VerificationError
 from simulate._circuit_import.imported import ImportedCircuit
 from simulate._circuit_import.loading import naming_file, read_protocol_or_circuit
 from simulate._support.messages import counted, source_name
@@ -61,8 +61,3 @@ def protocol_line(file: str, protocol: Protocol) -> str:
         counted(len(protocol.clusters), "cluster"),
     )
     return f"{source_name(file)}: {', '.join(sizes)}"
-
-
-def estimate_json(estimate: Estimate) -> dict[str, float]:
-    """A value and the ends of its interval."""
-    return {"value": estimate.value, "low": estimate.low, "high": estimate.high}

@@ -13,7 +13,7 @@ from simulate._circuit_import.imported import ImportedCircuit
 from simulate._circuit_import.marks import promise_in, read_promise
 from simulate._circuit_import.signatures import QPY_SIGNATURE, is_qasm
 from simulate._support.errors import InputError
-from simulate._support.extras import require
+from simulate._support.extras import is_qiskit, require
 from simulate._support.files import FilePath
 from simulate._support.messages import printable, source_name
 from simulate._support.stim_text import parse_stim
@@ -38,12 +38,6 @@ def import_circuit(circuit: object) -> ImportedCircuit:
         f"a {type(circuit).__name__} is no circuit; give a stim.Circuit, a QuantumCircuit or the "
         "path of a circuit file (verify also takes a Protocol)"
     )
-
-
-def is_qiskit(value: object, name: str) -> bool:
-    """Whether the value is of Qiskit's class of this name, without importing Qiskit."""
-    kinds = type(value).__mro__
-    return any(kind.__name__ == name and kind.__module__.startswith("qiskit") for kind in kinds)
 
 
 def read_protocol_or_circuit(path: FilePath) -> str | ImportedCircuit:

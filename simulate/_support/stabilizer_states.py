@@ -4,7 +4,6 @@ A graph stands for any stabilizer state once it carries, in `graph.graph`, the o
 follow its graph state. `graph_of` makes such a graph, and `gates_of` reads them.
 """
 
-import sys
 import typing
 import warnings
 import zlib
@@ -16,6 +15,7 @@ import stim
 
 from simulate._support.cliffords import clifford_number, composed_gates, is_diagonal
 from simulate._support.errors import InputError, InputNote
+from simulate._support.extras import is_qiskit
 from simulate._support.graphs import GATES_KEY, Graph, Vertex, check_simple, spelling
 
 
@@ -152,7 +152,7 @@ def gates_of(graph: Graph) -> dict[Vertex, str]:
 
 def is_stabilizers(value: object) -> bool:
     """Whether the value gives a state by Pauli operators, on qubits that have only numbers."""
-    if _is_qiskit(value, "Clifford", "StabilizerState", "PauliList"):
+    if is_qiskit(value, "Clifford", "StabilizerState", "PauliList"):
         return True
     if not isinstance(value, Sequence | set | frozenset) or isinstance(value, str):
         return isinstance(value, stim.Tableau)
@@ -166,12 +166,12 @@ def signed_generators(stabilizers: Any, noun: str = "generator") -> list[stim.Pa
     """
     if isinstance(stabilizers, stim.Tableau):
         return list(stabilizers.to_stabilizers())
-    if _is_qiskit(stabilizers, "StabilizerState"):
+    if is_qiskit(stabilizers, "StabilizerState"):
         stabilizers = stabilizers.clifford
-    if _is_qiskit(stabilizers, "Clifford"):
+    if is_qiskit(stabilizers, "Clifford"):
         rows = zip(stabilizers.stab_x, stabilizers.stab_z, stabilizers.stab_phase, strict=True)
         return [stim.PauliString.from_numpy(xs=x, zs=z, sign=-1 if s else 1) for x, z, s in rows]
-    if _is_qiskit(stabilizers, "PauliList"):
+    if is_qiskit(stabilizers, "PauliList"):
         stabilizers = list(stabilizers)
     if isinstance(stabilizers, str) or not isinstance(stabilizers, Iterable):
         raise InputError(
@@ -182,7 +182,7 @@ def signed_generators(stabilizers: Any, noun: str = "generator") -> list[stim.Pa
 
 def pauli_string(item: Any, place: str) -> stim.PauliString:
     """One operator with a real sign, from text, from stim or from Qiskit."""
-    if _is_qiskit(item, "Pauli"):
+    if is_qiskit(item, "Pauli"):
         item = stim.PauliString.from_numpy(xs=item.x, zs=item.z, sign=(-1j) ** int(item.phase))
     pauli = _parsed(item) if isinstance(item, str) else item
     if not isinstance(pauli, stim.PauliString):
@@ -205,10 +205,4 @@ def _parsed(text: str) -> stim.PauliString | None:
 
 
 def _is_pauli(item: object) -> bool:
-    return isinstance(item, str | stim.PauliString) or _is_qiskit(item, "Pauli")
-
-
-def _is_qiskit(value: object, *classes: str) -> bool:
-    """Whoever holds such an object has imported Qiskit already."""
-    module = sys.modules.get("qiskit.quantum_info")
-    return module is not None and isinstance(value, tuple(getattr(module, c) for c in classes))
+    return isinstance(item, str | stim.PauliString) or is_qiskit(item, "Pauli")

@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import stim
 
 from simulate._circuit_import.imported import ImportedCircuit
-from simulate._circuit_import.loading import import_circuit, is_qiskit
+from simulate._circuit_import.loading import import_circuit
 from simulate._model.protocol_data import ProtocolData
 from simulate._support.errors import InputNote
+from simulate._support.extras import is_qiskit
 from simulate._support.graphs import Vertex, name_some
 from simulate._support.stabilizer_states import is_stabilizers
 from simulate._verify import failures

@@ -14,9 +14,10 @@ from typing import Any
 import stim
 
 from simulate._circuit_import.imported import ImportedCircuit, check_width
-from simulate._circuit_import.loading import import_circuit, is_qiskit
+from simulate._circuit_import.loading import import_circuit
 from simulate._support.cliffords import NAMES, PAULI_NAMES
 from simulate._support.errors import InputError
+from simulate._support.extras import is_qiskit
 from simulate._support.graphs import Vertex
 from simulate._support.messages import counted
 from simulate._support.stim_text import flat_steps, instruction

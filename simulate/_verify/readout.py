@@ -48,7 +48,7 @@ class Readouts:
                 imported.record or [RecordEntry(None)] * len(outline.records)
             )
         ]
-        last = self._last_measurements(outline.start)
+        last = self._last_measurements(outline.start) if outline.records else {}
         self.finals = sorted(
             (
                 Final(q, at, self._bits[at])

@@ -78,8 +78,8 @@ def version_of(text: str) -> int:
 
 def parse(text: str, version: int, file: str = "") -> Iterator[Parsed]:
     """The outermost statements in their order."""
-    if STAND_IN in without_comments(text):
-        line = without_comments(text).partition(STAND_IN)[0].count("\n") + 1
+    if STAND_IN in text and STAND_IN in (bare := without_comments(text)):
+        line = bare.partition(STAND_IN)[0].count("\n") + 1
         raise PlacedError(f"{Origin(file, line).place()}: {STAND_IN} is not read; use another name")
     labels: dict[str, str] = {}
     code = without_comments(_with_labels_as_operands(text, labels))
