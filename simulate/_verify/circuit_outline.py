@@ -149,6 +149,11 @@ def _qubit_groups(outline: CircuitOutline, step: stim.CircuitInstruction) -> lis
                 raise InputError(
                     f"{step.name} reads a sweep bit, which has no value here; remove it"
                 )
+            if any(target.value < -len(outline.records) for target in group):
+                raise InputError(
+                    f"stim cannot run the circuit: {step.name} reads an outcome from before the "
+                    "first measurement; correct its rec[...]"
+                )
             outline.has_feedback = True
         if len(set(qubits)) < len(qubits):
             raise InputError(f"{step.name} has a product that repeats a qubit; multiply it out")

@@ -152,7 +152,7 @@ class Readouts:
         qubits = [qubit for target in group if (qubit := target.qubit_value) is not None]
         if len(qubits) < len(group):
             records = (target for target in group if target.is_measurement_record_target)
-            self._used_entries.update(entry + t.value for t in records if entry + t.value >= 0)
+            self._used_entries.update(entry + t.value for t in records)
             self._entries_at_last_correction = entry
             self.corrected.update(qubits)
         elif len(qubits) > 1:

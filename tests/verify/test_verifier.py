@@ -200,3 +200,10 @@ def test_a_measured_qubit_may_be_prepared_anew():
 def test_circuits_that_cannot_be_checked_are_refused(text, fault):
     with pytest.raises(gs.InputError, match=fault):
         gs.verify_circuit(stim.Circuit(text))
+
+
+@pytest.mark.parametrize("text", ["H 0\nCX rec[-1] 1", "H 0 1 2\nM 2\nCX rec[-2] 0"])
+@pytest.mark.parametrize("options", [{}, {"target": nx.path_graph(5)}, {"input_qubits": [1]}])
+def test_an_outcome_from_before_the_first_measurement_is_refused(text, options):
+    with pytest.raises(gs.InputError, match="CX reads an outcome from before the first"):
+        gs.verify(stim.Circuit(text), **options)
